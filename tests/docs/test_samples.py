@@ -10,7 +10,7 @@ A fenced block's language says what is done with it:
 
 In the prose, a call such as `vitreus.growth(...)` is run too, and a command is checked against the program.
 
-To be quick, sampling is cut short and reports' figures are not drawn. Each field's own tests check the numbers.
+To be quick, sampling is cut short, and reports' figures and workbooks are left out. Other tests check those.
 """
 
 import os
@@ -190,6 +190,7 @@ def hurry(finished, monkeypatch):
     monkeypatch.setattr(Analysis, "check", cut_short)
     monkeypatch.setattr(Job, "run", once)
     monkeypatch.setattr(Figure, "png", ANY_PNG)
+    monkeypatch.setattr("vitreus.report.workbook.workbook", lambda _: b"")
 
 
 @pytest.mark.usefixtures("desk", "hurry")
