@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from vitreus.core.errors import AnalysisError, InputError, SaveError, VitreusError
     from vitreus.core.notes import DoubtfulResult
     from vitreus.core.result import Result
+    from vitreus.core.workers import workers
     from vitreus.demography import length_limits, leslie, leslie_sensitivity, viability
     from vitreus.food_web import diet, isotopes
     from vitreus.mixed_stock import harvest, quota
@@ -79,12 +80,14 @@ __all__ = [
     "stock_recruit",
     "strategies",
     "viability",
+    "workers",
 ]
 
 _HOMES = {
     "core.errors": ("AnalysisError", "InputError", "SaveError", "VitreusError"),
     "core.notes": ("DoubtfulResult",),
     "core.result": ("Result",),
+    "core.workers": ("workers",),
     "study.examples": ("demo", "new"),
     "study.inspection": ("inspect",),
     "study.running": ("run", "save"),

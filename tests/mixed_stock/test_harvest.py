@@ -19,13 +19,14 @@ def test_fish_are_conserved_in_the_harvest_step(seed, sites, spearing, form):
     rng = np.random.default_rng(seed)
     spring, movement = rng.uniform(0, 1e4, (3, sites)), rng.dirichlet(np.ones(sites), (3, sites))
     survival, caught = yearly_fates(rng.uniform(0, 2, (3, sites)), 0.3, rng.normal(0, 1, (3, sites)), form)
-    year = fish_one_year(spring, spearing, summer_fates(movement, survival, caught, rng.random((3, sites))))
+    fates = summer_fates(np.moveaxis(movement, 0, -1), survival.T, caught.T, rng.random((sites, 3)))
+    year = fish_one_year(spring.T, spearing, fates)
 
     summer = np.einsum("rs,rsl->rl", (1 - spearing) * spring, movement)
     natural_deaths = (summer * (1 - survival - caught)).sum(axis=1)
-    assert year.survivors.sum(axis=1) + year.area_catch.sum(axis=1) + natural_deaths == pytest.approx(spring.sum(1))
-    assert year.population_catch.sum(axis=1) == pytest.approx(year.area_catch.sum(axis=1))
-    assert (year.survivors + year.deaths).sum(axis=1) == pytest.approx(spring.sum(axis=1))
+    assert year.survivors.sum(axis=0) + year.area_catch.sum(axis=0) + natural_deaths == pytest.approx(spring.sum(1))
+    assert year.population_catch.sum(axis=0) == pytest.approx(year.area_catch.sum(axis=0))
+    assert (year.survivors + year.deaths).sum(axis=0) == pytest.approx(spring.sum(1))
     assert (year.population_catch <= year.deaths + 1e-9).all()
 
 

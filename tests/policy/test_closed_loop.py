@@ -27,11 +27,11 @@ def test_refits_find_the_true_stock_and_compile_once(fit, looped):
     assert looped.refits["error_percent"].between(1, 25).all()
     knowing = vitreus.strategies(fit, policies=RATE, **GIVEN)
     assert value(looped, "harvest") == pytest.approx(value(knowing, "harvest"), rel=0.15)
-    compiled = optimiser._programs.cache_info().misses
+    compiled = optimiser._program.cache_info().misses
     among = vitreus.strategies(
         fit, multipliers=1, policies={"low": {"exploitation": 0.1}} | RATE, closed_loop={"every": 3}, **GIVEN
     )
-    assert optimiser._programs.cache_info().misses == compiled
+    assert optimiser._program.cache_info().misses == compiled
     np.testing.assert_array_equal(among.draws["ssb"].sel(policy="rate"), looped.draws["ssb"].sel(policy="rate"))
     assert "for 1," in message(among, "no_refits")
 

@@ -7,7 +7,7 @@ from helpers import EXAMPLES, codes, message, row, value
 from scipy import stats
 
 import vitreus
-from vitreus.inference import nuts
+from vitreus.inference.kernel import kernel_of
 from vitreus.spawning.runs import model
 from vitreus.spawning.runs.timing import events
 
@@ -25,9 +25,9 @@ def true_days(year):
 
 
 def test_the_curve_and_the_dates_are_recovered_with_one_compiled_model():
-    before = set(nuts._programs)
+    before = kernel_of.cache_info().misses
     result = vitreus.phenology(COUNTS, WEATHER, latitude=42.8, forecast_year=2024, draws=600)
-    assert len(set(nuts._programs) - before) <= 1
+    assert kernel_of.cache_info().misses - before <= 1
     assert (
         result.models["predictor"][0] == result.models["predictor"][result.models["elpd_loo"].argmax()] == "degree_days"
     )

@@ -11,6 +11,7 @@ from typing import Any
 
 from vitreus.core import progress
 from vitreus.core.errors import explain
+from vitreus.core.workers import in_this_process
 
 
 def _tell(**news: Any) -> None:
@@ -32,7 +33,8 @@ def main(study: Path, out: Path) -> None:
         threading.Thread(target=_end_with_the_app, daemon=True).start()
     progress.watchers.append(lambda label, share: _tell(task=label, share=share))
     try:
-        outcome = run_study(read_study(study), out, begin=lambda name: _tell(section=name, task="", share=None))
+        with in_this_process():  # So that killing it leaves nothing running.
+            outcome = run_study(read_study(study), out, begin=lambda name: _tell(section=name, task="", share=None))
         _tell(finished=list(outcome.results), failures=list(outcome.failures.items()))
     except Exception as error:
         _tell(finished=[], failures=[("", explain(error))])

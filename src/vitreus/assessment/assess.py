@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,8 @@ from vitreus.core.estimates import pick
 from vitreus.core.notes import Notes
 from vitreus.core.result import Result
 from vitreus.core.streams import stream
-from vitreus.inference.nuts import Sampling
+from vitreus.core.workers import each
+from vitreus.inference.posterior import Sampling
 
 _NORMAL_DRAWS = 1000
 
@@ -42,9 +44,9 @@ def assess(
     definite = {name: note_doubts(curvature, named[name], notes) for name, curvature in curvatures.items()}
     best, sampled, tables = next(iter(designs)), {}, {}
     if len(designs) > 1 or options["intervals"] == "nuts":
-        sampled = {
-            name: sample_posterior(curvature, sampling, named[name], notes) for name, curvature in curvatures.items()
-        }
+        models = [(curvatures[name], named[name]) for name in designs]
+        sampled = dict(zip(designs, each("Sampling each model", partial(_sample, sampling), models), strict=True))
+        notes.items += [note for own in sampled.values() for note in own.notes.items]
         tables["models"] = _ranked(sampled, notes)
         best = tables["models"]["natural_mortality"][0]
 
@@ -77,16 +79,20 @@ def assess(
     )
 
 
+def _sample(sampling: Sampling, model: tuple[Curvature, str]) -> Sampled:
+    return sample_posterior(model[0], sampling, model[1])
+
+
 def _ranked(sampled: Mapping[str, Sampled], notes: Notes) -> pd.DataFrame:
-    fits = {name: each.curvature.fit for name, each in sampled.items()}
+    fits = {name: own.curvature.fit for name, own in sampled.items()}
     models = pd.DataFrame(
         {
             "natural_mortality": name,
             **sampled[name].scores(),
-            "objective": each.objective,
-            "ssb": by_year(each.state, each.design)["ssb"][-1],
+            "objective": own.objective,
+            "ssb": by_year(own.state, own.design)["ssb"][-1],
         }
-        for name, each in fits.items()
+        for name, own in fits.items()
     ).sort_values("dic", kind="stable", ignore_index=True)
     models["delta_dic"] = models["dic"] - models["dic"][0]
     if len(models) > 1 and models["delta_dic"][1] < 2 + 2 * np.hypot(*models["dic_error"][:2]):

@@ -42,6 +42,7 @@ def plan_assessment(options: Mapping[str, Any], declaration: Analysis) -> Plan:
         run,
         notes,
         {"fleet": [design.gears[gear] for gear in design.fleets], "parameter": ["exploitation"] * len(design.fleets)},
+        divided=len(designs) > 1 or any(options[name] for name in ("jitter", "self_test", "reweight", "sensitivity")),
     )
 
 

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-import numpyro
-import numpyro.distributions as dist
 
 from vitreus.assessment import model
+from vitreus.assessment.fitting import problem_of
 from vitreus.assessment.objective import objective
 from vitreus.assessment.uncertainty import Curvature
 from vitreus.biology.arrays import Array
@@ -19,7 +18,8 @@ from vitreus.core.estimates import Row
 from vitreus.core.notes import Notes
 from vitreus.inference.comparison import dic
 from vitreus.inference.diagnostics import check_convergence, summarise
-from vitreus.inference.nuts import Posterior, Sampling, sample
+from vitreus.inference.nuts import sample
+from vitreus.inference.posterior import Posterior, Sampling
 
 
 class _Whitened(NamedTuple):
@@ -30,21 +30,23 @@ class _Whitened(NamedTuple):
 
 @dataclass(frozen=True)
 class _Model:
-    def __call__(self, given: _Whitened) -> None:
-        shift = numpyro.sample("shift", dist.ImproperUniform(dist.constraints.real_vector, (), given.mode.shape))
-        point = numpyro.deterministic("point", given.mode + given.root @ shift)
-        value, log_bykill = objective(point, given.data)
-        numpyro.deterministic("log_bykill", log_bykill)
-        numpyro.factor("objective", -value)
+    held: ClassVar[tuple[str, ...]] = ()
 
-    def start(self, given: _Whitened, rng: np.random.Generator) -> dict[str, Any]:
-        return {"shift": rng.normal(0, 0.3, len(given.mode))}
+    def values(self, free: Mapping[str, Array], given: _Whitened) -> dict[str, Array]:
+        return {"point": given.mode + free["shift"] @ given.root.T}
+
+    def log_density(self, free: Mapping[str, Array], given: _Whitened) -> Array:
+        return -objective(self.values(free, given)["point"], given.data)[0]
+
+    def start(self, given: _Whitened) -> dict[str, Any]:
+        return {"shift": np.zeros(len(given.mode))}
 
 
 @dataclass(frozen=True)
 class Sampled:
     curvature: Curvature
     posterior: Posterior
+    notes: Notes
 
     def _pooled(self, name: str) -> Array:
         values = self.posterior.draws[name]
@@ -68,9 +70,9 @@ class Sampled:
         return {"dic": value, "delta_dic": np.nan, "dic_error": error}
 
 
-def sample_posterior(curvature: Curvature, sampling: Sampling, name: str, notes: Notes) -> Sampled:
+def sample_posterior(curvature: Curvature, sampling: Sampling, name: str) -> Sampled:
     """`name` tells this model from its alternatives, if it has any."""
-    fit = curvature.fit
+    fit, notes = curvature.fit, Notes()
     if not curvature.positive_definite:
         raise AnalysisError(
             f"The fit{f' with {name}' * bool(name)} has no minimum to sample around. Fit it alone, without NUTS, to "
@@ -78,6 +80,9 @@ def sample_posterior(curvature: Curvature, sampling: Sampling, name: str, notes:
         )
     given = _Whitened(fit.design.data, fit.optimum.point, np.linalg.cholesky(curvature.covariance))
     posterior = sample(_Model(), given, sampling, label=f"Sampling {name or 'the assessment'}")
-    summary = summarise("", {"label": fit.design.labels}, posterior.draws["point"])
+    points = posterior.draws["point"]
+    _, _, log_bykill = problem_of(fit.design).at_each(points.reshape(-1, points.shape[-1]))
+    posterior.draws["log_bykill"] = log_bykill.reshape(*points.shape[:2], log_bykill.shape[1]).astype(float)
+    summary = summarise("", {"label": fit.design.labels}, points)
     check_convergence([row | {"parameter": row["label"]} for row in summary], (), posterior, notes, name)
-    return Sampled(curvature, posterior)
+    return Sampled(curvature, posterior, notes)

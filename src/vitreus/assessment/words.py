@@ -16,7 +16,7 @@ from vitreus.core.display import number
 from vitreus.core.estimates import pick
 from vitreus.core.result import Finding
 from vitreus.core.wording import listed, percent, with_interval
-from vitreus.inference.nuts import Sampling
+from vitreus.inference.posterior import Sampling
 
 _PROCESSES = {
     "constant": "constant catchability",

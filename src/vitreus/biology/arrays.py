@@ -18,10 +18,3 @@ def namespace(*arrays: Array) -> Any:
         if hasattr(array, "__array_namespace__") and (module := array.__array_namespace__()) is not np:
             return module
     return np
-
-
-def matmul(left: Array, right: Array) -> Array:
-    """`left @ right`. For small JAX matrices it is written out, which lets the compiler fuse it."""
-    if namespace(left, right) is np or left.shape[-1] > 8:
-        return left @ right
-    return (left[..., None] * right[..., None, :, :]).sum(axis=-2)

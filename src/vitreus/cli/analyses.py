@@ -10,9 +10,11 @@ from typing import Annotated, Any
 import cyclopts
 
 from vitreus.cli.output import show_json, show_result, tell_files
+from vitreus.cli.workers import Jobs, Scheduler
 from vitreus.core.analysis import Analysis
 from vitreus.core.parameters import Parameter
 from vitreus.core.wording import title_of
+from vitreus.core.workers import workers
 from vitreus.study.typed_values import value_of
 
 _TABLES, _OPTIONS, _OUTPUT = (
@@ -30,14 +32,18 @@ def command_for(analysis: Analysis) -> Callable[..., None]:
             *map(_flag, analysis.parameters.values()),
             inspect.Parameter("out", keyword, default=None, annotation=Annotated[Path | None, _OUT]),
             inspect.Parameter("json", keyword, default=False, annotation=Annotated[bool, _JSON]),
+            inspect.Parameter("jobs", keyword, default=None, annotation=Jobs),
+            inspect.Parameter("scheduler", keyword, default=None, annotation=Scheduler),
         ]
     )
 
     def command(*args: Any, **kwargs: Any) -> None:
         words = dict(signature.bind(*args, **kwargs).arguments)
         out, as_json = words.pop("out", None), words.pop("json", False)
+        where = workers(words.pop("jobs", None), words.pop("scheduler", None))
         given = {name: value_of(analysis.parameters[name], text) for name, text in words.items() if text is not None}
-        _run(analysis, given, out, as_json)
+        with where:
+            _run(analysis, given, out, as_json)
 
     vars(command)["__signature__"] = signature
     command.__annotations__ = {name: item.annotation for name, item in signature.parameters.items()}

@@ -10,11 +10,13 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from vitreus.cli.output import paragraphs, show, tell, tell_files
+from vitreus.cli.workers import Jobs, Scheduler
 from vitreus.core.errors import InputError
+from vitreus.core.workers import workers
 from vitreus.study import examples
 
 
-def demo(*, out: Path = Path("vitreus-demo"), force: bool = False) -> None:
+def demo(*, out: Path = Path("vitreus-demo"), force: bool = False, jobs: Jobs = None) -> None:
     """Run the Inland Waterway study, from tag returns to safe quotas.
 
     Parameters
@@ -24,7 +26,7 @@ def demo(*, out: Path = Path("vitreus-demo"), force: bool = False) -> None:
     force
         Run every section, even those whose saved results are up to date.
     """
-    run(examples.demo_study(out), out=out, force=force)
+    run(examples.demo_study(out), out=out, force=force, jobs=jobs)
 
 
 def new(folder: Path, /, *, example: Annotated[str, Parameter(name="--from")] = examples.DEMO) -> None:
@@ -41,7 +43,16 @@ def new(folder: Path, /, *, example: Annotated[str, Parameter(name="--from")] = 
     show(f'Wrote {study} and its tables. Put in your own data, then run:\n\n    vitreus run "{study}"')
 
 
-def run(study: Path, /, *, out: Path = Path("results"), seed: int | None = None, force: bool = False) -> None:
+def run(
+    study: Path,
+    /,
+    *,
+    out: Path = Path("results"),
+    seed: int | None = None,
+    force: bool = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
     """Run a study file, and write its results, report and workbook.
 
     Parameters
@@ -59,7 +70,9 @@ def run(study: Path, /, *, out: Path = Path("results"), seed: int | None = None,
     from vitreus.study.file import read_study
     from vitreus.study.running import run_study
 
-    outcome = run_study(read_study(study, seed), out, force=force, say=tell)
+    read = read_study(study, seed)
+    with workers(jobs, scheduler):
+        outcome = run_study(read, out, force=force, say=tell)
     warnings = Contents("", "", [Part(name, name, result) for name, result in outcome.results.items()]).warnings()
     findings = [(name, finding) for name, result in outcome.results.items() for finding in result.findings]
     chosen = [item for item in findings if item[1].decision] or findings

@@ -25,6 +25,7 @@ from vitreus.core.parameters import Parameter
 from vitreus.core.result import Origin, Result
 from vitreus.core.source import SETTINGS, TableSource
 from vitreus.core.version import VERSION
+from vitreus.core.workers import each
 
 P = ParamSpec("P")
 
@@ -34,12 +35,14 @@ class Plan:
     """Checked input, ready to run.
 
     `outline` holds the key columns that the estimates will have, such as the sites, so that an
-    analysis which is to be fed by this one can be checked first.
+    analysis which is to be fed by this one can be checked first. A plan is `divided` if it shares
+    out its own pieces through `workers.each`, as any with `by` does. Any other may be sent to a worker whole.
     """
 
     run: Callable[[], Result]
     notes: Notes
     outline: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    divided: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,8 +52,19 @@ class Job:
     plan: Plan
     origin: Origin
 
+    @property
+    def divided(self) -> bool:
+        return self.plan.divided or bool(self.origin.options.get("by"))
+
     def run(self) -> Result:
-        return replace(self.plan.run(), remarks=self.plan.notes.ordered(), origin=self.origin)
+        [result] = each("", Job._run, [self], portable=not self.divided)
+        return result
+
+    def _run(self) -> Result:
+        from vitreus.core.blas import one_blas_thread
+
+        with one_blas_thread():
+            return replace(self.plan.run(), remarks=self.plan.notes.ordered(), origin=self.origin)
 
     def outline(self) -> Result:
         """A stand-in for the result, with its keys and no numbers."""

@@ -23,6 +23,10 @@ class AnalysisError(VitreusError):
     """The input is valid, but it gives no estimate."""
 
 
+class WorkerError(AnalysisError):
+    """A worker or a scheduler was lost. It says nothing of the data."""
+
+
 class SaveError(VitreusError):
     """A result could not be written."""
 

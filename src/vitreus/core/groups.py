@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from vitreus.core.display import number
-from vitreus.core.errors import AnalysisError, InputError, VitreusError, explain
+from vitreus.core.errors import AnalysisError, InputError, VitreusError, WorkerError, explain
 from vitreus.core.estimates import VALUES, Row, key_column, pick, tidy
 from vitreus.core.notes import Note, Notes
-from vitreus.core.progress import progress
 from vitreus.core.result import Finding, Result
 from vitreus.core.wording import listed
+from vitreus.core.workers import each
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -81,9 +82,14 @@ class Groups:
     keys: Sequence[Row]
     positions: Sequence[Any]
 
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def __getitem__(self, index: int) -> tuple[Row, pd.DataFrame]:
+        return self.keys[index], self.frame.iloc[self.positions[index]]
+
     def __iter__(self) -> Iterator[tuple[Row, pd.DataFrame]]:
-        for key, positions in zip(self.keys, self.positions, strict=True):
-            yield key, self.frame.iloc[positions]
+        return map(self.__getitem__, range(len(self)))
 
     def outline(self) -> dict[str, list[Any]]:
         return {name: [key[name] for key in self.keys] for name in self.by}
@@ -112,18 +118,12 @@ def for_each_group(
     check_key_names([*groups.by, *form.keys])
     pieces: list[tuple[Row, Piece]] = []
     raised: dict[Note, list[str]] = {}
-    with progress("Estimating each group", len(groups.keys)) as advance:
-        for key, frame in groups:
-            own = Notes()
-            try:
-                pieces.append((key, estimate(frame, own)))
-            except (VitreusError, ArithmeticError, ValueError) as error:
-                if not groups.by:
-                    raise
-                own.warn("group_failed", f"There is no estimate. {explain(error)}")
-            for note in own.ordered():
-                raised.setdefault(note, []).append(label_of(key))
-            advance(1)
+    attempts = each("Estimating each group", partial(_attempt, estimate, forgiving=bool(groups.by)), groups)
+    for key, (piece, own) in zip(groups.keys, attempts, strict=True):
+        if piece is not None:
+            pieces.append((key, piece))
+        for note in own.ordered():
+            raised.setdefault(note, []).append(label_of(key))
     for note, labels in raised.items():
         which = "every group" if len(labels) == len(groups.keys) > 1 else f"{', '.join(groups.by)} {'; '.join(labels)}"
         notes.items.append(Note(note.code, f"For {which}: {note.message}", note.level) if groups.by else note)
@@ -143,6 +143,19 @@ def for_each_group(
         form.method,
         form.captions,
     )
+
+
+def _attempt(
+    estimate: Callable[[pd.DataFrame, Notes], Piece], group: tuple[Row, pd.DataFrame], *, forgiving: bool
+) -> tuple[Piece | None, Notes]:
+    notes = Notes()
+    try:
+        return estimate(group[1], notes), notes
+    except (VitreusError, ArithmeticError, ValueError) as error:
+        if not forgiving or isinstance(error, WorkerError):
+            raise
+        notes.warn("group_failed", f"There is no estimate. {explain(error)}")
+        return None, notes
 
 
 def _headline(estimates: pd.DataFrame, by: Sequence[str], form: Form) -> pd.DataFrame:

@@ -23,7 +23,7 @@ class Note:
     @property
     def grave(self) -> bool:
         """Whether it puts every number in doubt, and so comes first wherever notes are shown."""
-        return self.code in ("not_converged", "hessian_not_positive_definite")
+        return self.code in ("not_converged", "hessian_not_positive_definite", "several_solutions")
 
     def lineage(self) -> list[Note]:
         """The note as it was first raised, and then as each later result inherited it."""

@@ -211,4 +211,4 @@ def plan_waters(
             groups, lambda rows, own: estimate(checked(waters[rows["place"].item()], own), own), form, notes
         )
 
-    return Plan(run, notes)
+    return Plan(run, notes, divided=True)

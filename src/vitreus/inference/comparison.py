@@ -6,7 +6,6 @@ import warnings
 from typing import NamedTuple
 
 import numpy as np
-from arviz_stats.base.array import array_stats
 from numpy.typing import NDArray
 
 HIGH_PARETO_K = 0.7
@@ -21,12 +20,16 @@ class Loo(NamedTuple):
 
 def dic(deviance: NDArray[np.float64]) -> tuple[float, float]:
     """The mean deviance plus half its variance, and the Monte Carlo error of that, from (chain, draw)."""
+    from arviz_stats.base.array import array_stats
+
     terms = deviance + (deviance - deviance.mean()) ** 2 / 2
     return float(deviance.mean() + deviance.var(ddof=1) / 2), float(array_stats.mcse(terms))
 
 
 def loo(log_likelihood: NDArray[np.floating]) -> Loo:
     """Pareto-smoothed importance sampling on a pointwise log likelihood of (draw, observation)."""
+    from arviz_stats.base.array import array_stats
+
     elpd, high_k = np.empty(log_likelihood.shape[1]), 0
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # A high k is counted below.
@@ -34,6 +37,9 @@ def loo(log_likelihood: NDArray[np.floating]) -> Loo:
             if np.ptp(column) < 1e-9:
                 elpd[index] = column[0]
                 continue
-            elpd[index], k, _ = array_stats.loo(column[None].astype(float))
+            try:
+                elpd[index], k, _ = array_stats.loo(column[None].astype(float))
+            except ValueError:  # Stuck chains, or very few draws, leave no tail to smooth.
+                elpd[index], k = np.log(len(column)) - np.logaddexp.reduce(-column.astype(float)), np.inf
             high_k += not k <= HIGH_PARETO_K
     return Loo(float(elpd.sum()), float(np.sqrt(elpd.size * elpd.var())), high_k)

@@ -6,13 +6,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from arviz_stats.base.array import array_stats
 from numpy.typing import NDArray
 
 from vitreus.core.estimates import Row, rows, spread
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
-from vitreus.inference.nuts import MAX_TREE_DEPTH, Posterior
+from vitreus.inference.posterior import MAX_TREE_DEPTH, Posterior
 
 MAX_R_HAT = 1.01
 MIN_ESS = 400
@@ -22,6 +21,8 @@ _FEW_DIVERGENCES = 0.001
 
 def summarise(parameter: str, keys: Mapping[str, Sequence[Any]], draws: NDArray[np.float64]) -> list[Row]:
     """Rows of estimates from (chain, draw, ...) draws. `ess` is the lower of the bulk and tail ESS."""
+    from arviz_stats.base.array import array_stats
+
     draws = draws.reshape(*draws.shape[:2], -1)
     pooled = draws.reshape(-1, draws.shape[-1])
     axes = {"chain_axis": 0, "draw_axis": 1}

@@ -1,177 +1,102 @@
-"""The shared sampler: NumPyro's NUTS, compiled once for each model and shape, chains on threads.
+"""The shared sampler: chains of NUTS on threads, each learning its own metric.
 
-`MCMC.run` is not used, because it compiles again on each call and cannot be interrupted.
+NumPyro's `MCMC.run` is not used, because it compiles again on each call and cannot be interrupted.
 """
 
 from __future__ import annotations
 
 import threading
 import time
-from collections import OrderedDict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import jax
-import jax.numpy as jnp
 import numpy as np
-from jax.flatten_util import ravel_pytree
-from numpy.typing import NDArray
-from numpyro import handlers
-from numpyro.distributions import biject_to
-from numpyro.infer.hmc import hmc
-from numpyro.infer.util import constrain_fn, potential_energy
 
-from vitreus.core.errors import AnalysisError
+from vitreus.biology.arrays import Floats
+from vitreus.core.blas import one_blas_thread
 from vitreus.core.progress import progress
 from vitreus.core.streams import stream
-from vitreus.inference.runtime import persistent_cache
+from vitreus.inference import metric
+from vitreus.inference.kernel import BATCH, Kernel, Stage, State, kernel_of, state_at
+from vitreus.inference.modes import climb
+from vitreus.inference.posterior import Layout, Model, Posterior, Sampling
+from vitreus.inference.runtime import Signature, on_device
 from vitreus.inference.threads import run_on_threads
 
-MAX_TREE_DEPTH = 10
-_BATCH = 250  # The most iterations in one compiled call.
 _BATCH_SECONDS = 0.2  # How long a call should last, so that Ctrl-C and the progress bar are prompt.
-_KEPT_PROGRAMS = 8
+_START_SPREAD = 1.5  # In posterior SDs. Chains that start far apart let R-hat show whether they have mixed.
 
 
-class Model(Protocol):
-    """A hashable NumPyro model. Whatever may change between fits belongs in `data`."""
-
-    def __call__(self, data: Any, /) -> None: ...
-
-    def start(self, data: Any, rng: np.random.Generator, /) -> Mapping[str, Any]:
-        """Random, widely spread starting values for every sampled site."""
-
-
-@dataclass(frozen=True)
-class Sampling:
-    """How long and how carefully to sample. `draws` and `warmup` are for each chain."""
-
-    chains: int
-    draws: int
-    warmup: int
-    target_accept: float
-    seed: int
-
-
-@dataclass(frozen=True)
-class Posterior:
-    """Draws of each sampled and deterministic site, as (chain, draw, ...), with the sampler's record."""
-
-    draws: dict[str, NDArray[np.float64]]
-    diverging: NDArray[np.bool_]
-    steps: NDArray[np.int64]
-
-
-def sample(model: Model, data: Any, sampling: Sampling, *, label: str, workers: int | None = None) -> Posterior:
-    """Sample a model's posterior. The draws depend on the seed, and never on `workers`."""
-    streams = [stream(sampling.seed, "chain", chain) for chain in range(sampling.chains)]
-    starts = [dict(model.start(data, rng)) for rng in streams]
-    keys = [rng.integers(2**32, size=2, dtype=np.uint32) for rng in streams]
-    with progress(label, sampling.chains * (sampling.warmup + sampling.draws)) as advance:
-        [program] = run_on_threads([lambda _: _program(model, data, starts[0], sampling)])
+def sample(
+    model: Model,
+    data: Any,
+    sampling: Sampling,
+    *,
+    label: str,
+    start: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+) -> Posterior:
+    """Sample the posterior around the peak nearest the start. The draws depend on the seed, never on `workers`."""
+    with progress(label, sampling.chains * (sampling.warmup + sampling.draws)) as advance, one_blas_thread():
+        peak = climb(model, data, start or model.start(data)).free
+        layout, given = Layout.of(peak), on_device(data)
+        kernel, point = kernel_of(model, layout, Signature.of(data)), layout.flat(peak)
+        root = metric.from_hessian(point, partial(kernel.gradient, data=given), 0.1 * metric.identity(len(point)))
         jobs = [
-            partial(_run_chain, program, data, start, key, sampling, advance)
-            for start, key in zip(starts, keys, strict=True)
+            partial(_run_chain, kernel, given, point, root, stream(sampling.seed, "chain", chain), sampling, advance)
+            for chain in range(sampling.chains)
         ]
-        chains = run_on_threads(jobs, workers)
-    return Posterior(*jax.tree.map(lambda *each: np.stack(each), *chains))
+        points, diverging, steps = (np.stack(each) for each in zip(*run_on_threads(jobs, workers), strict=True))
+    return Posterior(model.values(layout.named(points), data), diverging, steps)
 
 
-@dataclass(frozen=True)
-class _Program:
-    begin: Callable[..., Any]
-    advance: Callable[..., Any]
-
-
-_programs: OrderedDict[Any, _Program] = OrderedDict()
-_programs_lock = threading.Lock()
-
-
-def _program(model: Model, data: Any, start: Mapping[str, Any], sampling: Sampling) -> _Program:
-    shapes = tuple(np.shape(leaf) for leaf in jax.tree.leaves(data))
-    key = (model, shapes, sampling.warmup, sampling.target_accept)
-    with _programs_lock:
-        if key not in _programs:
-            _programs[key] = _compile(model, data, start, sampling)
-        _programs.move_to_end(key)
-        if len(_programs) > _KEPT_PROGRAMS:
-            _programs.popitem(last=False)
-        return _programs[key]
-
-
-def _compile(model: Model, data: Any, start: Mapping[str, Any], sampling: Sampling) -> _Program:
-    unravel: Any = None
-
-    def potential(data: Any) -> Callable[[Any], Any]:
-        return lambda point: potential_energy(model, (data,), {}, unravel(point))
-
-    init_kernel, sample_kernel = hmc(potential_fn_gen=potential, algo="NUTS")
-
-    def begin(data: Any, start: Mapping[str, Any], key: Any) -> Any:
-        nonlocal unravel
-        sites = handlers.trace(handlers.substitute(model, data=start)).get_trace(data)
-        free = {name: biject_to(sites[name]["fn"].support).inv(value) for name, value in start.items()}
-        # One flat vector keeps the tree-building loops to a few array operations.
-        point, unravel = ravel_pytree(free)
-        return init_kernel(
-            point,
-            sampling.warmup,
-            step_size=0.01,
-            target_accept_prob=sampling.target_accept,
-            max_tree_depth=MAX_TREE_DEPTH,
-            trajectory_length=None,
-            model_args=(data,),
-            rng_key=key,
-        )
-
-    def advance(data: Any, state: Any, count: Any) -> Any:
-        def iterate(index: Any, carried: Any) -> Any:
-            state, kept = carried
-            state = sample_kernel(state, model_args=(data,))
-            latest = (state.z, state.diverging, state.num_steps)
-            return state, tuple(column.at[index].set(x) for column, x in zip(kept, latest, strict=True))
-
-        empty = (jnp.tile(state.z, (_BATCH, 1)), jnp.zeros(_BATCH, bool), jnp.zeros(_BATCH, int))
-        state, (points, diverging, steps) = jax.lax.fori_loop(0, count, iterate, (state, empty))
-        values: Any = jax.vmap(lambda z: constrain_fn(model, (data,), {}, unravel(z), return_deterministic=True))
-        return state, (values(points), diverging, steps)
-
-    with jax.enable_x64(True), persistent_cache():
-        first = jax.jit(begin).lower(data, start, np.zeros(2, np.uint32))
-        rest = jax.jit(advance).lower(data, first.out_info, np.int64(0))
-        return _Program(first.compile(), rest.compile())
+def _near(peak: Floats, root: Floats, kernel: Kernel, data: Any, rng: np.random.Generator) -> Floats:
+    """A random start, drawn in toward the peak until it is about as probable as it would be in a normal posterior."""
+    shift = _START_SPREAD * metric.times(root, rng.standard_normal(len(peak)))
+    points = peak + np.r_[0.7 ** np.arange(15), 0][:, None] * shift
+    potentials, _ = kernel.potential(points, data)
+    start: Floats = points[np.argmax(potentials - potentials[-1] < _START_SPREAD**2 * (len(peak) + 10))]
+    return start
 
 
 def _run_chain(
-    program: _Program,
+    kernel: Kernel,
     data: Any,
-    start: Mapping[str, Any],
-    key: NDArray[np.uint32],
+    peak: Floats,
+    root: Floats,
+    rng: np.random.Generator,
     sampling: Sampling,
     report: Callable[[int], None],
     stop: threading.Event,
 ) -> Any:
-    kept = []
-    with jax.enable_x64(True):
-        data = jax.device_put(data)
-        state = program.begin(data, start, key)
-        if not np.isfinite(state.potential_energy):
-            raise AnalysisError(
-                "The data are impossible at the sampler's starting values. "
-                "Check the priors and fixed rates against the data."
+    def run(stage: Stage, state: State, remaining: int) -> tuple[State, list[Any]]:
+        kept, count = [], 8
+        while remaining:
+            if stop.is_set():
+                raise InterruptedError
+            count, began = min(count, remaining), time.perf_counter()
+            state, batch = jax.block_until_ready(kernel.advance(data, stage, state, np.int64(count)))
+            pace = _BATCH_SECONDS / max(time.perf_counter() - began, 1e-6)
+            kept.append([np.asarray(column)[:count].copy() for column in batch])
+            report(count)
+            remaining -= count
+            count = int(np.clip(count * min(pace, 8), 1, BATCH))
+        return state, [np.concatenate(parts) for parts in zip(*kept, strict=True)]
+
+    point, log_step, done = _near(peak, root, kernel, data, rng), np.log(0.25), 0
+    for length in (*metric.windows(sampling.warmup), sampling.draws):
+        [potential], [slope] = kernel.potential(point[None], data)
+        key, tuning = rng.integers(2**32, size=2, dtype=np.uint32), np.bool_(done < sampling.warmup)
+        stage = Stage(point, root, key, np.float64(sampling.target_accept), tuning)
+        with jax.enable_x64(True):
+            state, (moves, slopes, *record) = run(
+                stage, state_at(potential, metric.times(root.T, slope), log_step), length
             )
-        for remaining, keep in ((sampling.warmup, False), (sampling.draws, True)):
-            count = 1
-            while remaining and not stop.is_set():
-                count = min(count, remaining)
-                began = time.perf_counter()
-                state, batch = jax.block_until_ready(program.advance(data, state, np.int64(count)))
-                pace = _BATCH_SECONDS / max(time.perf_counter() - began, 1e-6)
-                if keep:
-                    kept.append(jax.tree.map(lambda x, n=count: np.array(np.asarray(x)[:n]), batch))
-                report(count)
-                remaining -= count
-                count = int(np.clip(count * min(pace, 4), 1, _BATCH))
-    return None if stop.is_set() else jax.tree.map(lambda *parts: np.concatenate(parts), *kept)
+        points = point + metric.times(root, moves)
+        point, log_step, done = points[-1], float(state.averaging[1]), done + length
+        if done < sampling.warmup:
+            slopes = slopes / root if root.ndim == 1 else np.linalg.solve(root.T, slopes.T).T
+            root = metric.learn(points, slopes, partial(kernel.gradient, data=data), root)
+    return points, *record

@@ -1,4 +1,7 @@
-"""The shared optimiser: SciPy's trust-region Newton method on JAX's exact derivatives, compiled once for each shape."""
+"""The shared optimiser: SciPy's Newton and quasi-Newton methods on JAX's exact gradients, compiled once for each shape.
+
+The Hessian is by differences of the gradient. That takes no longer to work out than JAX's own, and spares compiling it.
+"""
 
 from __future__ import annotations
 
@@ -10,15 +13,16 @@ from typing import Any, NamedTuple
 import jax
 import numpy as np
 from scipy.optimize import minimize
-from threadpoolctl import threadpool_limits
 
 from vitreus.biology.arrays import Floats
-from vitreus.inference.runtime import QUICK_COMPILING, persistent_cache
-from vitreus.inference.threads import run_on_threads
+from vitreus.core.blas import one_blas_thread
+from vitreus.inference.runtime import Signature, at_each, compile_all, looped, on_device
 
 Objective = Callable[[Any, Any], tuple[Any, Any]]
 """From parameters and data to a value, and anything else that is worked out on the way."""
 MAX_GRADIENT = 1e-3
+_STEP = 1e-5
+_ROUGH_STEP = 1e-7
 
 
 class Optimum(NamedTuple):
@@ -41,18 +45,27 @@ class Optimum(NamedTuple):
 class Problem:
     """An objective and its data. Get one from `compiled`."""
 
-    programs: tuple[Callable[..., Any], Callable[..., Any]]
+    program: Callable[..., Any]
     data: Any
 
-    def value(self, point: Floats) -> tuple[float, Floats, Any]:
-        """The value, its gradient, and the objective's extra output."""
-        with jax.enable_x64(True):
-            (value, extra), gradient = self.programs[0](point, self.data)
-            return float(value), np.asarray(gradient), np.asarray(extra)
+    def at_each(self, points: Floats) -> list[Floats]:
+        """The value, its gradient, and the objective's extra output, at each of the points."""
+        found: list[Floats] = at_each(self.program, points, self.data)
+        return found
 
-    def hessian(self, point: Floats) -> Floats:
-        with jax.enable_x64(True):
-            matrix = np.asarray(self.programs[1](point, self.data))
+    def value(self, point: Floats) -> tuple[float, Floats, Any]:
+        [value], [gradient], [extra] = self.at_each(point[None])
+        return float(value), gradient, extra
+
+    def hessian(self, point: Floats, *, rough: bool = False) -> Floats:
+        """A rough one takes half as long, and is good enough to steer by."""
+        size = len(point)
+        if rough:
+            slopes = self.at_each(point + _ROUGH_STEP * np.eye(size + 1, size))[1]
+            matrix = (slopes[:-1] - slopes[-1]) / _ROUGH_STEP
+        else:
+            above, below = (self.at_each(point + step * np.eye(size))[1] for step in (_STEP, -_STEP))
+            matrix = (above - below) / (2 * _STEP)
         symmetric: Floats = (matrix + matrix.T) / 2
         return symmetric
 
@@ -63,14 +76,13 @@ class Problem:
         basis = np.eye(len(start)) if directions is None else directions
 
         def curvature(shift: Any, /) -> Any:
-            matrix = self.hessian(start + basis @ shift)
+            matrix = self.hessian(start + basis @ shift, rough=True)
             if not np.isfinite(matrix).all():
                 return np.eye(len(shift))
             return matrix if directions is None else basis.T @ matrix @ basis
 
         options: Any = {"gtol": tolerance, "maxiter": steps, "max_trust_radius": 20.0}
-        # BLAS's idle threads spin, and would take the cores that JAX needs for the Hessian.
-        with np.errstate(all="ignore"), threadpool_limits(1, "blas"):
+        with np.errstate(all="ignore"), one_blas_thread():
             found = minimize(
                 self._along(start, basis),
                 np.zeros(basis.shape[1]),
@@ -89,7 +101,7 @@ class Problem:
         That is many times quicker than `minimise`. The gradient that comes back is per standard error.
         """
         options: Any = {"gtol": MAX_GRADIENT / 2, "ftol": 0, "maxfun": steps, "maxcor": 25}
-        with np.errstate(all="ignore"), threadpool_limits(1, "blas"):
+        with np.errstate(all="ignore"), one_blas_thread():
             found = minimize(
                 self._along(start, root), np.zeros(len(start)), jac=True, method="L-BFGS-B", options=options
             )
@@ -106,22 +118,14 @@ class Problem:
 
 
 def compiled(objective: Objective, size: int, data: Any) -> Problem:
-    leaves, structure = jax.tree.flatten(data)
-    programs = _programs(objective, size, structure, tuple((np.shape(leaf), np.result_type(leaf)) for leaf in leaves))
-    with jax.enable_x64(True):
-        return Problem(programs, jax.device_put(data))
+    return Problem(_program(objective, size, Signature.of(data)), on_device(data))
 
 
 @functools.lru_cache(maxsize=8)
-def _programs(objective: Objective, size: int, structure: Any, leaves: tuple[Any, ...]) -> Any:
-    def value(point: Any, data: Any) -> Any:
-        return objective(point, data)[0]
+def _program(objective: Objective, size: int, signature: Signature) -> Callable[..., Any]:
+    @jax.jit  # So that it is traced once.
+    def both(point: Any, data: Any) -> Any:
+        (value, extra), gradient = jax.value_and_grad(objective, has_aux=True)(point, data)
+        return value, gradient, extra
 
-    def build(function: Callable[..., Any], _: object) -> Any:
-        with jax.enable_x64(True):
-            data = jax.tree.unflatten(structure, [jax.ShapeDtypeStruct(*leaf) for leaf in leaves])
-            return jax.jit(function).lower(jax.ShapeDtypeStruct((size,), float), data).compile(QUICK_COMPILING)
-
-    functions = (jax.value_and_grad(objective, has_aux=True), jax.hessian(value))
-    with persistent_cache():
-        return tuple(run_on_threads([functools.partial(build, function) for function in functions]))
+    return compile_all(looped(both, size, signature.stand_in()))[0]

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
+import numpy as np
 from jax.experimental.compilation_cache import compilation_cache
 from platformdirs import user_cache_path
 
+from vitreus.inference.threads import run_on_threads
+
 _SMALL_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=10000000"
-QUICK_COMPILING: dict[str, Any] = {"xla_cpu_use_fusion_emitters": False} if jax.__version_info__ < (0, 11) else {}
-"""Compiles a Hessian a third sooner, and it runs as fast. Later versions have no such option."""
+_QUICK_COMPILING: dict[str, Any] = {"xla_cpu_use_fusion_emitters": False} if jax.__version_info__ < (0, 11) else {}
+"""Compiles in half the time, and small models run faster. Later versions have no such option."""
+_POINTS = 32
 _cache_lock = threading.Lock()
 
 
@@ -45,8 +50,71 @@ def cache_folder() -> Path | None:
     return folder if os.access(folder, os.W_OK) else None
 
 
+class Signature(NamedTuple):
+    """The structure, shapes and types of a model's data: all that its compiled program depends on."""
+
+    structure: Any
+    leaves: tuple[Any, ...]
+
+    @classmethod
+    def of(cls, data: Any) -> Signature:
+        leaves, structure = jax.tree.flatten(data)
+        return cls(structure, tuple((np.shape(leaf), np.result_type(leaf)) for leaf in leaves))
+
+    def stand_in(self) -> Any:
+        with jax.enable_x64(True):
+            return jax.tree.unflatten(self.structure, [jax.ShapeDtypeStruct(*leaf) for leaf in self.leaves])
+
+
+def on_device(data: Any) -> Any:
+    """The data as JAX holds them, so that they are not copied at each call."""
+    with jax.enable_x64(True):
+        return jax.device_put(data)
+
+
+def compile_all(*calls: tuple[Any, ...]) -> list[Callable[..., Any]]:
+    """Compile each function for the arguments that follow it. Threads do it, so that Ctrl-C is heard."""
+    tracing = threading.Lock()
+
+    def build(call: tuple[Any, ...], _: object) -> Any:
+        with jax.enable_x64(True):
+            with tracing:
+                lowered = jax.jit(call[0]).lower(*call[1:])
+            return lowered.compile(_QUICK_COMPILING)
+
+    with _persistent_cache():
+        return run_on_threads([partial(build, call) for call in calls])
+
+
+def looped(function: Callable[[Any, Any], Any], size: int, data: Any) -> tuple[Any, ...]:
+    """For `compile_all`: a function of a point and data, made to take many points in one call, through `at_each`.
+
+    A small model costs far less to work out than to call.
+    """
+
+    def many(points: Any, count: Any, data: Any) -> Any:
+        def one(index: Any, found: Any) -> Any:
+            return jax.tree.map(lambda each, own: each.at[index].set(own), found, function(points[index], data))
+
+        shapes = jax.eval_shape(function, points[0], data)
+        return jax.lax.fori_loop(0, count, one, jax.tree.map(lambda x: jax.numpy.zeros((_POINTS, *x.shape)), shapes))
+
+    return many, np.zeros((_POINTS, size)), np.int64(0), data
+
+
+def at_each(program: Callable[..., Any], points: Any, data: Any) -> Any:
+    """What a `looped` function gives at each of the points, stacked."""
+    parts = []
+    with jax.enable_x64(True):
+        for start in range(0, len(points), _POINTS):
+            some, padded = points[start : start + _POINTS], np.zeros((_POINTS, points.shape[1]))
+            padded[: len(some)] = some
+            parts.append([np.asarray(each)[: len(some)] for each in program(padded, np.int64(len(some)), data)])
+    return parts[0] if len(parts) == 1 else [np.concatenate(each) for each in zip(*parts, strict=True)]
+
+
 @contextmanager
-def persistent_cache() -> Iterator[None]:
+def _persistent_cache() -> Iterator[None]:
     """Keep what is compiled inside this block on disk. A cache that the user has set up wins."""
     with _cache_lock:
         folder = None if jax.config.values["jax_compilation_cache_dir"] else cache_folder()

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import TypeVar
+
+from vitreus.core.workers import cores
 
 T = TypeVar("T")
 
@@ -14,7 +15,7 @@ T = TypeVar("T")
 def run_on_threads(jobs: Sequence[Callable[[threading.Event], T]], workers: int | None = None) -> list[T]:
     """The jobs' results, in order. Each job is given an event, and should return once it is set."""
     stop = threading.Event()
-    pool = ThreadPoolExecutor(workers or os.cpu_count() or 1)
+    pool = ThreadPoolExecutor(workers or cores())
     try:
         futures = [pool.submit(job, stop) for job in jobs]
         waiting = set(futures)

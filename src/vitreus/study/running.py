@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from vitreus.core.wording import title_of
 from vitreus.report.contents import Contents, Part
 from vitreus.study.file import Study, check_name, read_study, within_section
 from vitreus.study.folder import ResultsFolder, opened
+from vitreus.study.queue import Queue
 from vitreus.study.sections import Section
 
 
@@ -98,18 +100,18 @@ def run_study(
     begin: Callable[[str], None] = lambda _: None,
 ) -> Outcome:
     """`begin` is told each section's name as its turn comes, and `say` what became of it."""
-    jobs = _check(study)
-    outcome = Outcome()
+    jobs, outcome = _check(study), Outcome()
     with opened(out, study.sections) as folder:
-        for section in study.in_running_order():
-            begin(section.name)
-            try:
-                say(f"[{section.name}] {_run_section(section, jobs.pop(section.name, None), folder, outcome, force)}")
-            except Exception as error:  # Whatever went wrong, the other sections still deserve their run.
-                outcome.fail(section.name, error)
-                if (out / section.name).exists():
-                    outcome.failures[section.name] += " Its folder still holds the result of an earlier run."
-                say(f"[{section.name}] failed")
+        with closing(Queue(study, jobs, outcome.results, None if force else folder.saved)) as queue:
+            for section in study.in_running_order():
+                begin(section.name)
+                try:
+                    say(f"[{section.name}] {_run_section(section, queue, folder, outcome)}")
+                except Exception as error:  # Whatever went wrong, the other sections still deserve their run.
+                    outcome.fail(section.name, error)
+                    if (out / section.name).exists():
+                        outcome.failures[section.name] += " Its folder still holds the result of an earlier run."
+                    say(f"[{section.name}] failed")
         parts = [
             Part(name, section.title, outcome.results.get(name), outcome.failures.get(name, ""))
             for name, section in study.sections.items()
@@ -143,15 +145,11 @@ def _check(study: Study) -> dict[str, Job]:
     return jobs
 
 
-def _run_section(section: Section, job: Job | None, folder: ResultsFolder, outcome: Outcome, force: bool) -> str:
-    results = outcome.results
-    if lacking := [name for name in section.links.values() if name not in results]:
-        raise AnalysisError(f"It was not run, because it needs [{lacking[0]}], which failed.")
-    job = job or section.prepare(results)
-    if not force and (saved := folder.saved(section.name, job.origin.fingerprint)):
-        outcome.results[section.name] = saved
+def _run_section(section: Section, queue: Queue, folder: ResultsFolder, outcome: Outcome) -> str:
+    result, fresh = queue.take(section)
+    if not fresh:
+        outcome.results[section.name] = result
         return "unchanged, so not run again"
-    result = job.run()
     path = folder.save(section.name, result)
     outcome.results[section.name] = result
     if path.name != section.name:

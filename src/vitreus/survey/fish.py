@@ -58,13 +58,15 @@ def read_fish(
 def plan_for(table: Loaded, by: By, estimate: Estimator, form: Form, notes: Notes, *, once: bool = True) -> Plan:
     """Estimate each group, after the checks that all tables of fish need. With `once`, a fish should have one row."""
 
+    headers, units = table.headers, table.reading.units  # Not the table itself, which every worker would be sent.
+
     def checked(fish: pd.DataFrame, own: Notes) -> Piece:
-        if "length" in table.headers and "length" not in table.reading.units:
+        if "length" in headers and "length" not in units:
             fish_doubts.note_short_lengths(fish, own)
         fish_doubts.note_strays(fish, notes=own)
-        if "species" in table.headers:
-            fish_doubts.note_species(fish, table.headers["species"], own)
-        if once and "tag" in table.headers:
+        if "species" in headers:
+            fish_doubts.note_species(fish, headers["species"], own)
+        if once and "tag" in headers:
             fish_doubts.note_recaptures(fish, own)
         return estimate(fish, own)
 

@@ -16,6 +16,7 @@ from vitreus.core.estimates import Row
 from vitreus.core.notes import Notes
 from vitreus.core.progress import each_of
 from vitreus.core.streams import stream
+from vitreus.core.workers import each
 
 SAME = 0.01
 """Objectives closer than this are one minimum."""
@@ -29,15 +30,18 @@ def _outcome(fit: Fit) -> Row:
 
 def jitter(fit: Fit, starts: int, seed: int, notes: Notes) -> pd.DataFrame:
     """Refits from starts of which every value is off by a random factor."""
-    records = []
-    for start in each_of("Jittering", range(1, starts + 1)):
+
+    def one(start: int) -> Row:
         rng, found = stream(seed, "jitter", start), fit
         for _ in range(20):  # A start too small to yield the by-kill is no start at all.
             found = fit_from(fit.design, fit.optimum.point + rng.normal(0, _JITTER_SD, len(fit.design.labels)))
             if np.isfinite(found.optimum.value):
                 break
-        records.append({"start": start, **_outcome(found)})
-    table = pd.DataFrame(records).assign(change=lambda table: table["objective"] - fit.objective)
+        return {"start": start, **_outcome(found)}
+
+    table = pd.DataFrame(each("Jittering", one, range(1, starts + 1))).assign(
+        change=lambda table: table["objective"] - fit.objective
+    )
     if len(better := table[table["converged"] & (table["change"] < -SAME)]):
         best = better.nsmallest(1, "change").iloc[0]
         notes.warn(
@@ -96,13 +100,14 @@ def self_test(curvature: Curvature, replicates: int, seed: int, notes: Notes) ->
     fit = curvature.fit
     truth = by_year(fit.state, fit.design)["ssb"]
     sds = model.sd_factors(fit.state.parameters, fit.design.data) * curvature.sd_correction
-    records = []
-    for replicate in each_of("Refitting simulated data", range(1, replicates + 1)):
+
+    def one(replicate: int) -> pd.DataFrame:
         found = fit_from(simulate(fit.design, fit.state, sds, stream(seed, "self test", replicate)), fit.optimum.point)
         ssb = by_year(found.state, found.design)["ssb"]
         columns = {"ssb": ssb, "error_percent": 100 * (ssb / truth - 1), "converged": found.sound}
-        records.append(pd.DataFrame({"replicate": replicate, "year": fit.design.years, **columns}))
-    table = pd.concat(records, ignore_index=True)
+        return pd.DataFrame({"replicate": replicate, "year": fit.design.years, **columns})
+
+    table = pd.concat(each("Refitting simulated data", one, range(1, replicates + 1)), ignore_index=True)
     last = table[table["year"] == fit.design.years[-1]]
     errors = last["error_percent"][last["converged"]]
     if len(errors) < replicates:

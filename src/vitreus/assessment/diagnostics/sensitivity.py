@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -13,14 +14,14 @@ from vitreus.assessment.quantities import by_year
 from vitreus.core.errors import AnalysisError
 from vitreus.core.estimates import Row
 from vitreus.core.notes import Notes
-from vitreus.core.progress import each_of
 from vitreus.core.wording import listed
+from vitreus.core.workers import each
 
 _LARGE_CHANGE = 25
 
 
-def _means(each: Fit) -> dict[str, float]:
-    series, design = by_year(each.state, each.design), each.design
+def _means(found: Fit) -> dict[str, float]:
+    series, design = by_year(found.state, found.design), found.design
     means = {name: series[name].mean() for name in ("abundance", "annual_mortality", "ssb")}
     return means | {f"exploitation_{design.gears[gear]}": series["exploitation"][gear].mean() for gear in design.fleets}
 
@@ -42,11 +43,13 @@ def _near(base: Fit, design: Design) -> Fit:
 def reweighting(base: Fit, notes: Notes) -> pd.DataFrame:
     weights = {name: base.design.data.weights[index] for name, index in base.design.components.items()}
     runs = [(name, factor) for name, weight in weights.items() if weight for factor in (0.5, 2.0)]
-    table = pd.DataFrame(
-        {"component": name, "factor": factor}
-        | _changes(base, _near(base, weighted(base.design, {name: factor * weights[name]})))
-        for name, factor in each_of("Reweighting", runs)
-    )
+
+    def one(run: tuple[str, float]) -> Row:
+        name, factor = run
+        changed = _near(base, weighted(base.design, {name: factor * weights[name]}))
+        return {"component": name, "factor": factor} | _changes(base, changed)
+
+    table = pd.DataFrame(each("Reweighting", one, runs))
     names = table["component"] + " × " + table["factor"].map("{:g}".format)
     _note_failures(names[~table["converged"]], notes)
     if (large := table["ssb"].abs() > _LARGE_CHANGE).any():
@@ -59,15 +62,13 @@ def reweighting(base: Fit, notes: Notes) -> pd.DataFrame:
 
 
 def sensitivity(base: Fit, designs: Mapping[str, Design], notes: Notes) -> pd.DataFrame:
-    def attempt(design: Design) -> Fit | None:
-        try:
-            return fit(design)
-        except AnalysisError:
-            return None
+    def one(change: tuple[str, Design]) -> Row:
+        found = None
+        with suppress(AnalysisError):
+            found = fit(change[1])
+        return {"change": change[0]} | _changes(base, found)
 
-    table = pd.DataFrame(
-        {"change": name} | _changes(base, attempt(designs[name])) for name in each_of("Refitting", list(designs))
-    )
+    table = pd.DataFrame(each("Refitting", one, list(designs.items())))
     _note_failures(table["change"][~table["converged"]], notes)
     return table
 
@@ -84,7 +85,7 @@ def tag_conflict(base: Fit, notes: Notes) -> pd.DataFrame:
     """Each component with the tags in the objective, and with them left out."""
     other = _near(base, weighted(base.design, {"tags": 0.0}))
     places = base.design.components
-    with_tags, without = (each.components[list(places.values())] for each in (base, other))
+    with_tags, without = (own.components[list(places.values())] for own in (base, other))
     table = pd.DataFrame(
         {"component": list(places), "with_tags": with_tags, "without_tags": without, "change": with_tags - without}
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from vitreus.core.groups import Chart, Form, Piece
 from vitreus.core.notes import Notes
 from vitreus.core.streams import BLOCK, blocks, stream
 from vitreus.core.wording import counted, listed, percent
+from vitreus.core.workers import each
 from vitreus.demography.collapse import figures
 from vitreus.demography.collapse.simulation import Counts, count_collapses, multiples, relative_numbers
 from vitreus.demography.collapse.status import SAFE, Zone, status_of, zones_of
@@ -90,13 +91,18 @@ def form(settings: Settings) -> Form:
 
 def _simulate(settings: Settings, water: Water, years: int) -> dict[Case, Counts]:
     cases = list(itertools.product(settings.stock_after, settings.strong_every))
-    totals = np.zeros((len(cases), len(Counts._fields), years))
-    for block, count in blocks(settings.replicates):
+
+    def one(these: tuple[int, int]) -> Floats:
+        block, count = these
         luck = stream(settings.seed, "year classes", block).random((years, 2, BLOCK))[..., :count]
         schedule = schedule_of(water.drawn(block * BLOCK + np.arange(count)))
-        for total, (rule, every) in zip(totals, cases, strict=True):
+        counts = np.zeros((len(cases), len(Counts._fields), years))
+        for own, (rule, every) in zip(counts, cases, strict=True):
             factors, stocked = multiples(luck, every, water.values["strong_max"], rule)
-            total += count_collapses(relative_numbers(schedule, factors), settings.threshold, stocked)
+            own[:] = count_collapses(relative_numbers(schedule, factors), settings.threshold, stocked)
+        return counts
+
+    totals = reduce(np.add, each("Simulating year classes", one, list(blocks(settings.replicates))))
     return {case: Counts(*total) for case, total in zip(cases, totals, strict=True)}
 
 

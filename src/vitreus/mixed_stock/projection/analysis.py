@@ -99,6 +99,7 @@ def harvest(
     seed
         The same seed gives the same numbers.
     """
+    from vitreus.core.streams import BLOCK
     from vitreus.mixed_stock.lakes import read_lakes
     from vitreus.mixed_stock.projection import stock
 
@@ -130,4 +131,4 @@ def harvest(
         settings = Settings(years, replicates, limit, risk, angling, seed)
         return simulate(built, lakes.names, scenarios, shown, settings, notes)
 
-    return Plan(run, notes, {"site": lakes.names})
+    return Plan(run, notes, {"site": lakes.names}, divided=replicates > BLOCK)

@@ -1,4 +1,4 @@
-"""The years of a harvest simulation. Arrays are (replicate, site) unless they say otherwise."""
+"""The years of a harvest simulation. Arrays are (site, replicate) unless they say otherwise."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from vitreus.biology.arrays import Floats
-from vitreus.biology.migration import move_survive_return
+from vitreus.biology.migration import survive_return
 from vitreus.biology.mortality import ProcessError, yearly_fates
 from vitreus.biology.recruitment import ricker
 from vitreus.core.streams import BLOCK, stream
@@ -58,44 +58,53 @@ class Stock:
 
 
 class Summer(NamedTuple):
-    """What becomes of one fish that leaves each spawning site, as (replicate, home, site)."""
+    """What becomes of one fish that leaves each spawning site. The first two are (home, site, replicate)."""
 
-    caught: Floats
+    present: Floats
     spawning_next: Floats
-    caught_anywhere: Floats
     surviving: Floats
-    catch_exceeds_deaths: NDArray[np.bool_]
+    survival: Floats
+    exploitation: Floats
+
+    @property
+    def catch_exceeds_deaths(self) -> NDArray[np.bool_]:
+        return self.exploitation > 1 - self.survival + 1e-12
 
 
 class Year(NamedTuple):
+    """`survivors` are by the site where they spawn next spring, before recruits. Catches are worked out if wanted."""
+
     spring: Floats
-    population_catch: Floats
-    area_catch: Floats
-    deaths: Floats
-    """All of a spawning population's deaths, the catch included."""
+    leaving: Floats
     survivors: Floats
-    """By the site where they spawn next spring, before recruits."""
-    catch_exceeds_deaths: NDArray[np.bool_]
+    summer: Summer
+
+    @property
+    def deaths(self) -> Floats:
+        """All of a spawning population's deaths, the catch included."""
+        return self.spring - self.leaving * self.summer.surviving
+
+    @property
+    def population_catch(self) -> Floats:
+        return self._catch("hsr,hr,sr->hr")
+
+    @property
+    def area_catch(self) -> Floats:
+        return self._catch("hsr,hr,sr->sr")
+
+    def _catch(self, summed: str) -> Floats:
+        angled: Floats = np.einsum(summed, self.summer.present, self.leaving, self.summer.exploitation)
+        return self.spring - self.leaving + angled
 
 
 def summer_fates(movement: Floats, survival: Floats, exploitation: Floats, fidelity: Floats) -> Summer:
-    present, spawning_next = move_survive_return(np.eye(survival.shape[-1]), movement, survival, fidelity)
-    caught = present * exploitation[:, None, :]
-    impossible = exploitation > 1 - survival + 1e-12
-    return Summer(caught, spawning_next, caught.sum(axis=2), spawning_next.sum(axis=2), impossible)
+    spawning_next = survive_return(movement, survival, fidelity)
+    return Summer(movement, spawning_next, spawning_next.sum(axis=1), survival, exploitation)
 
 
 def fish_one_year(spring: Floats, speared_share: Floats | float, summer: Summer) -> Year:
-    speared = speared_share * spring
-    leaving = spring - speared
-    return Year(
-        spring,
-        population_catch=speared + leaving * summer.caught_anywhere,
-        area_catch=speared + np.einsum("rh,rhs->rs", leaving, summer.caught),
-        deaths=spring - leaving * summer.surviving,
-        survivors=np.einsum("rh,rhs->rs", leaving, summer.spawning_next),
-        catch_exceeds_deaths=summer.catch_exceeds_deaths,
-    )
+    leaving = (1 - speared_share) * spring
+    return Year(spring, leaving, np.einsum("hr,hsr->sr", leaving, summer.spawning_next), summer)
 
 
 def project(
@@ -107,28 +116,37 @@ def project(
     """
     count, sites = len(draws), len(stock.abundance)
     streams = {name: stream(seed, name, block) for name in ("mortality", "recruitment", "assessment", "year")}
-    fidelity, process_sd = (values[draws % len(values)] for values in (stock.fidelity, stock.process_sd))
+    fidelity, process_sd = (_last(values[draws % len(values)]) for values in (stock.fidelity, stock.process_sd))
     fitted_years = max(stock.movement.shape[1], stock.fishing.shape[1])
-    springs = [np.tile(stock.abundance, (count, 1)) for _ in scenarios]
-    for _ in range(years):
-        deviation = process_sd[:, None] * streams["mortality"].standard_normal((BLOCK, sites))[:count]
-        luck = streams["recruitment"].standard_normal((BLOCK, sites))[:count]
+    springs = [np.tile(stock.abundance[:, None], count) for _ in scenarios]
+    curves = [
+        scenario.curve and Ricker(*(np.reshape(values, (-1, 1)) for values in scenario.curve)) for scenario in scenarios
+    ]
+    forms, staying = {scenario.process_error for scenario in scenarios}, np.eye(sites)[..., None]
+    for year in range(years):
+        deviation = process_sd * _last(streams["mortality"].standard_normal((BLOCK, sites))[:count])
+        luck = _last(streams["recruitment"].standard_normal((BLOCK, sites))[:count])
         seen = _assessed(stock.assessment_cv, streams["assessment"], count)
-        like = streams["year"].integers(fitted_years, size=BLOCK)[:count]
-        movement, fishing = (v[draws % len(v), like % v.shape[1]] for v in (stock.movement, stock.fishing))
+        if fitted_years > 1 or not year:
+            like = streams["year"].integers(fitted_years, size=BLOCK)[:count]
+            movement, fishing = (_last(v[draws % len(v), like % v.shape[1]]) for v in (stock.movement, stock.fishing))
 
+        fates = {form: yearly_fates(fishing, stock.natural_mortality, deviation, form) for form in forms}
         summers: dict[tuple[bool, ProcessError], Summer] = {}
         outcomes = []
-        for index, scenario in enumerate(scenarios):
+        for index, (scenario, curve) in enumerate(zip(scenarios, curves, strict=True)):
             if (kind := (scenario.mixing, scenario.process_error)) not in summers:
-                fates = yearly_fates(fishing, stock.natural_mortality, deviation, scenario.process_error)
-                summers[kind] = summer_fates(movement if scenario.mixing else np.eye(sites), *fates, fidelity)
-            year = fish_one_year(springs[index], np.minimum(scenario.spearing * seen, 1), summers[kind])
-            curve = scenario.curve
-            recruits = ricker(year.survivors, curve.alpha, curve.beta, curve.sd * luck) if curve else year.deaths
-            springs[index] = year.survivors + recruits
-            outcomes.append(year)
+                summers[kind] = summer_fates(movement if scenario.mixing else staying, *fates[kind[1]], fidelity)
+            found = fish_one_year(springs[index], np.minimum(scenario.spearing * seen, 1), summers[kind])
+            recruits = ricker(found.survivors, curve.alpha, curve.beta, curve.sd * luck) if curve else found.deaths
+            springs[index] = found.survivors + recruits
+            outcomes.append(found)
         yield outcomes
+
+
+def _last(values: Floats) -> Floats:
+    """With replicates moved to the last axis, in memory too."""
+    return np.ascontiguousarray(np.moveaxis(values, 0, -1))
 
 
 def _assessed(cv: Floats, rng: np.random.Generator, count: int) -> Floats | float:
@@ -137,5 +155,4 @@ def _assessed(cv: Floats, rng: np.random.Generator, count: int) -> Floats | floa
         return 1.0
     below_zero = ndtr(-1 / np.maximum(cv, 1e-9))
     chance = below_zero + (1 - below_zero) * rng.random((BLOCK, len(cv)))[:count]
-    ratio: Floats = np.maximum(1 + cv * ndtri(chance.clip(1e-300, 1 - 1e-16)), 0)
-    return ratio
+    return _last(np.maximum(1 + cv * ndtri(chance.clip(1e-300, 1 - 1e-16)), 0))

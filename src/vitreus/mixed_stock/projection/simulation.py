@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from vitreus.biology.arrays import Floats
+from vitreus.biology.arrays import Array, Floats
 from vitreus.core.estimates import Row, key_column, pick, proportion, rows, tidy
 from vitreus.core.notes import Notes
-from vitreus.core.progress import progress
 from vitreus.core.result import Result
 from vitreus.core.streams import BLOCK, blocks
 from vitreus.core.wording import listed, percent
+from vitreus.core.workers import each
 from vitreus.mixed_stock.lakes import shuffled_draws
 from vitreus.mixed_stock.projection import figures, words
 from vitreus.mixed_stock.projection.dynamics import Scenario, Stock, Year, project
@@ -68,26 +69,30 @@ def simulate(
 
 
 def _run(stock: Stock, scenarios: Sequence[Scenario], settings: Settings) -> _Run:
-    sites = len(stock.abundance)
-    last = np.empty((len(_MEASURES), len(scenarios), settings.replicates, sites))
-    paths = np.empty((len(scenarios), settings.years, 3, sites))
     order = np.resize(shuffled_draws(len(stock.movement), settings.seed), settings.replicates)
+    tasks = [(block, order[block * BLOCK :][:size]) for block, size in blocks(settings.replicates)]
+    last = np.empty((len(_MEASURES), len(scenarios), settings.replicates, len(stock.abundance)))
     impossible = np.zeros(len(scenarios))
-    with progress("Simulating harvest", settings.replicates * settings.years) as advance:
-        for block, size in blocks(settings.replicates):
-            these = slice(block * BLOCK, block * BLOCK + size)
-            for year, outcomes in enumerate(
-                project(stock, scenarios, order[these], settings.years, settings.seed, block)
-            ):
-                if block == 0:
-                    springs = np.sort([outcome.spring.T for outcome in outcomes], axis=2)
-                    ranks = np.round(np.array([0.5, 0.025, 0.975]) * (size - 1)).astype(int)
-                    paths[:, year] = springs[:, :, ranks].transpose(0, 2, 1)
-                advance(size)
-            for index, outcome in enumerate(outcomes):
-                last[:, index, these] = _measures(outcome)
-                impossible[index] += outcome.catch_exceeds_deaths.sum()
-    return _Run(last, paths, float(impossible.max() / (settings.replicates * sites)))
+    for block, found in enumerate(each("Simulating harvest", partial(_block, stock, scenarios, settings), tasks)):
+        last[:, :, block * BLOCK : (block + 1) * BLOCK] = found[0]
+        impossible += found[1]
+        if not block:
+            paths = found[2]
+    return _Run(last, paths, float(impossible.max() / last[0, 0].size))
+
+
+def _block(
+    stock: Stock, scenarios: Sequence[Scenario], settings: Settings, task: tuple[int, Array]
+) -> tuple[Array, ...]:
+    """The last year's measures, its counts of catches that exceed the deaths, and the first block's paths."""
+    block, draws = task
+    paths = np.empty((len(scenarios), 0 if block else settings.years, 3, len(stock.abundance)))
+    ranks = np.round(np.array([0.5, 0.025, 0.975]) * (len(draws) - 1)).astype(int)
+    for year, outcomes in enumerate(project(stock, scenarios, draws, settings.years, settings.seed, block)):
+        if not block:
+            paths[:, year] = [np.sort(outcome.spring)[:, ranks].T for outcome in outcomes]
+    last = np.transpose([_measures(outcome) for outcome in outcomes], (1, 0, 3, 2))
+    return last, [outcome.summer.catch_exceeds_deaths.sum() for outcome in outcomes], paths
 
 
 def _measures(year: Year) -> list[Floats]:

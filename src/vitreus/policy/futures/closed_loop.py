@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -46,7 +45,6 @@ class Assessor:
     replicates: range
     draws: Array
     seed: int
-    advance: Callable[[int], None]
     outcomes: list[tuple[int, bool, float]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -77,7 +75,6 @@ class Assessor:
                 )
                 for whole, own in zip(view, self._seen(design, books, year), strict=True):
                     whole[index] = own[0]
-            self.advance(1)
         return view
 
     def _seen(self, design: Design, books: _Books, year: int) -> Stock:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vitreus.biology.arrays import Floats
+from vitreus.core.streams import BLOCK
 from vitreus.policy.futures.dynamics import Year
 
 TRACKED = ("harvest", "abundance", "ssb", "ssb_share", "length", "prey")
@@ -17,18 +18,28 @@ BAND = (0.1, 0.5, 0.9)
 class Tally(NamedTuple):
     """`measures` are by replicate, and `by_fleet` is (replicate, gear).
 
-    `sums` is (year, tracked series). `bands` has quantiles before those, which are of the first block alone, so that
-    no more than a block's years are ever held.
+    `sums` is (year, tracked series). `sample` has replicates after those, up to a block of them. Once it has a block
+    it is cut down to its quantiles, so that no more than a block's years are ever held.
     """
 
     measures: dict[str, Floats]
     by_fleet: Floats
     sums: Floats
-    bands: Floats
+    sample: Floats
+
+    @property
+    def bands(self) -> Floats:
+        """(quantile, year, tracked series)."""
+        ranks = np.round(np.multiply(BAND, self.sample.shape[2] - 1)).astype(int)
+        return np.moveaxis(np.sort(self.sample, axis=2)[..., ranks], 2, 0)
 
     def joined(self, other: Tally) -> Tally:
         measures = {name: np.concatenate([values, other.measures[name]]) for name, values in self.measures.items()}
-        return Tally(measures, np.concatenate([self.by_fleet, other.by_fleet]), self.sums + other.sums, self.bands)
+        sample = np.concatenate([self.sample, other.sample], axis=2) if len(self.by_fleet) < BLOCK else self.sample
+        return Tally(measures, np.concatenate([self.by_fleet, other.by_fleet]), self.sums + other.sums, sample).cut()
+
+    def cut(self) -> Tally:
+        return self._replace(sample=np.moveaxis(self.bands, 0, 2)) if len(self.by_fleet) >= BLOCK else self
 
 
 def tally(years: Iterable[Year], managed: Floats, unfished: Floats, ssb_limit: float, length_limit: float) -> Tally:
@@ -66,7 +77,4 @@ def tally(years: Iterable[Year], managed: Floats, unfished: Floats, ssb_limit: f
         measures["harvest"], 1e-100
     )
     kept = series[: len(TRACKED)].swapaxes(0, 1)
-    ranks = np.round(np.multiply(BAND, len(unfished) - 1)).astype(int)
-    return Tally(
-        measures, np.divide(by_fleet, len(rows)), kept.sum(axis=2), np.moveaxis(np.sort(kept, axis=2)[..., ranks], 2, 0)
-    )
+    return Tally(measures, np.divide(by_fleet, len(rows)), kept.sum(axis=2), kept.copy()).cut()

@@ -71,7 +71,7 @@ def plan_strategies(options: Mapping[str, Any]) -> Plan:
             simulate(futures, policies, managed, options), futures, policies, managed, fitted, options, notes
         )
 
-    return Plan(run, notes)
+    return Plan(run, notes, divided=True)
 
 
 def _fleets(state: State) -> list[str]:

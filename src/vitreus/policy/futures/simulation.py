@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import itertools
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from vitreus.assessment.extension import extend
 from vitreus.biology.arrays import Array, Floats
 from vitreus.core.errors import AnalysisError
-from vitreus.core.progress import progress
-from vitreus.core.streams import BLOCK, blocks, stream
+from vitreus.core.streams import BLOCK, stream
+from vitreus.core.workers import each
 from vitreus.policy.futures.assessed import Assessed
 from vitreus.policy.futures.dynamics import Manager, Noise, Stock, World, Year, planted, project
 from vitreus.policy.futures.measures import Tally, tally
@@ -21,6 +23,8 @@ from vitreus.policy.futures.rules import Policy, Rule
 from vitreus.policy.futures.states import State
 
 SETTLING_YEARS, UNFISHED_YEARS = 50, 100
+_REFITTED_TOGETHER = 50
+"""Replicates of a closed loop that share one Hessian. It is fixed, so the numbers never depend on the workers."""
 
 
 @dataclass(frozen=True)
@@ -74,45 +78,72 @@ class _NoFishing:
         return planted(self.world.stocking, prey)
 
 
+class _Task(NamedTuple):
+    """Some replicates of one state, under the policies at these places."""
+
+    state: int
+    places: Sequence[int]
+    replicates: range
+    unfished: Floats
+
+
 def simulate(
     futures: Sequence[Future], policies: Sequence[Policy], managed: Sequence[str], options: Mapping[str, Any]
 ) -> Runs:
-    seed, years, loop = options["seed"], options["years"], options["closed_loop"]
-    refits = (years - 1) // loop["every"] if loop else 0
-    steps = len(futures) * options["replicates"] * sum(1 + refits * policy.needs_assessment for policy in policies)
-    runs = Runs(np.zeros((len(futures), options["replicates"])))
-    with progress("Simulating policies", steps) as advance, np.errstate(over="ignore", invalid="ignore"):
-        for block, count in blocks(options["replicates"]):
-            replicates = range(block * BLOCK, block * BLOCK + count)
-            unfished = runs.unfished[:, replicates.start : replicates.stop]
-            for index, future in enumerate(futures):
-                unfished[index] = _unfished(future, replicates, options)
-            if not block:
-                runs.simulated = np.median(unfished, axis=1).tolist()
-            unfished[:] = options["unfished_ssb"] or unfished
-            if not block:
-                runs.reference = float(np.median(unfished, axis=1) @ [each.state.probability for each in futures])
-            for index, future in enumerate(futures):
-                world, noise = (
-                    future.world(_draws(future, replicates, options)),
-                    _noise(future, replicates, years, seed),
-                )
-                for place, policy in enumerate(policies):
-                    members = np.array([future.assessed.marks(group) for group in policy.groups])
-                    rule = Rule(policy, members, world.traits, world.stocking, runs.reference, options["max_fishing"])
-                    manager, outcomes = _closed(rule, future, replicates, options, advance) if loop else (rule, [])
-                    limit = (world.growth or {}).get("limit", np.inf)
-                    found = tally(
-                        project(world, manager, noise),
-                        future.assessed.marks(managed),
-                        unfished[index],
-                        options["ssb_limit"],
-                        limit,
-                    )
-                    runs.tallies[place, index] = runs.tallies[place, index].joined(found) if block else found
-                    runs.refits.setdefault((place, index), []).extend(outcomes)
-                    advance(count)
+    runs, count = Runs(np.zeros((len(futures), options["replicates"]))), options["replicates"]
+    cases = list(itertools.product(range(len(futures)), _runs_of(BLOCK, count)))
+    levels = each("Simulating no fishing", lambda case: _unfished(futures[case[0]], case[1], options), cases)
+    for (state, replicates), level in zip(cases, levels, strict=True):
+        runs.unfished[state, replicates] = level
+    runs.simulated = np.median(runs.unfished[:, :BLOCK], axis=1).tolist()
+    runs.unfished[:] = options["unfished_ssb"] or runs.unfished
+    runs.reference = float(np.median(runs.unfished[:, :BLOCK], axis=1) @ [own.state.probability for own in futures])
+
+    refitted = [place for place, policy in enumerate(policies) if options["closed_loop"] and policy.needs_assessment]
+    others = [place for place in range(len(policies)) if place not in refitted]
+    tasks = [
+        _Task(state, places, replicates, runs.unfished[state, replicates])
+        for places, size in [*(([place], _REFITTED_TOGETHER) for place in refitted), *[(others, BLOCK)] * bool(others)]
+        for state in range(len(futures))
+        for replicates in _runs_of(size, count)
+    ]
+    work = partial(_run, futures, policies, managed, options, runs.reference)
+    portable = not any(callable(policy.amount) for policy in policies)
+    for task, outcomes in zip(tasks, each("Simulating policies", work, tasks, portable=portable), strict=True):
+        for place, (found, refits) in zip(task.places, outcomes, strict=True):
+            key = place, task.state
+            runs.tallies[key] = runs.tallies[key].joined(found) if key in runs.tallies else found
+            runs.refits.setdefault(key, []).extend(refits)
+    order = [(place, state) for state in range(len(futures)) for place in range(len(policies))]
+    runs.tallies, runs.refits = {key: runs.tallies[key] for key in order}, {key: runs.refits[key] for key in order}
     return runs
+
+
+def _runs_of(size: int, count: int) -> list[range]:
+    return [range(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+@np.errstate(over="ignore", invalid="ignore")
+def _run(
+    futures: Sequence[Future],
+    policies: Sequence[Policy],
+    managed: Sequence[str],
+    options: Mapping[str, Any],
+    reference: float,
+    task: _Task,
+) -> list[tuple[Tally, list[tuple[int, bool, float]]]]:
+    future, replicates, found = futures[task.state], task.replicates, []
+    world, noise = (
+        future.world(_draws(future, replicates, options)),
+        _noise(future, replicates, options["years"], options["seed"]),
+    )
+    marks, limit = future.assessed.marks(managed), (world.growth or {}).get("limit", np.inf)
+    for place in task.places:
+        members = np.array([future.assessed.marks(group) for group in policies[place].groups])
+        rule = Rule(policies[place], members, world.traits, world.stocking, reference, options["max_fishing"])
+        manager, refits = _closed(rule, future, replicates, options) if options["closed_loop"] else (rule, [])
+        found.append((tally(project(world, manager, noise), marks, task.unfished, options["ssb_limit"], limit), refits))
+    return found
 
 
 def _draws(future: Future, replicates: range, options: Mapping[str, Any]) -> Array:
@@ -123,7 +154,8 @@ def _draws(future: Future, replicates: range, options: Mapping[str, Any]) -> Arr
 
 
 def _normal(process: str, replicates: range, years: int, seed: int) -> Floats:
-    return stream(seed, process, replicates.start // BLOCK).standard_normal((years, BLOCK))[:, : len(replicates)].copy()
+    block, first = divmod(replicates.start, BLOCK)
+    return stream(seed, process, block).standard_normal((years, BLOCK))[:, first : first + len(replicates)].copy()
 
 
 def _noise(future: Future, replicates: range, years: int, seed: int) -> Noise:
@@ -131,6 +163,7 @@ def _noise(future: Future, replicates: range, years: int, seed: int) -> Noise:
     return Noise(np.stack(gears, axis=2), *(_normal(name, replicates, years, seed) for name in ("wild", "stocked")))
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def _unfished(future: Future, replicates: range, options: Mapping[str, Any]) -> Floats:
     """Each replicate's long-run mean SSB with every fleet closed."""
     world, years = future.world(_draws(future, replicates, options)), SETTLING_YEARS + UNFISHED_YEARS
@@ -149,7 +182,7 @@ def _unfished(future: Future, replicates: range, options: Mapping[str, Any]) -> 
 
 
 def _closed(
-    rule: Rule, future: Future, replicates: range, options: Mapping[str, Any], advance: Callable[[int], None]
+    rule: Rule, future: Future, replicates: range, options: Mapping[str, Any]
 ) -> tuple[Manager, list[tuple[int, bool, float]]]:
     from vitreus.policy.futures import closed_loop
 
@@ -158,7 +191,5 @@ def _closed(
     errors = np.exp(sd * _normal("implementation", replicates, years, seed) - sd**2 / 2)
     if rule.policy.needs_assessment:
         extended = extend(assessed.kept.design, years, assessed.recent)
-        assessor = closed_loop.Assessor(
-            assessed, extended, replicates, _draws(future, replicates, options), seed, advance
-        )
+        assessor = closed_loop.Assessor(assessed, extended, replicates, _draws(future, replicates, options), seed)
     return closed_loop.Manager(rule, errors, loop["every"], assessor), assessor.outcomes if assessor else []

@@ -82,4 +82,4 @@ def phenology(
 
         return fit_run(records, options, notes)
 
-    return Plan(run, notes)
+    return Plan(run, notes, divided=True)

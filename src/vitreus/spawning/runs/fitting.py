@@ -11,7 +11,8 @@ from vitreus.biology.arrays import Array, Floats
 from vitreus.core.estimates import Row, single
 from vitreus.inference.comparison import dic, loo
 from vitreus.inference.diagnostics import summarise
-from vitreus.inference.nuts import Posterior, Sampling, sample
+from vitreus.inference.nuts import sample
+from vitreus.inference.posterior import Posterior, Sampling
 from vitreus.spawning.runs import model
 from vitreus.spawning.runs.records import Records
 from vitreus.tables.joins import positions

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from vitreus.biology.arrays import Array, Floats
-from vitreus.inference.nuts import Sampling
+from vitreus.core.estimates import Row
+from vitreus.core.workers import each
+from vitreus.inference.posterior import Sampling
 from vitreus.spawning.runs.fitting import Fit, fit
 from vitreus.spawning.runs.predictors import DAYS, NEEDS
 from vitreus.spawning.runs.records import Records
@@ -45,30 +48,27 @@ def forecast(found: Fit, records: Records, year: int, threshold: float) -> Forec
 
 def leave_years_out(records: Records, predictor: str, sampling: Sampling, threshold: float) -> pd.DataFrame:
     """Each year forecast from the others and its own weather, against its counts."""
-    rows = []
-    for year, own in records.frame.groupby("year"):
-        others = records.frame["count"][records.frame["year"] != year]
-        fish = own[own["count"] >= min(threshold, own["count"].max())]
-        if not own["count"].any() or not others.any():
-            continue
-        refit = fit(records, predictor, replace(sampling, draws=min(sampling.draws, _REFIT_DRAWS)), int(str(year)))
-        days = {
-            name: median_day(draws)["estimate"]
-            for name, draws in forecast(refit, records, int(str(year)), threshold).events.items()
-        }
-        start, peak = int(fish["day"].min()), int(str(own.groupby("day")["count"].mean().idxmax()))
-        rows.append(
-            {
-                "year": year,
-                "first_fish": start,
-                "start_day": days["start_day"],
-                "start_error": days["start_day"] - start,
-            }
-            | {
-                "fish_at_first_visit": start == own["day"].min(),
-                "most_fish": peak,
-                "peak_day": days["peak_day"],
-                "peak_error": days["peak_day"] - peak,
-            }
-        )
-    return pd.DataFrame(rows)
+    fish = records.frame.groupby("year")["count"].sum()
+    years = [int(year) for year in fish.index[(fish > 0) & (fish < fish.sum())]]
+    shorter = replace(sampling, draws=min(sampling.draws, _REFIT_DRAWS))
+    return pd.DataFrame(
+        each("Leaving out each year", partial(_left_out, records, predictor, shorter, threshold), years)
+    )
+
+
+def _left_out(records: Records, predictor: str, sampling: Sampling, threshold: float, year: int) -> Row:
+    own = records.frame[records.frame["year"] == year]
+    found = forecast(fit(records, predictor, sampling, year), records, year, threshold)
+    days = {name: median_day(draws)["estimate"] for name, draws in found.events.items()}
+    start = int(own["day"][own["count"] >= min(threshold, own["count"].max())].min())
+    peak = int(str(own.groupby("day")["count"].mean().idxmax()))
+    return {
+        "year": year,
+        "first_fish": start,
+        "start_day": days["start_day"],
+        "start_error": days["start_day"] - start,
+        "fish_at_first_visit": start == own["day"].min(),
+        "most_fish": peak,
+        "peak_day": days["peak_day"],
+        "peak_error": days["peak_day"] - peak,
+    }

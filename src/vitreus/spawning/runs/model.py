@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import jax.numpy as jnp
 import jax.scipy.special
 import numpy as np
-import numpyro
-import numpyro.distributions as dist
 import scipy.special
 
 from vitreus.biology.arrays import Array, namespace
+from vitreus.inference.bounded import beta_prior, logit_of, share
 
 _PRIOR_SD = 10.0
+_UNIFORM_UP_TO = {"site_variance": 100.0, "dispersion": 50.0}
 
 
 class Data(NamedTuple):
@@ -45,25 +46,24 @@ def log_likelihood(log_mean: Array, dispersion: Array, count: Array) -> Array:
 
 @dataclass(frozen=True)
 class RunModel:
-    def __call__(self, data: Data) -> None:
-        sites = data.site.shape[1]
-        intercept = numpyro.sample("intercept", dist.ImproperUniform(dist.constraints.real_vector, (), (sites,)))
-        variance = numpyro.sample("site_variance", dist.Uniform(0, 100))
-        linear, quadratic = (numpyro.sample(name, dist.Normal(0, _PRIOR_SD)) for name in ("linear", "quadratic"))
-        dispersion = numpyro.sample("dispersion", dist.Uniform(0, 50))
-        # The intercepts' grand mean is integrated out, since with a few sites it makes a funnel.
-        mean, of_mean = intercept.mean(), variance / sites + _PRIOR_SD**2
-        between = (sites - 1) * jnp.log(variance) + ((intercept - mean) ** 2).sum() / variance
-        numpyro.factor("sites", -(between + jnp.log(of_mean) + mean**2 / of_mean) / 2)
-        numpyro.factor(
-            "counts", log_likelihood(log_means(intercept, linear, quadratic, data), dispersion, data.fish) @ data.used
-        )
+    held: ClassVar[tuple[str, ...]] = ("site_variance",)
 
-    def start(self, data: Data, rng: np.random.Generator) -> dict[str, Any]:
-        return {
-            "intercept": rng.normal(np.log(data.fish.mean()), 0.5, data.site.shape[1]),
-            "site_variance": rng.uniform(0.5, 10),
-            "linear": rng.normal(0, 0.3),
-            "quadratic": rng.normal(-0.3, 0.2),
-            "dispersion": rng.uniform(0.5, 3),
+    def values(self, free: Mapping[str, Array], data: Data) -> dict[str, Array]:
+        return dict(free) | {name: most * share(free[name]) for name, most in _UNIFORM_UP_TO.items()}
+
+    def log_density(self, free: Mapping[str, Array], data: Data) -> Array:
+        values, sites = self.values(free, data), data.site.shape[1]
+        intercept, linear, quadratic = (values[name] for name in ("intercept", "linear", "quadratic"))
+        priors = sum(beta_prior(free[name]) for name in _UNIFORM_UP_TO) - (linear**2 + quadratic**2) / _PRIOR_SD**2 / 2
+        # The intercepts' grand mean is integrated out, since with a few sites it makes a funnel.
+        variance, mean = values["site_variance"], intercept.mean()
+        of_mean = variance / sites + _PRIOR_SD**2
+        between = (sites - 1) * jnp.log(variance) + ((intercept - mean) ** 2).sum() / variance
+        counts = log_likelihood(log_means(intercept, linear, quadratic, data), values["dispersion"], data.fish)
+        return priors - (between + jnp.log(of_mean) + mean**2 / of_mean) / 2 + counts @ data.used
+
+    def start(self, data: Data) -> dict[str, Any]:
+        level = np.full(data.site.shape[1], np.log(data.fish.mean()))
+        return {"intercept": level, "linear": 0.0, "quadratic": -0.3} | {
+            name: logit_of(1 / most) for name, most in _UNIFORM_UP_TO.items()
         }

@@ -13,8 +13,9 @@ from vitreus.core.estimates import Row, single, tidy
 from vitreus.core.notes import Notes
 from vitreus.core.result import Result
 from vitreus.core.wording import listed, percent
+from vitreus.core.workers import each
 from vitreus.inference.diagnostics import check_convergence
-from vitreus.inference.nuts import Sampling
+from vitreus.inference.posterior import Sampling
 from vitreus.spawning.runs import figures, words
 from vitreus.spawning.runs.fitting import Fit, fit
 from vitreus.spawning.runs.forecast import Forecast, forecast, leave_years_out
@@ -26,14 +27,18 @@ from vitreus.spawning.weather.years import date_of, spoken
 
 def fit_run(records: Records, options: Mapping[str, Any], notes: Notes) -> Result:
     sampling = Sampling(*(options[name] for name in ("chains", "draws", "warmup", "target_accept", "seed")))
-    fits = {name: fit(records, name, sampling) for name in map(str, records.values)}
-    summaries = {name: own.summary(records.sites) for name, own in fits.items()}
+
+    def one(predictor: str) -> tuple[Fit, list[Row], Row]:
+        found = fit(records, predictor, sampling)
+        return found, found.summary(records.sites), {"predictor": predictor} | found.scores()
+
+    fitted = list(each("Fitting each predictor", one, list(map(str, records.values))))
+    fits = {own.predictor: own for own, _, _ in fitted}
+    summaries = {own.predictor: summary for own, summary, _ in fitted}
     for name, own in fits.items():
         check_convergence(summaries[name], ["site"], own.posterior, notes, name * (len(fits) > 1))
         summaries[name].append(own.peak())
-    models = pd.DataFrame({"predictor": name} | own.scores() for name, own in fits.items()).sort_values(
-        "dic", kind="stable", ignore_index=True
-    )
+    models = pd.DataFrame(scores for _, _, scores in fitted).sort_values("dic", kind="stable", ignore_index=True)
     models["delta_dic"] = models["dic"] - models["dic"][0]
     best = fits[models["predictor"][0]]
     _note_fit(best, records, models, notes)

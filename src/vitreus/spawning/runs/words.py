@@ -12,7 +12,7 @@ from vitreus.core.display import number
 from vitreus.core.estimates import pick
 from vitreus.core.result import Finding
 from vitreus.core.wording import listed, with_interval
-from vitreus.inference.nuts import Sampling
+from vitreus.inference.posterior import Sampling
 from vitreus.spawning.runs.fitting import Fit
 from vitreus.spawning.weather.years import spoken
 

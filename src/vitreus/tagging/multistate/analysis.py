@@ -50,6 +50,7 @@ def movement(
     last_year: Year | None = None,
     season_start: Annotated[str | int | None, Check(seasons.season_start)] = None,
     known_sites: Many[str] | None = None,
+    solution: Literal["nearest", "best"] = "nearest",
     chains: Chains = 4,
     draws: Iterations = 2500,
     warmup: Iterations = 1000,
@@ -94,6 +95,9 @@ def movement(
         the earliest month of tagging.
     known_sites
         Sites that are real, though their names look like misspellings of others.
+    solution
+        Which to sample where the model has several that lie far apart: the nearest to the raw returns,
+        or the best fitting that was found. A note says when that matters.
     chains
         How many chains to sample.
     draws
@@ -136,12 +140,12 @@ def movement(
         )
 
     def run() -> Result:
-        from vitreus.inference.nuts import Sampling
+        from vitreus.inference.posterior import Sampling
         from vitreus.tagging.multistate.model_set import fit_models
 
         fishing = priors.fishing_moments(fishing_prior, natural_mortality, notes)
         chosen = priors.Priors(fishing, priors.reporting_shapes(reporting_prior))
         sampling = Sampling(chains, draws, warmup, target_accept, seed)
-        return fit_models(choices, cohorts, chosen, natural_mortality, sampling, notes)
+        return fit_models(choices, cohorts, chosen, natural_mortality, sampling, solution, notes)
 
-    return Plan(run, notes, {"site": cohorts.sites})
+    return Plan(run, notes, {"site": cohorts.sites}, divided=len(choices) > 1)

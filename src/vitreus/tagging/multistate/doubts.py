@@ -10,6 +10,7 @@ from vitreus.tagging.multistate.bounds import MAX_PROCESS_SD
 from vitreus.tagging.multistate.cohorts import Cohorts
 from vitreus.tagging.multistate.fit import Fit
 from vitreus.tagging.multistate.priors import Priors
+from vitreus.tagging.multistate.rivals import AS_GOOD
 
 _FEW_RETURNS = 20
 _UNIFORM_SD = 12**-0.5
@@ -19,6 +20,23 @@ def note_doubts(fit: Fit, cohorts: Cohorts, priors: Priors, notes: Notes) -> Non
     _note_thin_data(cohorts, fit.model.movement_by == "site_year", notes)
     _note_priors(fit, cohorts, priors, notes)
     _note_lack_of_fit(fit, cohorts, notes)
+    _note_rival(fit, cohorts, notes)
+
+
+def _note_rival(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
+    if fit.rival is None:
+        return
+    ours, theirs = fit.posterior.draws["movement"].mean(axis=(0, 1, 2)), fit.rival.movement.mean(axis=0)
+    site = int(np.abs(ours - theirs).diagonal().argmax())
+    better = fit.rival.gain > AS_GOOD
+    how = f"better (by {fit.rival.gain:,.0f} in log density)" if better else "about as well"
+    see = ' See the other with solution = "best". If it is absurd, the table `cells` shows the misfit that it mends.'
+    notes.warn(
+        "several_solutions",
+        f"The model has another solution that fits {how}, in which {theirs[site, site]:.0%} of the "
+        f"{cohorts.sites[site]} fish stay there, not {ours[site, site]:.0%}. The estimates and their intervals cover "
+        f"only one of the two.{see * better} A narrower `fishing_prior`, or `homing`, can rule one out.",
+    )
 
 
 def _note_thin_data(cohorts: Cohorts, yearly_movement: bool, notes: Notes) -> None:

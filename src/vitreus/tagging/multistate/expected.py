@@ -9,19 +9,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from vitreus.biology.arrays import Array, namespace
 from vitreus.biology.migration import move_survive_return
 
 
-def _loop(step: Callable[[Any, Any], Any], carried: Any, inputs: Any) -> tuple[Any, Any]:
+def _loop(step: Callable[[Any, Any], Any], carried: Any, _: None, length: int) -> tuple[Any, Any]:
     """`jax.lax.scan` for NumPy."""
     outputs = []
-    for item in zip(*inputs, strict=True):
-        carried, output = step(carried, item)
+    for _index in range(length):
+        carried, output = step(carried, None)
         outputs.append(output)
-    return carried, namespace(carried).stack(outputs)
+    return carried, namespace(output).stack(outputs)
 
 
 def expected_returns(
@@ -49,18 +47,15 @@ def expected_returns(
     """
     xp = namespace(movement, survival)
     years, sites = released.shape
-    calendar = np.minimum(np.arange(seasons)[:, None] + np.arange(years), years - 1)
 
-    def by_liberty(values: Array, axis: int) -> Array:
-        if values.shape[axis] == 1:
-            return xp.broadcast_to(values, (seasons, *values.shape))
-        return xp.moveaxis(xp.take(values, calendar, axis=axis), axis - 1, 0)
+    def season(carried: Any, _: Any) -> tuple[Any, Array]:
+        spawners, (moving, surviving, returning) = carried
+        summer, spawners = move_survive_return(spawners, moving, surviving, homing)
+        # Next season, each cohort meets the rates that the cohort after it met in this one.
+        return (spawners, [xp.roll(rates, -1, axis=-1) for rates in carried[1]]), summer * returning
 
-    def season(spawners: Array, rates: tuple[Array, Array, Array]) -> tuple[Array, Array]:
-        moving, surviving, returning = rates
-        summer, spawners = move_survive_return(spawners, moving, surviving, fidelity[..., None, :])
-        return spawners, summer * returning[..., None, :]
-
-    rates = (by_liberty(movement, -3), by_liberty(survival, -2), by_liberty(return_rate, -2))
-    _, returns = scan(season, released[:, :, None] * xp.eye(sites), rates)
-    return xp.moveaxis(returns, 0, -4)
+    homing = xp.moveaxis(fidelity, -1, 0)[..., None]
+    tagged = (xp.eye(sites)[:, :, None] * released.T).reshape(sites, sites, *[1] * (fidelity.ndim - 1), years)
+    rates = [xp.moveaxis(movement, (-2, -1), (0, 1)), xp.moveaxis(survival, -1, 0), xp.moveaxis(return_rate, -1, 0)]
+    _, returns = scan(season, (tagged, rates), None, seasons)
+    return xp.moveaxis(returns, (0, 1, 2), (-4, -2, -1))

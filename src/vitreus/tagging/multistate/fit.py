@@ -10,12 +10,14 @@ import xarray as xr
 from vitreus.biology.arrays import Floats
 from vitreus.biology.mortality import yearly_fates
 from vitreus.core.streams import stream
-from vitreus.inference.nuts import Posterior, Sampling, sample
+from vitreus.inference.nuts import sample
+from vitreus.inference.posterior import Posterior, Sampling
 from vitreus.tagging.multistate.checks import Checks, check_fit
 from vitreus.tagging.multistate.cohorts import Cohorts
 from vitreus.tagging.multistate.expected import expected_returns
 from vitreus.tagging.multistate.model import ModelData, TagModel
 from vitreus.tagging.multistate.priors import Priors
+from vitreus.tagging.multistate.rivals import Rival, best_rival, peaks_of
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Fit:
     survival: Floats
     exploitation: Floats
     checks: Checks
+    rival: Rival | None
 
     def pooled(self, name: str) -> Floats:
         return _pool(self.draws[name].to_numpy())
@@ -40,7 +43,7 @@ def fit_model(
     natural_mortality: float,
     tag_loss: float,
     sampling: Sampling,
-    label: str,
+    solution: str,
 ) -> Fit:
     data = ModelData(
         cohorts.released,
@@ -52,7 +55,9 @@ def fit_model(
         reporting_prior=np.array(priors.reporting, float),
         fidelity_prior=cohorts.homing + 1,
     )
-    posterior = sample(model, data, sampling, label=label)
+    peaks = peaks_of(model, data, sampling.seed)
+    peak = max(peaks, key=lambda own: own.log_density) if solution == "best" else peaks[0]
+    posterior = sample(model, data, sampling, label="Fitting the tag returns", start=peak.free)
     pooled = {name: _pool(values) for name, values in posterior.draws.items()}
     survival, exploitation = yearly_fates(
         pooled["fishing_mortality"], data.other_losses, pooled["deviation"], model.process_error
@@ -71,7 +76,8 @@ def fit_model(
         "natural_mortality": natural_mortality,
         "tag_loss": tag_loss,
     }
-    return Fit(model, posterior, draws, survival, exploitation, checks)
+    rival = best_rival(model, data, peaks, peak, pooled["movement"])
+    return Fit(model, posterior, draws, survival, exploitation, checks, rival)
 
 
 def _pool(draws: Floats) -> Floats:

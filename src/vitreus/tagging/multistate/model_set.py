@@ -11,8 +11,9 @@ import pandas as pd
 from vitreus.core.estimates import Row, spread, tidy
 from vitreus.core.notes import Notes
 from vitreus.core.result import Result
+from vitreus.core.workers import each
 from vitreus.inference.diagnostics import check_convergence, summarise
-from vitreus.inference.nuts import Sampling
+from vitreus.inference.posterior import Sampling
 from vitreus.tagging.multistate import figures, words
 from vitreus.tagging.multistate.cohorts import Cohorts
 from vitreus.tagging.multistate.doubts import note_doubts
@@ -29,17 +30,20 @@ def fit_models(
     priors: Priors,
     natural_mortality: float,
     sampling: Sampling,
+    solution: str,
     notes: Notes,
 ) -> Result:
     """Each of `choices` holds one value of fishing_by, movement_by, process_error and tag_loss."""
     varied = [name for name in choices[0] if len({choice[name] for choice in choices}) > 1]
     best: tuple[Fit, list[Row]] | None = None
     ranking, every = [], []
-    for index, choice in enumerate(choices, 1):
+
+    def one(choice: Mapping[str, Any]) -> tuple[Fit, list[Row]]:
         model = TagModel(choice["fishing_by"], choice["movement_by"], choice["process_error"])
-        label = f"Fitting model {index} of {len(choices)}" if varied else "Fitting the tag returns"
-        fit = fit_model(model, cohorts, priors, natural_mortality, choice["tag_loss"], sampling, label)
-        summary = _summary(fit)
+        fit = fit_model(model, cohorts, priors, natural_mortality, choice["tag_loss"], sampling, solution)
+        return fit, _summary(fit)
+
+    for choice, (fit, summary) in zip(choices, each("Fitting each model", one, choices), strict=True):
         name = words.model_name(choice, varied)
         converged = check_convergence(summary, KEYS, fit.posterior, notes, name)
         ranking.append(dict(choice) | _scores(fit, summary) | {"converged": converged})

@@ -10,7 +10,7 @@ import pandas as pd
 from vitreus.core.estimates import pick
 from vitreus.core.result import Finding
 from vitreus.core.wording import counted, listed, percent, with_interval
-from vitreus.inference.nuts import Sampling
+from vitreus.inference.posterior import Sampling
 from vitreus.tagging.multistate.cohorts import Cohorts
 from vitreus.tagging.multistate.priors import Priors
 

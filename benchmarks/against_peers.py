@@ -1,0 +1,268 @@
+"""Each model beside the same one in JAGS, TMB or R: on the same data, with the answers checked against each other.
+
+Debian has all that it needs: jags r-cran-rjags r-cran-tmb r-cran-rcppeigen r-cran-jsonlite r-base-dev.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import tomllib
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import vitreus
+from vitreus.assessment import design as designs
+from vitreus.assessment import fitting, model, planning
+from vitreus.core.estimates import pick
+from vitreus.core.notes import Notes
+from vitreus.inference import nuts
+from vitreus.inference.diagnostics import summarise
+from vitreus.spawning.runs import fitting as run_fitting
+from vitreus.tagging.multistate import fit as tag_fitting
+
+MODELS = Path(__file__).resolve().parent / "peers"
+EXAMPLES = Path(vitreus.__file__).parent / "examples"
+
+
+def in_r(script: str, **given: object) -> dict:
+    Path("given.json").write_text(json.dumps(given, default=lambda array: array.tolist()))
+    single = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run(
+        ["Rscript", MODELS / script, "given.json", "found.json"],
+        env=os.environ | single,
+        capture_output=True,
+        text=True,
+    )
+    if done.returncode:
+        raise SystemExit(f"{script} failed:\n{done.stderr[-2000:]}")
+    return json.loads(Path("found.json").read_text())
+
+
+def timed(work, *arguments, **options):
+    began = time.perf_counter()
+    found = work(*arguments, **options)
+    return time.perf_counter() - began, found
+
+
+def report(work: str, peer: str, ours: str, theirs: str, ratio: float) -> None:
+    print(f"| {work} | {peer} | {ours} | {theirs} | {ratio:.{0 if ratio >= 10 else 1}f} |", flush=True)
+
+
+def sampled_on_one_core(module, work):
+    """Runs an analysis, and then samples its model again, compiled and pinned to one core. Warm-up is timed too."""
+    calls = []
+    module.sample = lambda *given, **options: calls.append(given) or nuts.sample(*given, **options)
+    result = work()
+    threads, cores = [int(each.name) for each in Path("/proc/self/task").iterdir()], os.sched_getaffinity(0)
+    for thread in threads:
+        os.sched_setaffinity(thread, {min(cores)})
+    seconds, posterior = timed(nuts.sample, *calls[0], label="", workers=1)
+    for each in Path("/proc/self/task").iterdir():
+        os.sched_setaffinity(int(each.name), cores)
+    return result, calls[0][1], seconds, posterior.draws
+
+
+def against_jags(ours: dict, found: dict) -> tuple[float, float]:
+    """Each side's lowest ESS, once their means are seen to agree."""
+    lowest = [np.inf, np.inf]
+    for name, theirs in found["draws"].items():
+        own = [
+            pd.DataFrame(summarise(name, {"": range(each[0, 0].size)}, each)) for each in (ours[name], np.array(theirs))
+        ]
+        error = np.sqrt(sum(each["se"] ** 2 / each["ess"] for each in own))
+        assert ((own[0]["estimate"] - own[1]["estimate"]).abs() < 4.5 * error).all(), f"{name} differs from JAGS's"
+        lowest = np.minimum(lowest, [each["ess"].min() for each in own])
+    return tuple(lowest)
+
+
+def movement_and_harvest() -> None:
+    study = tomllib.loads((EXAMPLES / "inland-waterway/study.toml").read_text("utf-8"))
+    tables = [EXAMPLES / f"inland-waterway/{name}.csv" for name in ("releases", "recoveries", "homing")]
+    options = {name: study["tags"][name] for name in ("tag_loss", "fishing_prior", "reporting_prior")}
+    fit, data, seconds, draws = sampled_on_one_core(tag_fitting, lambda: vitreus.movement(*tables, **options))
+    years, sites = data.released.shape
+    names = ("released", "other_losses", "fishing_prior", "reporting_prior", "fidelity_prior")
+    given = {name: getattr(data, name) for name in names} | {"years": years, "sites": sites}
+    keep = ["movement", "fidelity", "fishing_mortality", "reporting_rate", "process_sd"]
+    given["recovered"] = np.where(data.observed, data.recovered, None)
+    found = in_r(
+        "jags.R",
+        model=str(MODELS / "movement.jags"),
+        data=given,
+        start={"process_sd": 0.4},
+        keep=keep,
+        chains=2,
+        warmup=2000,
+        draws=5000,
+        thin=10,
+    )
+    ours, theirs = against_jags(draws, found)
+    rates = ours / seconds, theirs / found["seconds"]
+    report(
+        "`movement`: lowest ESS a second of sampling, one core each",
+        "JAGS",
+        f"{rates[0]:,.0f}",
+        f"{rates[1]:.1f}",
+        rates[0] / rates[1],
+    )
+    flags = [word for name, value in options.items() for word in (f"--{name.replace('_', '-')}", json.dumps(value))]
+    whole, _ = timed(
+        subprocess.run, [sys.executable, "-m", "vitreus", "movement", *tables, *flags], check=True, capture_output=True
+    )
+    rates = fit.estimates["ess"].min() / whole, 2 * rates[1]
+    report(
+        f"The same over the whole command ({whole:.1f} s), with JAGS credited with two cores",
+        "JAGS",
+        f"{rates[0]:,.0f}",
+        f"{rates[1]:.1f}",
+        rates[0] / rates[1],
+    )
+    harvest(fit, {name: study["harvest"][name] for name in ("spearing", "mixing", "recruitment")})
+
+
+def harvest(fit: vitreus.Result, options: dict) -> None:
+    sites = pd.read_csv(EXAMPLES / "inland-waterway/sites.csv").sort_values("site")
+    vitreus.harvest(sites, fit, years=1)
+    seconds, result = min((timed(vitreus.harvest, sites, fit, **options) for _ in range(3)), key=lambda each: each[0])
+    curves = {own["name"]: own for own in options["recruitment"] if own != "steady"}
+    keys = {name: result.draws[name].to_numpy().tolist() for name in options}
+    scenarios = [{"spearing": a, "mixing": b} | curves.get(c, {}) for a, b, c in zip(*keys.values(), strict=True)]
+    pooled = {name: own.to_numpy().reshape(-1, *own.shape[2:])[::10] for name, own in fit.draws.items()}
+    given = {name: pooled[name] for name in ("movement", "fidelity", "process_sd")} | {
+        "fishing": pooled["fishing_mortality"]
+    }
+    given |= {"abundance": sites["abundance"].tolist(), "natural_mortality": 0.3, "years": 50, "ranks": [26, 501, 975]}
+    found = min((in_r("harvest.R", scenarios=scenarios, **given) for _ in range(3)), key=lambda each: each["seconds"])
+    np.testing.assert_allclose(
+        result.draws["population_exploitation"].mean("replicate"), found["exploitation"], atol=0.012
+    )
+    report(
+        "`harvest`: 24 scenarios",
+        "Vectorised R",
+        f"{seconds:.2f} s",
+        f"{found['seconds']:.2f} s",
+        found["seconds"] / seconds,
+    )
+
+
+def phenology() -> None:
+    tables = [EXAMPLES / f"spawning-survey/simulated-{name}.csv" for name in ("counts", "weather")]
+    _, data, seconds, draws = sampled_on_one_core(
+        run_fitting, lambda: vitreus.phenology(*tables, predictor="degree_days", cross_validate=False)
+    )
+    given = {"fish": data.fish, "x": data.x, "site": data.site.argmax(axis=1) + 1, "sites": data.site.shape[1]}
+    keep, start = ["intercept", "linear", "quadratic", "dispersion"], {"dispersion": 2, "site_variance": 1}
+    found = in_r(
+        "jags.R",
+        model=str(MODELS / "phenology.jags"),
+        data=given,
+        start=start,
+        keep=keep,
+        chains=2,
+        warmup=500,
+        draws=5000,
+        thin=1,
+    )
+    ours, theirs = against_jags(draws, found)
+    rates = ours / seconds, theirs / found["seconds"]
+    report(
+        "`phenology`: lowest ESS a second of sampling, one core each",
+        "JAGS",
+        f"{rates[0]:,.0f}",
+        f"{rates[1]:.0f}",
+        rates[0] / rates[1],
+    )
+
+
+def catch_at_age() -> None:
+    study = tomllib.loads((EXAMPLES / "saginaw-bay/study.toml").read_text("utf-8"))["assessment"]
+    options = {name: str(EXAMPLES / "saginaw-bay" / study[name]) for name in ("catch", "ages", "surveys", "biology")}
+    options["catch"] = {"file": options["catch"], "where": {"fleet": ["anglers", "trap_nets", "gill_nets"]}}
+    options |= {name: study[name] for name in ("natural_mortality", "fleets")} | {
+        "residuals": False,
+        "reference_points": False,
+    }
+    command = [sys.executable, "-c", f"import vitreus; vitreus.catch_at_age(**{options!r})"]
+    first, _ = timed(
+        subprocess.run, command, env=os.environ | {"VITREUS_CACHE": "off"}, check=True, capture_output=True
+    )
+    ssb, declared = pick(vitreus.catch_at_age(**options).estimates, "ssb"), vitreus.catch_at_age.declaration
+    base = fitting.fit(planning.designs_of(declared.check(options), declared, Notes())[0]["given"])
+    design, data = base.design, base.design.data
+    seconds, refits = timed(
+        lambda: [
+            fitting.refit(designs.weighted(design, {f"{gear}_ages": 2}), base.optimum.point) for gear in design.gears
+        ]
+    )
+    assert max(each.optimum.largest_gradient for each in refits) < 1e-5
+
+    index = model.unpack(
+        np.arange(len(design.labels)), data._replace(layout=data.layout._replace(fixed=-1 + 0 * data.layout.fixed))
+    )
+    start = model.unpack(fitting.start_for(data)[0], data)
+    names = {
+        "log_recruits": "recruits",
+        "log_first_year": "first_year",
+        "log_q": "catchability",
+        "log_selectivity": "selectivity",
+        "log_sd": "sd",
+    }
+    given = {
+        "natural": data.natural,
+        "fecundity": design.biology.fecundity,
+        "effort": data.gears.effort,
+        "time": data.gears.time[:, -1],
+    }
+    given |= {name: getattr(data.observed, name) for name in ("log_total", "has_total", "counts")}
+    given |= {
+        "is_fleet": data.gears.is_fleet * 1,
+        "walks": data.penalties.walk.any(axis=1) * 1,
+        "sd_ratio": data.penalties.deviation_sd,
+    }
+    found = in_r(
+        "tmb.R",
+        model=str(MODELS / "catch_at_age.cpp"),
+        data=given | {"age_weight": [1.0] * len(design.gears)},
+        start={name: getattr(start, own) for name, own in names.items()},
+        map={"log_q": index.catchability, "log_selectivity": index.selectivity},
+        gradient=1e-5,
+    )
+    np.testing.assert_allclose(ssb["estimate"], found["ssb"], rtol=1e-3)
+    np.testing.assert_allclose([each.objective for each in refits], found["objectives"], atol=0.01)
+    # Ours are widened for the SDs that are estimated.
+    assert ((ssb["se"] > 0.999 * np.array(found["se"])) & (ssb["se"] < 1.5 * np.array(found["se"]))).all()
+    report(
+        "`catch_at_age`: from nothing to a first fit with standard errors",
+        "TMB",
+        f"{first:.1f} s",
+        f"{found['first']:.0f} s",
+        found["first"] / first,
+    )
+    seconds /= len(refits)
+    report(
+        "`catch_at_age`: a refit, to a gradient of 10⁻⁵",
+        "TMB",
+        f"{seconds:.3f} s",
+        f"{found['refit']:.3f} s",
+        found["refit"] / seconds,
+    )
+
+
+if __name__ == "__main__":
+    if not shutil.which("Rscript"):
+        raise SystemExit(print(f"The peers were not run, for want of R. {__doc__.splitlines()[-1]}", file=sys.stderr))
+    warnings.simplefilter("ignore")
+    print("| Work | Peer | Ours | Theirs | Times as fast |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        os.environ["VITREUS_CACHE"] = str(Path(scratch, "cache"))
+        for comparison in (movement_and_harvest, phenology, catch_at_age):
+            if comparison.__name__ in (sys.argv[1:] or [comparison.__name__]):
+                comparison()
