@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --only-binary :all: --constraint constraints.txt
 
-.PHONY: demo app test lint bench docs
+.PHONY: demo app test lint bench docs bytecode
 
 demo: .venv/installed
 	$(BIN)/vitreus demo
@@ -11,8 +11,8 @@ demo: .venv/installed
 app: .venv/installed-dev
 	$(BIN)/vitreus app
 
-test: lint
-	$(BIN)/pytest
+test: lint bytecode
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -20,11 +20,17 @@ lint: .venv/installed-dev
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
 
-bench: .venv/installed-dev
+bench: bytecode
+	$(BIN)/python benchmarks/against_peers.py
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/scaling.py
 
 docs: .venv/installed
 	$(BIN)/python docs/write_options.py
+
+# As an install would, so that commands start at their usual speed even where Python is told to write no bytecode.
+bytecode: .venv/installed-dev
+	$(BIN)/python -m compileall -q src
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "vitreus needs Python 3.11 or later. Try: make PYTHON=python3.12")'

@@ -12,6 +12,8 @@ import tempfile
 import time
 import tomllib
 import warnings
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +29,7 @@ from vitreus.inference.diagnostics import summarise
 from vitreus.spawning.runs import fitting as run_fitting
 from vitreus.tagging.multistate import fit as tag_fitting
 
+SEEDS = range(1, 9)
 MODELS = Path(__file__).resolve().parent / "peers"
 EXAMPLES = Path(vitreus.__file__).parent / "examples"
 
@@ -56,37 +59,46 @@ def report(work: str, peer: str, ours: str, theirs: str, ratio: float) -> None:
 
 
 def sampled_on_one_core(module, work):
-    """Runs an analysis, and then samples its model again, compiled and pinned to one core. Warm-up is timed too."""
+    """Runs an analysis, and then samples its model again with each seed, compiled and pinned to one core.
+
+    The search for the peak and the warm-up are timed too. One run's lowest ESS is too noisy to go on.
+    """
     calls = []
     module.sample = lambda *given, **options: calls.append(given) or nuts.sample(*given, **options)
     result = work()
-    threads, cores = [int(each.name) for each in Path("/proc/self/task").iterdir()], os.sched_getaffinity(0)
-    for thread in threads:
-        os.sched_setaffinity(thread, {min(cores)})
-    seconds, posterior = timed(nuts.sample, *calls[0], label="", workers=1)
-    for each in Path("/proc/self/task").iterdir():
-        os.sched_setaffinity(int(each.name), cores)
-    return result, calls[0][1], seconds, posterior.draws
+    (own_model, data, sampling), cores = calls[0], os.sched_getaffinity(0)
+    pin({min(cores)})
+    runs = [timed(nuts.sample, own_model, data, replace(sampling, seed=seed), label="", workers=1) for seed in SEEDS]
+    pin(cores)
+    return result, data, runs
 
 
-def against_jags(ours: dict, found: dict) -> tuple[float, float]:
-    """Each side's lowest ESS, once their means are seen to agree."""
-    lowest = [np.inf, np.inf]
-    for name, theirs in found["draws"].items():
-        own = [
-            pd.DataFrame(summarise(name, {"": range(each[0, 0].size)}, each)) for each in (ours[name], np.array(theirs))
-        ]
-        error = np.sqrt(sum(each["se"] ** 2 / each["ess"] for each in own))
-        assert ((own[0]["estimate"] - own[1]["estimate"]).abs() < 4.5 * error).all(), f"{name} differs from JAGS's"
-        lowest = np.minimum(lowest, [each["ess"].min() for each in own])
-    return tuple(lowest)
+def pin(cores: set[int]) -> None:
+    for thread in Path("/proc/self/task").iterdir():
+        with suppress(ProcessLookupError):
+            os.sched_setaffinity(int(thread.name), cores)
+
+
+def against_jags(runs: list, found: dict) -> tuple[float, float]:
+    """Each side's lowest ESS a second, ours averaged over the seeds, once their means are seen to agree."""
+
+    def summary(draws: dict) -> pd.DataFrame:
+        values = [np.asarray(draws[name]) for name in found["draws"]]
+        return pd.DataFrame([row for each in values for row in summarise("", {"": range(each[0, 0].size)}, each)])
+
+    theirs, ours = summary(found["draws"]), [summary(posterior.draws) for _, posterior in runs]
+    for own in ours:
+        error = np.sqrt(sum(each["se"] ** 2 / each["ess"] for each in (own, theirs)))
+        assert ((own["estimate"] - theirs["estimate"]).abs() < 4.5 * error).all(), "Our means differ from JAGS's"
+    rate = sum(own["ess"].min() for own in ours) / sum(seconds for seconds, _ in runs)
+    return rate, theirs["ess"].min() / found["seconds"]
 
 
 def movement_and_harvest() -> None:
     study = tomllib.loads((EXAMPLES / "inland-waterway/study.toml").read_text("utf-8"))
     tables = [EXAMPLES / f"inland-waterway/{name}.csv" for name in ("releases", "recoveries", "homing")]
     options = {name: study["tags"][name] for name in ("tag_loss", "fishing_prior", "reporting_prior")}
-    fit, data, seconds, draws = sampled_on_one_core(tag_fitting, lambda: vitreus.movement(*tables, **options))
+    fit, data, runs = sampled_on_one_core(tag_fitting, lambda: vitreus.movement(*tables, **options))
     years, sites = data.released.shape
     names = ("released", "other_losses", "fishing_prior", "reporting_prior", "fidelity_prior")
     given = {name: getattr(data, name) for name in names} | {"years": years, "sites": sites}
@@ -103,8 +115,7 @@ def movement_and_harvest() -> None:
         draws=5000,
         thin=10,
     )
-    ours, theirs = against_jags(draws, found)
-    rates = ours / seconds, theirs / found["seconds"]
+    rates = against_jags(runs, found)
     report(
         "`movement`: lowest ESS a second of sampling, one core each",
         "JAGS",
@@ -113,10 +124,11 @@ def movement_and_harvest() -> None:
         rates[0] / rates[1],
     )
     flags = [word for name, value in options.items() for word in (f"--{name.replace('_', '-')}", json.dumps(value))]
-    whole, _ = timed(
-        subprocess.run, [sys.executable, "-m", "vitreus", "movement", *tables, *flags], check=True, capture_output=True
-    )
-    rates = fit.estimates["ess"].min() / whole, 2 * rates[1]
+    command = [sys.executable, "-m", "vitreus", "movement", *tables, *flags, "--json", "--seed"]
+    commands = [timed(subprocess.check_output, [*command, str(seed)]) for seed in SEEDS]
+    whole = np.mean([seconds for seconds, _ in commands])
+    lowest = np.mean([pd.DataFrame(json.loads(printed)["estimates"])["ess"].min() for _, printed in commands])
+    rates = lowest / whole, 2 * rates[1]
     report(
         f"The same over the whole command ({whole:.1f} s), with JAGS credited with two cores",
         "JAGS",
@@ -154,7 +166,7 @@ def harvest(fit: vitreus.Result, options: dict) -> None:
 
 def phenology() -> None:
     tables = [EXAMPLES / f"spawning-survey/simulated-{name}.csv" for name in ("counts", "weather")]
-    _, data, seconds, draws = sampled_on_one_core(
+    _, data, runs = sampled_on_one_core(
         run_fitting, lambda: vitreus.phenology(*tables, predictor="degree_days", cross_validate=False)
     )
     given = {"fish": data.fish, "x": data.x, "site": data.site.argmax(axis=1) + 1, "sites": data.site.shape[1]}
@@ -170,8 +182,7 @@ def phenology() -> None:
         draws=5000,
         thin=1,
     )
-    ours, theirs = against_jags(draws, found)
-    rates = ours / seconds, theirs / found["seconds"]
+    rates = against_jags(runs, found)
     report(
         "`phenology`: lowest ESS a second of sampling, one core each",
         "JAGS",

@@ -45,3 +45,70 @@ def write_tables() -> None:
     ):
         for _ in range(100):
             part.write(bytes(10**7))
+
+
+def _names(count: int) -> np.ndarray:
+    """Unlike one another, since names that differ by a letter are taken for slips."""
+    return np.array([f"{number:02d}{chr(97 + number % 26) * 4}{number}" for number in range(count)])
+
+
+def _movement(sites: int) -> np.ndarray:
+    return 0.7 * np.eye(sites) + 0.3 * np.random.default_rng(1).dirichlet(np.full(sites, 3.0), sites)
+
+
+def tags(sites: int, years: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each cohort has 400 tags for each site that it could go to. All its survivors come home."""
+    rng, names, movement = np.random.default_rng(1), _names(sites), _movement(sites)
+    releases = pd.DataFrame([(name, 1980 + year, 400 * sites) for name in names for year in range(years)])
+    total = 0.55 * rng.lognormal(0, 0.3, (years, sites))
+    recoveries = []
+    for first, home in np.ndindex(years, sites):
+        alive = 400 * sites
+        for year in range(first, min(first + 4, years)):
+            caught = rng.poisson(0.7 * alive * movement[home] * 0.25 / 0.55 * (1 - np.exp(-total[year])))
+            recoveries += [(names[home], 1980 + first, names[at], 1980 + year, n) for at, n in enumerate(caught)]
+            alive *= movement[home] @ np.exp(-total[year])
+    columns = ["release_site", "release_year", "recovery_site", "recovery_year", "recovered"]
+    return releases.set_axis(["site", "year", "released"], axis=1), pd.DataFrame(recoveries, columns=columns)
+
+
+def lakes(sites: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    names, (home, summer) = _names(sites), np.indices((sites, sites)).reshape(2, -1)
+    rates = {"abundance": 5000, "abundance_se": 600, "fishing_mortality": 0.25, "fidelity": 0.8}
+    moves = {"site": names[home], "to_site": names[summer], "rate": _movement(sites).ravel()}
+    return pd.DataFrame({"site": names} | rates), pd.DataFrame(moves)
+
+
+def runs(sites: int, years: int) -> pd.DataFrame:
+    rng = np.random.default_rng(1)
+    site, year, day = np.indices((sites, years, 25)).reshape(3, -1)
+    mean = rng.lognormal(3, 0.4, sites)[site] * np.exp(-((day - 12) ** 2) / 30)
+    date = (year - 10).astype("datetime64[Y]") + np.timedelta64(80, "D") + 2 * day
+    return pd.DataFrame({"date": date, "site": _names(sites)[site], "count": rng.poisson(rng.gamma(3, mean / 3))})
+
+
+def stock(years: int, fleets: int) -> dict[str, pd.DataFrame]:
+    rng, ages, names = np.random.default_rng(1), np.arange(1, 11), [f"fleet {number}" for number in range(fleets)]
+    selectivity = 1 / (1 + np.exp(rng.uniform(2, 4, (fleets, 1)) - ages))
+    numbers, catch, samples, surveys = 1e5 * np.exp(-0.4 * (ages - 1)), [], [], []
+    for year in range(2020 - years, 2020):
+        fishing = rng.uniform(0.15, 0.5, (fleets, 1)) / fleets * selectivity
+        total = fishing.sum(axis=0) + 0.25
+        caught, seen = numbers * fishing / total * (1 - np.exp(-total)), 1e-3 * numbers * np.exp(-total / 2)
+        catch += [(name, year, own.sum() * rng.lognormal(0, 0.1), 0.1) for name, own in zip(names, caught, strict=True)]
+        surveys.append(("trawl", year, seen.sum() * rng.lognormal(0, 0.2), 0.2, 7))
+        for name, own in zip([*names, "trawl"], [*caught, seen], strict=True):
+            samples += [(name, year, *each) for each in zip(ages, rng.multinomial(150, own / own.sum()), strict=True)]
+        alive = numbers * np.exp(-total)
+        numbers = np.r_[1e5 * rng.lognormal(0, 0.5), alive[:-2], alive[-2:].sum()]
+    return {
+        "catch": pd.DataFrame(catch, columns=["fleet", "year", "catch", "cv"]),
+        "ages": pd.DataFrame(samples, columns=["fleet", "year", "age", "count"]),
+        "surveys": pd.DataFrame(surveys, columns=["survey", "year", "index", "cv", "month"]),
+        "biology": pd.DataFrame({"age": ages, "weight": 0.3 * ages**1.2, "maturity": 1.0 * (ages > 2), "M": 0.25}),
+    }
+
+
+def waters(count: int) -> pd.DataFrame:
+    history = {"linf": 700, "k": 0.2, "t0": -1, "weight_a": 3e-6, "weight_b": 3.2}
+    return pd.DataFrame({"site": _names(count), "survival": np.linspace(0.45, 0.6, count)} | history)

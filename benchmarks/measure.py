@@ -9,7 +9,12 @@ from pathlib import Path
 PROGRAM = "from vitreus.cli import main; main()"
 
 
-def _run(label: str, arguments: list[str], folder: Path, status: int, timed_inside: bool) -> None:
+def shown(seconds: float) -> str:
+    return f"{seconds:.{0 if seconds >= 10 else 1 if seconds >= 1 else 2}f} s"
+
+
+def in_a_process(label: str, arguments: list[str], folder: Path, status: int = 0) -> tuple[float, float, str]:
+    """Python's seconds, its peak megabytes, and what it printed."""
     environment = os.environ | {"VITREUS_CACHE": str(folder / "cache"), "PYTHONPATH": str(Path(__file__).parent)}
     log = folder / "output.txt"
     with log.open("w") as output:
@@ -21,18 +26,17 @@ def _run(label: str, arguments: list[str], folder: Path, status: int, timed_insi
         seconds = time.perf_counter() - began
     if os.waitstatus_to_exitcode(ended) != status:
         raise SystemExit(f"{label} failed:\n{log.read_text()[-2000:]}")
-    seconds = float(log.read_text().split()[-1]) if timed_inside else seconds
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    print(
-        f"| {label} | {seconds:.{0 if seconds >= 10 else 1 if seconds >= 1 else 2}f} s | {megabytes:,.0f} MB |",
-        flush=True,
-    )
+    return seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), log.read_text()
+
+
+def _row(label: str, seconds: float, megabytes: float) -> None:
+    print(f"| {label} | {shown(seconds)} | {megabytes:,.0f} MB |", flush=True)
 
 
 def command(label: str, words: str, folder: Path, *, status: int = 0, cap: int | None = None) -> None:
     """A whole `vitreus` command, start-up included. `cap` limits its address space, in bytes."""
     limit = f"import resource; resource.setrlimit(resource.RLIMIT_AS, ({cap}, {cap})); " if cap else ""
-    _run(label, ["-c", limit + PROGRAM, *words.split()], folder, status, timed_inside=False)
+    _row(label, *in_a_process(label, ["-c", limit + PROGRAM, *words.split()], folder, status)[:2])
 
 
 def call(label: str, setup: str, work: str, folder: Path) -> None:
@@ -40,4 +44,5 @@ def call(label: str, setup: str, work: str, folder: Path) -> None:
     code = (
         f"import time, vitreus, data\n{setup}\nbegan = time.perf_counter()\n{work}\nprint(time.perf_counter() - began)"
     )
-    _run(label, ["-W", "ignore", "-c", code], folder, 0, timed_inside=True)
+    _, megabytes, printed = in_a_process(label, ["-W", "ignore", "-c", code], folder)
+    _row(label, float(printed.split()[-1]), megabytes)

@@ -73,3 +73,35 @@ def test_movement_rows_that_do_not_sum_to_one(lakes, capsys):
 def test_a_bad_flag_is_named(lakes, capsys, flags, wanted):
     assert run_command(["quota", str(lakes / "sites.csv"), str(lakes / "moves.csv"), *flags]) == 2
     assert wanted in capsys.readouterr().err
+
+
+@pytest.fixture
+def inches(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = "".join(f"{age},{25 - 20 * 0.7**age + shift:.1f}\n" for age in range(1, 9) for shift in (-1, 0, 1))
+    (tmp_path / "fish.csv").write_text(f"Spine age,TL\n{rows}")
+
+
+@pytest.mark.usefixtures("inches")
+def test_a_table_given_to_run_is_told_from_a_study(capsys):
+    assert run_command(["run", "fish.csv"]) == 2
+    assert "is a table, and `run` takes a study file" in capsys.readouterr().err
+
+
+@pytest.mark.usefixtures("inches")
+def test_a_tables_settings_are_spelt_for_the_command_line(capsys):
+    assert run_command(["growth", "fish.csv", "--sheet", "Nets"]) == 2
+    error = capsys.readouterr().err
+    assert "file=fish.xlsx,sheet=Nets" in error
+    assert "Did you mean" not in error
+    assert run_command(["growth", "fish.csv"]) == 0
+    assert "units.length=in" in capsys.readouterr().out
+    assert run_command(["growth", "file=fish.csv,units.length=in"]) == 0
+    assert "units.length=in" not in capsys.readouterr().out
+
+
+@pytest.mark.usefixtures("inches")
+def test_inspect_doubts_inches_and_says_that_a_spine_age_stands_in():
+    account = str(vitreus.inspect("fish.csv"))
+    assert "look like inches" in account
+    assert "'Spine age' was used for age" in account

@@ -6,6 +6,7 @@ A fenced block's language says what is done with it:
 - `python`: it is run. A page's blocks share their variables.
 - `toml`, `csv`: it is saved under the file name that ends the sentence before it, for a later sample to use.
 - `text`: each line must be in what the last commands printed. `...` stands for words left out.
+- `slurm`: its `dask` and `vitreus` commands are checked.
 - `diagram`: nothing.
 
 In the prose, a call such as `vitreus.growth(...)` is run too, and a command is checked against the program.
@@ -30,8 +31,7 @@ from vitreus.core.analysis import Analysis, Job
 from vitreus.core.figure import Figure
 from vitreus.study.file import read_study
 
-# The commands of cluster.md need a scheduler, and have their own test.
-PAGES = [ROOT / "README.md", *sorted(page for page in (ROOT / "docs").glob("*.md") if page.name != "cluster.md")]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 ANY_PNG = (ROOT / "tests/data/format-1/growth/figures/growth.png").read_bytes()
 MOST_EFFORT = {"chains": 2, "warmup": 150, "draws": 150, "replicates": 100, "residuals": False}
@@ -83,7 +83,8 @@ def study_is_sound(words):
     study = read_study(Path(words[2]))
     assert study.problems == []
     for section in study.sections.values():
-        section.prepare({})
+        if not section.links:
+            section.prepare({})
 
 
 def target_exists(words):
@@ -111,7 +112,15 @@ def names_this_package(words):
     assert all((ROOT / word).exists() for word in words if word.endswith(".txt"))
 
 
+def dask_takes(words):
+    from distributed.cli import dask_scheduler, dask_worker
+
+    {"scheduler": dask_scheduler, "worker": dask_worker}[words[1]].main.make_context(words[1], words[2:])
+
+
 CHECKED_ONLY = (
+    (r"dask ", dask_takes, "it serves until it is stopped; tests/workers starts it"),
+    (r"vitreus run .* --scheduler ", study_is_sound, "it needs a cluster; tests/workers runs a study on one"),
     (r"make ", target_exists, "it installs packages, and `make test` would run this test"),
     (r"pytest\b", named_tests_exist, "it is this suite"),
     (r"python -m venv ", makes_the_usual_environment, "it is only of use to the install that follows"),
@@ -146,6 +155,9 @@ def follow(page, capsys):
             for line in sample.text.splitlines():
                 perform(line)
             printed = " ".join("".join(capsys.readouterr()).split())
+        elif sample.kind == "slurm":
+            for line in re.findall(r"^(?:srun )?((?:dask|vitreus) [^&\n]*)", sample.text, re.MULTILINE):
+                perform(line)
         elif sample.kind == "mention":
             perform(sample.text, mention=True)
         elif sample.kind == "python":

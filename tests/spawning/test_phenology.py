@@ -61,27 +61,20 @@ def test_a_record_that_stops_early_widens_the_interval():
 
 
 def test_the_likelihood_and_the_integrated_prior_match_scipy():
-    from numpyro.infer.util import log_density
+    import jax
 
     data = model.Data(np.array([0.0, 3, 12]), np.array([-1.0, 0, 2]), np.eye(3), np.array([1.0, 1, 0]))
 
     def difference(intercept, variance, size):
-        values = {
-            "intercept": np.array(intercept),
-            "site_variance": variance,
-            "linear": 0.5,
-            "quadratic": -0.2,
-            "dispersion": size,
-        }
+        shares = np.array([variance / 100, size / 50])
+        free = {"intercept": np.array(intercept), "linear": 0.5, "quadratic": -0.2}
+        free["site_variance"], free["dispersion"] = np.log(shares / (1 - shares))
         mean = np.exp(intercept + 0.5 * data.x - 0.2 * data.x**2)
         expected = stats.nbinom.logpmf(data.fish, size, size / (size + mean)) @ data.used
         expected += stats.multivariate_normal.logpdf(intercept, cov=variance * np.eye(3) + 100)
-        return (
-            float(
-                log_density(model.RunModel(), (data,), {}, {name: np.asarray(own) for name, own in values.items()})[0]
-            )
-            - expected
-        )
+        expected += np.log(shares * (1 - shares)).sum()  # Uniform priors, on the logit scale.
+        with jax.enable_x64(True):
+            return float(model.RunModel().log_density(jax.tree.map(jax.numpy.asarray, free), data)) - expected
 
     assert difference([1.0, 2, 0], 0.7, 2.0) == pytest.approx(difference([-3.0, 1, 4], 30.0, 0.4), abs=1e-4)
 

@@ -69,10 +69,10 @@ def test_shuffled_rows_change_nothing():
     pd.testing.assert_frame_equal(first.estimates, second.estimates, check_exact=True)
 
 
-def test_the_number_of_workers_changes_nothing_and_the_seed_does(monkeypatch):
-    def fit(cores, seed):
-        monkeypatch.setattr("os.cpu_count", lambda: cores)
-        return vitreus.movement(*TABLES, **PRIORS, **SHORT, seed=seed).draws
+def test_the_number_of_workers_changes_nothing_and_the_seed_does():
+    def fit(jobs, seed):
+        with vitreus.workers(jobs):
+            return vitreus.movement(*TABLES, **PRIORS, **SHORT, seed=seed).draws
 
     assert fit(1, 5).equals(fit(4, 5))
     assert not fit(1, 5).equals(fit(1, 6))

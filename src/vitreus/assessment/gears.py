@@ -133,7 +133,7 @@ def _process(series: Series, settings: Mapping[str, Any], notes: Notes) -> str:
         if catches != 1 or not has_effort:
             raise InputError(
                 f"a by-kill fleet has effort in every year and one catch, but this has {catches} "
-                f"catches{' and no effort' * (not has_effort)}."
+                f"catches{' and no effort' * (not has_effort)}. Correct its rows, or set bykill = false."
             )
         notes.inform(
             "bykill", f"{series.name} has one observed catch, which is matched exactly and taken as free of error."

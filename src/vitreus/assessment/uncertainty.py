@@ -84,8 +84,8 @@ def _allow_for_fitted_sds(fit: Fit, hessian: Floats) -> tuple[Floats, Floats]:
     inverse, correction, extra = np.linalg.inv(hessian[np.ix_(others, others)]), np.ones(gears), np.zeros_like(hessian)
     for gear in np.flatnonzero(data.penalties.estimated_sd):
         weights = data.weights * np.isin(np.arange(len(data.weights)), [gear, gears + gear])
-        own = problem_of(design.with_data(weights=weights)).hessian(fit.optimum.point)[np.ix_(others, others)]
-        sizes, directions = np.linalg.eigh(own)
+        own = problem_of(design.with_data(weights=weights)).hessian(fit.optimum.point, rough=True)
+        sizes, directions = np.linalg.eigh(own[np.ix_(others, others)])
         own = (directions * np.maximum(sizes, 0)) @ directions.T
         terms = (data.observed.has_total + data.penalties.white + (data.penalties.walk > 0))[gear].sum()
         factor = terms / max(terms - (inverse * own).sum(), 1)

@@ -14,8 +14,11 @@ from pathlib import Path
 from typing import Any
 
 from vitreus.core.result import Result
+from vitreus.core.source import SETTINGS
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_NAMES = "|".join(SETTINGS[1:])
+_SETTING = re.compile(rf"`({_NAMES})`|\b({_NAMES}) = |--({_NAMES.replace('_', '-')})\b")
 
 
 def _plain(text: str) -> str:
@@ -31,6 +34,16 @@ def show(text: str = "") -> None:
     print(_plain(text), flush=True)
 
 
+def spelling_for(*messages: str) -> str:
+    """Messages give a table's settings as a study file has them. If these do, the line that puts them in a command."""
+    if not any(_SETTING.search(message) for message in messages):
+        return ""
+    return (
+        "\nIn a command, a table's settings go with its name, and with no spaces, as in: "
+        "file=fish.xlsx,sheet=Nets,units.length=in,columns.site=Lake,where.year=2018"
+    )
+
+
 def paragraphs(texts: Iterable[str]) -> None:
     """Prose, wrapped on a terminal and left in whole lines for a pipe."""
     width = min(shutil.get_terminal_size().columns, 100)
@@ -42,6 +55,7 @@ def show_result(result: Result) -> None:
     from vitreus.core.display import leading_table
 
     paragraphs(f"{note.level.capitalize()}: {note.message}" for note in result.remarks)
+    paragraphs(filter(None, [spelling_for(*(note.message for note in result.warnings)).strip()]))
     paragraphs(finding.text for finding in result.findings)
     table, more = leading_table(result)
     show(f"{table.to_string(index=False)}\n{more}".rstrip())

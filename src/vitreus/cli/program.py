@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -12,7 +13,7 @@ from cyclopts import App, CycloptsError, Group, Parameter
 
 from vitreus.cli import studies
 from vitreus.cli.analyses import command_for
-from vitreus.cli.output import tell
+from vitreus.cli.output import spelling_for, tell
 from vitreus.core.errors import VitreusError, explain
 from vitreus.core.version import VERSION
 from vitreus.study.catalog import ANALYSES
@@ -45,21 +46,27 @@ def build(wanted: str = "") -> App:
 def run_command(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
     arguments = [word.replace("_", "-") for word in arguments[:1]] + list(arguments[1:])
+    name = arguments[0] if arguments else ""
+    takes_tables = name.replace("-", "_") in ANALYSES
     try:
-        build(arguments[0] if arguments else "")(arguments, exit_on_error=False, print_error=False)
+        build(name)(arguments, exit_on_error=False, print_error=False)
     except CycloptsError as error:
-        command = f"{arguments[0]} " if error.command_chain else ""
-        tell(f"Error: {error}\nSee: vitreus {command}--help")
+        message = str(error)
+        if takes_tables and (spelling := spelling_for(message)):
+            message = message.partition(" Did you mean")[0] + spelling
+        tell(f"Error: {message}\nSee: vitreus {f'{name} ' if error.command_chain else ''}--help")
         return 2
     except BrokenPipeError:
         raise
     except Exception as error:
-        tell(f"Error: {explain(error)}")
+        message = explain(error)
+        tell(f"Error: {message}{spelling_for(message) * takes_tables}")
         return error.exit_status if isinstance(error, VitreusError) else 1
     return 0
 
 
 def main() -> NoReturn:
+    gc.set_threshold(20_000)  # The libraries make many lasting objects, and sweeping them often costs a second.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Old Windows consoles lack many characters.
@@ -72,4 +79,5 @@ def main() -> NoReturn:
         os._exit(_INTERRUPTED)
     except BrokenPipeError:
         os._exit(0)  # The reader has seen enough, as with `| head`.
+    gc.freeze()  # Sweeping them on the way out costs another.
     sys.exit(status)

@@ -120,7 +120,8 @@ def app(*, port: int | None = None, no_browser: bool = False) -> None:
     """
     if importlib.util.find_spec("shiny") is None:
         raise InputError(
-            'The app needs the extra `app`. In the folder that vitreus came in, run: python -m pip install ".[app]"'
+            'The app needs the extra `app`. In the folder that vitreus came in, run: python -m pip install ".[app]"\n'
+            "If you have no such folder, run: python -m pip install shiny"
         )
     from vitreus.app.serving import serve
 

@@ -19,10 +19,10 @@ Row = dict[str, Any]
 def rows(parameter: str, keys: Mapping[str, Sequence[Any]], **values: ArrayLike) -> list[Row]:
     """One row for each combination of the keys, the last varying fastest, as the values do."""
     combinations = list(itertools.product(*keys.values()))
-    flat = {name: np.broadcast_to(np.ravel(value), len(combinations)) for name, value in values.items()}
+    flat = {name: np.full(len(combinations), np.ravel(value), float).tolist() for name, value in values.items()}
     return [
         dict(zip(keys, combination, strict=True), parameter=parameter)
-        | {name: float(column[index]) for name, column in flat.items()}
+        | {name: column[index] for name, column in flat.items()}
         for index, combination in enumerate(combinations)
     ]
 
@@ -99,7 +99,8 @@ def tidy(records: Iterable[Row], keys: Sequence[str]) -> pd.DataFrame:
 
 def key_column(values: Sequence[Any]) -> Any:
     """Key values in a type that can be empty without turning years into decimals."""
-    kinds = {type(value.item() if isinstance(value, np.generic) else value) for value in values}
+    examples = dict(zip(map(type, values), values, strict=True)).values()
+    kinds = {type(value.item() if isinstance(value, np.generic) else value) for value in examples}
     kinds.discard(type(None))
     if kinds == {bool}:
         return pd.array(values, dtype="boolean" if None in values else "bool")
@@ -112,7 +113,8 @@ def key_column(values: Sequence[Any]) -> Any:
 
 def pick(estimates: pd.DataFrame, parameter: str, **keys: Any) -> pd.DataFrame:
     """The rows of one parameter that have these keys."""
-    chosen = estimates["parameter"] == parameter
-    for key, value in keys.items():
-        chosen &= (estimates[key] == value).fillna(False)
-    return estimates[chosen]
+    chosen = np.arange(len(estimates))
+    for key, value in {"parameter": parameter, **keys}.items():
+        same = estimates[key].array[chosen] == value
+        chosen = chosen[same if isinstance(same, np.ndarray) else same.to_numpy(bool, na_value=False)]
+    return estimates.iloc[chosen]

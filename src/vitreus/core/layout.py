@@ -121,7 +121,14 @@ DATE = Column("date", "date", "sample date, survey date, capture date, catch dat
 TAG = Column("tag", "tag", "tag number, tag no, tag num, tag id, tag code, pit, pit tag, floy tag, jaw tag")
 SPECIES = Column("species", "label", "spp, spc, species name, species code, species cd, common name")
 SEX = Column("sex", "sex", "gender, sex code")
-AGE = Column("age", "number", "fish age, final age, age class, otolith age", minimum=0, maximum=200)
+AGE = Column(
+    "age",
+    "number",
+    "fish age, final age, age class, otolith age",
+    stand_ins="spine age, scale age, fin ray age",
+    minimum=0,
+    maximum=200,
+)
 LENGTH = Column(
     "length",
     "number",

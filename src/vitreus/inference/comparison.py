@@ -8,6 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vitreus.core.notes import Notes
+from vitreus.core.wording import counted
+
 HIGH_PARETO_K = 0.7
 
 
@@ -43,3 +46,13 @@ def loo(log_likelihood: NDArray[np.floating]) -> Loo:
                 elpd[index], k = np.log(len(column)) - np.logaddexp.reduce(-column.astype(float)), np.inf
             high_k += not k <= HIGH_PARETO_K
     return Loo(float(elpd.sum()), float(np.sqrt(elpd.size * elpd.var())), high_k)
+
+
+def note_high_k(most: int, notes: Notes) -> None:
+    """`most` is the largest `high_k` among the models."""
+    if most:
+        notes.inform(
+            "loo_unreliable",
+            f"Leave-one-out is approximate: {counted(most, 'count sways', 'counts sway')} a fit too much for it "
+            f"(Pareto k over {HIGH_PARETO_K}). That concerns `elpd_loo` only, not the estimates.",
+        )

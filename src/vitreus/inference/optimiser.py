@@ -58,7 +58,7 @@ class Problem:
         return float(value), gradient, extra
 
     def hessian(self, point: Floats, *, rough: bool = False) -> Floats:
-        """A rough one takes half as long, and is good enough to steer by."""
+        """A rough one takes half as long, and is good to about five figures."""
         size = len(point)
         if rough:
             slopes = self.at_each(point + _ROUGH_STEP * np.eye(size + 1, size))[1]

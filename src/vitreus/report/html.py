@@ -71,7 +71,7 @@ def report(contents: Contents) -> str:
             finished=finished,
             deciding=deciding,
             by_weight=deciding + [item for item in finished if item not in deciding],
-            unconverged=[item for item in warnings if item[1].grave],
+            grave=[item for item in warnings if item[1].grave],
             cautions=[item for item in warnings if not item[1].grave],
             version=VERSION,
         )

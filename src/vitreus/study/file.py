@@ -13,7 +13,7 @@ from vitreus.core.errors import InputError, raise_together, suggest
 from vitreus.core.wording import title_of
 from vitreus.study.catalog import ANALYSES
 from vitreus.study.sections import Section, resolve
-from vitreus.study.toml_text import read_toml
+from vitreus.study.toml_text import TABLE_FILE, read_toml
 
 TOP_KEYS = ("title", "description", "seed")
 # A section's name becomes a folder's, so it must be one that every system allows.
@@ -57,6 +57,11 @@ def read_study(path: Path, seed: int | None = None) -> Study:
     """`seed` replaces the study's own, but not a section's."""
     if path.is_dir() and (path / "study.toml").is_file():
         path = path / "study.toml"
+    if TABLE_FILE.fullmatch(path.name) and path.suffix.casefold() != ".txt":
+        raise InputError(
+            f"{path.name} is a table, and `run` takes a study file, such as study.toml. `vitreus inspect` shows which "
+            "analyses a table can feed, and `vitreus new` starts a study."
+        )
     document = read_toml(path)
     tables = {name: value for name, value in document.items() if isinstance(value, Mapping)}
     problems = [

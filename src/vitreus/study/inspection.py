@@ -169,6 +169,10 @@ def _try(account: SheetAccount, analysis: str, sheet: Sheet, layouts: list[Layou
     if guess and any(use.reading.option != table.reading.option for use in account.uses):
         return
     account.uses.append(Use(analysis, table.reading))
+    if table.reading.option == "fish" and "length" in table.headers and "length" not in table.reading.units:
+        from vitreus.survey.fish_doubts import note_short_lengths
+
+        note_short_lengths(table.frame, notes)
     account.notes += [
         note.message for note in notes.items if note.level == "warning" and note.message not in account.notes
     ]

@@ -77,7 +77,9 @@ def read_record(folder: Path) -> dict[str, Any]:
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        raise InputError(f"{folder} has no {RECORD} that vitreus can read, so it is not a saved result.") from None
+        raise InputError(
+            f"{folder} has no {RECORD} that vitreus can read, so it is not a saved result, such as results/<section>."
+        ) from None
     return record
 
 

@@ -16,7 +16,7 @@ from vitreus.tables.decoding import decode
 from vitreus.tables.files import read_bytes
 
 _STRING = re.compile(r"""(?P<key>\b(?:from|file|asap|lowestoft)\s*=\s*)?"(?P<text>(?:[^"\\\n]|\\.)*)"|'[^'\n]*'|\#.*""")
-_TABLE_FILE = re.compile(r".*\.(csv|tsv|txt|dat|xls[xmb]?|ods)", re.IGNORECASE)
+TABLE_FILE = re.compile(r".*\.(csv|tsv|txt|dat|xls[xmb]?|ods)", re.IGNORECASE)
 _HINTS = (
     ("[“”‘’]", 'It has curly quotes, as a word processor types them. Use straight ones: ".'),
     (r"\\", "In a path, write / for \\, or put the path in 'single quotes'."),
@@ -70,7 +70,7 @@ def toml_key(key: object) -> str:
 
 def _forward_slashes(found: re.Match[str]) -> str:
     text = found["text"]
-    if text is None or not (found["key"] or _TABLE_FILE.fullmatch(text)):
+    if text is None or not (found["key"] or TABLE_FILE.fullmatch(text)):
         return found[0]
     if "\\" not in re.sub(r"\\\\|\\u[0-9a-fA-F]{4}", "", text):
         return found[0]

@@ -50,7 +50,9 @@ def check_cohorts(releases: Loaded, recoveries: Loaded, keys: Sequence[str]) -> 
             f"a recovery in {first} comes before its release in {second}. Correct a year.",
         )
     if caught.empty:
-        raise InputError(f"{recoveries.name} has no tag that came back. There is nothing to estimate from.")
+        raise InputError(
+            f"{recoveries.name} has no tag that came back. Check its counts, its tag numbers and any `where`."
+        )
     if releases.faults.messages():
         return
     caught = caught[~caught.index.isin(recoveries.faults.rows(recoveries.headers.get("release_site")))]

@@ -90,7 +90,10 @@ def _block(
     ranks = np.round(np.array([0.5, 0.025, 0.975]) * (len(draws) - 1)).astype(int)
     for year, outcomes in enumerate(project(stock, scenarios, draws, settings.years, settings.seed, block)):
         if not block:
-            paths[:, year] = [np.sort(outcome.spring)[:, ranks].T for outcome in outcomes]
+            # Single precision sorts twice as fast, and is ample for a quantile of some thousand replicates.
+            springs = np.array([outcome.spring for outcome in outcomes], np.float32)
+            springs.sort()
+            paths[:, year] = springs[..., ranks].transpose(0, 2, 1)
     last = np.transpose([_measures(outcome) for outcome in outcomes], (1, 0, 3, 2))
     return last, [outcome.summer.catch_exceeds_deaths.sum() for outcome in outcomes], paths
 
@@ -102,21 +105,22 @@ def _measures(year: Year) -> list[Floats]:
 
 
 def _summarise(last: Floats, sites: list[str], limit: float) -> list[Row]:
+    """One scenario's rows, from (measure, replicate, site). Replicates whose rate is blank are passed over."""
+    ordered = np.sort(last.transpose(0, 2, 1))
+    known = ~np.isnan(ordered)
+    count = np.where(known[..., 1], known.sum(axis=-1), np.nan)
+    mean = ordered.sum(axis=-1, where=known) / count
+    error = np.sqrt(((ordered - mean[..., None]) ** 2).sum(axis=-1, where=known) / (count - 1) / count)
+    place = (np.nan_to_num(count, nan=1) - 1)[..., None] * [0.025, 0.975]
+    below, above = (np.take_along_axis(ordered, near(place).astype(int), -1) for near in (np.floor, np.ceil))
+    ends = np.where(known[..., 1:2], below + (above - below) * (place % 1), np.nan)
     records = []
-    for name, by_site in zip(_MEASURES, last, strict=True):
-        risks = []
-        for site, values in zip(sites, by_site.T, strict=True):
-            values = values[~np.isnan(values)]
-            mean: dict[str, Any] = {"estimate": np.nan}
-            risk = mean
-            if len(values) > 1:
-                lower, upper = np.quantile(values, [0.025, 0.975])
-                error = values.std(ddof=1) / np.sqrt(len(values))
-                mean = {"estimate": values.mean(), "se": error, "lower": lower, "upper": upper}
-                risk = proportion((values > limit + TOLERANCE).sum(), len(values))
-            records += rows(name, {"site": [site]}, **mean)
-            risks += rows(name.replace("exploitation", "risk"), {"site": [site]}, **risk)
-        records += risks if name != "abundance" else []
+    for index, name in enumerate(_MEASURES):
+        lower, upper = ends[index].T
+        records += rows(name, {"site": sites}, estimate=mean[index], se=error[index], lower=lower, upper=upper)
+        if name != "abundance":
+            risk = proportion((ordered[index] > limit + TOLERANCE).sum(axis=-1), count[index])
+            records += rows(name.replace("exploitation", "risk"), {"site": sites}, **risk)
     return records
 
 

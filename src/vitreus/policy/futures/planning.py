@@ -45,7 +45,7 @@ def plan_strategies(options: Mapping[str, Any]) -> Plan:
         except InputError as error:
             raise state.error(str(error)) from None
     if stomachs and not any(each.df for each in attacks):
-        raise InputError("`stomachs` would go unused. It gives the attack rate to a `prey` that has none.")
+        raise InputError("`stomachs` would go unused. Take it out, or give a `prey` with no attack_rate.")
     runs, mend = len(states) * len(policies), "Ask for fewer policies, states, replicates or years."
     limits.within(
         "values to keep", runs * options["replicates"] * (13 + len(_fleets(states[0]))), limits.ARRAY_VALUES, mend

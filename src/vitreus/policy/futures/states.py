@@ -86,7 +86,7 @@ def _merged(base: Mapping[str, Any], changes: Sequence[_Change], state: State) -
 
 def _completed(parts: dict[str, Any], state: State) -> dict[str, Any]:
     if parts["assessment"] is None:
-        raise state.error('there is no assessment. Give assessment = { from = "section" }, at the top or in a state.')
+        raise state.error('`assessment` is missing. Give assessment = { from = "section" }, at the top or in a state.')
     for part, defaults in PARTS.items():
         if isinstance(parts[part], Mapping):
             parts[part] = defaults | parts[part]

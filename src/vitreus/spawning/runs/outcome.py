@@ -14,6 +14,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.result import Result
 from vitreus.core.wording import listed, percent
 from vitreus.core.workers import each
+from vitreus.inference.comparison import note_high_k
 from vitreus.inference.diagnostics import check_convergence
 from vitreus.inference.posterior import Sampling
 from vitreus.spawning.runs import figures, words
@@ -118,12 +119,7 @@ def _note_fit(best: Fit, records: Records, models: pd.DataFrame, notes: Notes) -
             f"DIC cannot tell {best.predictor} from {models['predictor'][1]}. Fit each alone to see whether the "
             f"forecast differs.",
         )
-    if high := int(models["high_pareto_k"].max()):
-        notes.inform(
-            "loo_unreliable",
-            f"Up to {high} counts sway a fit too much for `elpd_loo` to be exact (Pareto k over 0.7). The estimates "
-            f"are not affected.",
-        )
+    note_high_k(int(models["high_pareto_k"].max()), notes)
     totals = records.frame.groupby("site")["count"].sum()
     if not totals.all():
         notes.warn(

@@ -98,7 +98,7 @@ def estimate(settings: Settings, catches: Catches, notes: Notes) -> Piece:
 def _age_range(settings: Settings, catches: Catches, notes: Notes) -> tuple[int, int]:
     caught = catches.ages[catches.catch > 0]
     if not len(caught):
-        raise AnalysisError("No age has a catch.")
+        raise AnalysisError("No age has a catch. Check the column of catches, and any `where`.")
     peak = int(catches.ages[np.nanargmax(catches.catch)])
     first = peak + 1 if settings.first_age is None else settings.first_age
     # Ages outside the table were not reported, which is not to say that none were caught.

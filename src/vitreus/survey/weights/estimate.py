@@ -59,7 +59,9 @@ def estimate(standard: StandardWeight, psd_lengths: PsdLengths, fish: pd.DataFra
     fish = fish.sort_values(["length", "weight"])
     lengths, weights = fish["length"].to_numpy(), fish["weight"].to_numpy()
     if len(fish) < 3 or np.ptp(lengths) == 0:
-        raise AnalysisError("Weight cannot be fitted to length without three fish, of more than one length.")
+        raise AnalysisError(
+            "Weight cannot be fitted to length without three fish of more than one length. Add fish, or pool groups."
+        )
     design = with_intercept(np.log10(lengths))
     line = least_squares(design, np.log10(weights))
     records = [single(name, line.coefficient(index)) for index, name in enumerate(("log10_a", "b"))]

@@ -93,7 +93,7 @@ def as_matrix(frame: pd.DataFrame) -> tuple[range, Floats, Floats]:
     years = range(int(frame["release_year"].min()), int(frame["last_year"].iloc[0]) + 1)
     out, back = frame.dropna(subset="released"), frame.dropna(subset="recovered")
     if back.empty:
-        raise AnalysisError("No tag came back.")
+        raise AnalysisError("No tag came back. Check the recoveries, or pool this group with another.")
     if len(years) < 2:
         raise AnalysisError("Survival needs two years of returns, and there is one. Add the next year's.")
     released, returned = np.zeros(len(years)), np.zeros((len(years), len(years)))

@@ -12,6 +12,7 @@ from vitreus.core.estimates import Row, spread, tidy
 from vitreus.core.notes import Notes
 from vitreus.core.result import Result
 from vitreus.core.workers import each
+from vitreus.inference.comparison import note_high_k
 from vitreus.inference.diagnostics import check_convergence, summarise
 from vitreus.inference.posterior import Sampling
 from vitreus.tagging.multistate import figures, words
@@ -143,12 +144,7 @@ def _check_tables(fit: Fit, cohorts: Cohorts) -> dict[str, pd.DataFrame]:
 
 
 def _note_comparison(models: pd.DataFrame, varied: Sequence[str], notes: Notes) -> None:
-    if high := int(models["high_pareto_k"].max()):
-        notes.inform(
-            "loo_unreliable",
-            f"Leave-one-out is approximate: up to {high} counts sway a fit too much for it (Pareto k over 0.7). "
-            "That concerns `elpd_loo` only, not the estimates.",
-        )
+    note_high_k(int(models["high_pareto_k"].max()), notes)
     if len(models) < 2:
         return
     first, second = models.iloc[0], models.iloc[1]
