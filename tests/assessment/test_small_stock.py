@@ -152,3 +152,11 @@ def test_a_year_class_that_no_record_shows_gets_a_note_and_the_fit_goes_on():
     result = vitreus.catch_at_age(**TABLES | {"ages": rare})
     assert "not_identified" in codes(result)
     assert result.tables["fit"]["converged"].all()
+
+
+def test_a_change_of_selectivity_is_warned_of_until_it_has_a_block(monkeypatch):
+    later = np.array([0.7, 1, 1, 0.6, 0.35, 0.35])
+    monkeypatch.setattr(stocks, "SELECTIVITY", np.where(stocks.YEARS[:, None] < 2008, stocks.SELECTIVITY, later))
+    given = stocks.tables(stocks.stock())
+    assert "for nets" in message(vitreus.catch_at_age(**given), "selectivity_drifts")
+    assert "selectivity_drifts" not in codes(vitreus.catch_at_age(**given, fleets={"nets": {"blocks": [2008]}}))

@@ -135,3 +135,22 @@ def test_tables_with_a_column_for_each_year_give_the_same_fit():
     )
     first, second = (vitreus.movement(*tables, homing, **PRIORS, **SHORT) for tables in (wide, TABLES[:2]))
     pd.testing.assert_frame_equal(first.estimates, second.estimates)
+
+
+def test_a_better_peak_that_the_chains_never_reach_is_found_and_can_be_sampled():
+    def fit(staying, **options):
+        released, movement = np.full((6, 2), 4000), np.array([[[staying, 1 - staying], [0.1, 0.9]]])
+        truth = Truth(released, movement, np.full(2, 0.2), np.tile([0.02, 0.05], (6, 1)), 0.12, 0.4)
+        returns = follow_each_fish(truth, np.random.default_rng(1))
+        returns[0] = np.round(0.05 * returns[0])  # As if fish were tagged at the season's end.
+        priors = {"reporting_prior": {"mean": 0.4, "sd": 0.05}, "fishing_prior": {"mean": 0.1, "sd": 0.5}}
+        tables = as_tables(released, returns, ["Alder", "Birch"], 2001)
+        return vitreus.movement(*tables, natural_mortality=0.12, process_error="none", draws=500, **priors, **options)
+
+    nearest, best = fit(0.6), fit(0.6, solution="best")
+    assert "not_converged" not in codes(nearest)
+    assert 'solution = "best"' in message(nearest, "several_solutions")
+    assert value(nearest, "movement", site="Birch", to_site="Birch") > 0.7
+    assert value(best, "movement", site="Birch", to_site="Birch") < 0.1
+    assert best.models["dic"][0] < nearest.models["dic"][0] - 50
+    assert "several_solutions" not in codes(best) | codes(fit(0.9))

@@ -14,6 +14,7 @@ from vitreus.core.wording import listed
 
 _TOO_WIDE = 1.5
 _FEWEST = 8
+_LASTING = 3.0  # Standard errors: by chance, in about one fleet in a thousand.
 
 
 def one_step_ahead(counts: Floats, shares: Floats, rng: np.random.Generator) -> Floats:
@@ -79,7 +80,21 @@ def residual_tables(fit: Fit, rng: np.random.Generator, notes: Notes) -> dict[st
             f"Some records scatter more than their assumed errors allow: {which}. The intervals are then too narrow. "
             f"Raise those SDs, lower those sample sizes, or let selectivity or catchability vary.",
         )
+    if drifting := [fleet for fleet, own in by_age.groupby("fleet", sort=False) if _persistence(own) > _LASTING]:
+        notes.warn(
+            "selectivity_drifts",
+            f"The same ages are missed in the same direction year after year for {listed(drifting)}, so selectivity "
+            "has probably changed. The model holds it fixed, and SSB can then be far outside its interval. Find the "
+            "years in the figure of age residuals, and give `blocks` under `fleets`.",
+        )
     return {"residuals": totals, "age_residuals": by_age, "scatter": scatter}
+
+
+def _persistence(rows: pd.DataFrame) -> float:
+    """How far each age's residual foretells the next sample's, in standard errors. Small residuals count for little."""
+    residuals = rows["one_step_ahead"]
+    products = (residuals * residuals.groupby(rows["age"]).shift()).dropna()
+    return float(products.sum() / np.sqrt(max(len(products), 1)) / max((residuals**2).mean(), 1))
 
 
 def _scatter(totals: pd.DataFrame, by_age: pd.DataFrame) -> pd.DataFrame:
