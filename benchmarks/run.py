@@ -1,4 +1,4 @@
-"""Print the table in docs/performance.md. Name some of the groups to run only those."""
+"""Print the table of usual work in docs/performance.md. Name some of the groups to run only those."""
 
 import subprocess
 import sys

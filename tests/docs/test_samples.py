@@ -125,7 +125,7 @@ CHECKED_ONLY = (
     (r"pytest\b", named_tests_exist, "it is this suite"),
     (r"python -m venv ", makes_the_usual_environment, "it is only of use to the install that follows"),
     (r"pip (install|wheel) ", names_this_package, "it needs the network"),
-    (r"python benchmarks/", script_exists, "a benchmark takes minutes"),
+    (r"python (benchmarks|tools)/", script_exists, "it takes minutes"),
     (r"vitreus app\b", arguments_parse, "it serves until it is stopped; tests/app starts it"),
     (r"vitreus run \S*models\.toml", study_is_sound, "its models take minutes to sample"),
     (r"vitreus catch-at-age --(asap|lowestoft) ", arguments_parse, "these stocks' files are not ours to ship"),
