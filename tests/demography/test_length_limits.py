@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vitreus
+from vitreus.core.display import number
 from vitreus.demography.regulations.per_recruit import Regulation, per_recruit
 from vitreus.demography.traits import DEFAULTS
 
@@ -103,3 +104,12 @@ def test_limits_that_no_fish_meets_or_that_look_like_inches():
     ):
         with pytest.raises(vitreus.InputError, match=words):
             vitreus.length_limits(**LIFE, **options)
+
+
+def test_the_finding_gives_the_best_yields_interval():
+    natural = vitreus.natural_mortality(max_age=20)
+    result = vitreus.length_limits(
+        **LIFE | {"natural_mortality": natural}, min_length=[300, 690], fishing_mortality=0.3
+    )
+    best = row(result, "yield_kg", min_length=300)
+    assert f"(95% interval {number(best['lower'])} to {number(best['upper'])}) kg" in result.findings[0].text

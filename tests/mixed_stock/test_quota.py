@@ -99,3 +99,17 @@ def test_a_movement_matrix_and_a_cv_give_the_same_quotas(lakes, corner):
         for a, b in (("cv.csv", "matrix.csv"), ("sites.csv", "moves.csv"))
     )
     pd.testing.assert_frame_equal(wide.estimates, long.estimates)
+
+
+@pytest.mark.parametrize("errors", [[0.1, 0.15], [10, 15]])
+def test_cvs_under_the_header_for_standard_errors_get_a_warning(lakes, errors):
+    sites = pd.read_csv(lakes / "sites.csv")
+    assert "abundance_exact" not in codes(vitreus.quota(sites, lakes / "moves.csv", replicates=4000))
+    [note] = vitreus.quota(sites.assign(abundance_se=errors), lakes / "moves.csv", replicates=4000).warnings
+    assert "abundance_cv" in note.message
+
+
+def test_a_saved_results_folder_is_to_be_loaded_first(lakes):
+    (lakes / "result.json").write_text("{}")
+    with pytest.raises(vitreus.InputError, match=r"vitreus\.load"):
+        vitreus.quota(lakes / "sites.csv", lakes)

@@ -83,3 +83,13 @@ def test_dowers_subsets_are_offered_with_a_warning():
     whole, subsets = (vitreus.growth(FISH, fraction=fraction) for fraction in (1, 0.4))
     assert row(subsets, "k")["se"] / row(whole, "k")["se"] == pytest.approx(1.5**0.5, rel=0.12)
     assert "subsets" in codes(subsets)
+
+
+def test_compared_groups_are_weighted_as_each_would_be_alone():
+    rng = np.random.default_rng(3)
+    sizes = {"F": 4000, "M": 400}
+    fish = pd.concat(simulated.aged_by_bin(rng, simulated.fish(rng, n), 25).assign(sex=sex) for sex, n in sizes.items())
+    apart, compared = (vitreus.growth(fish, bin_mm=25, replicates=20, **{key: "sex"}) for key in ("by", "compare"))
+    np.testing.assert_allclose(compared.estimates["estimate"], apart.estimates["estimate"], rtol=1e-6)
+    assert "nothing_to_weight" not in codes(compared)
+    assert "nothing_to_weight" in codes(vitreus.growth(fish.dropna(subset="age"), bin_mm=25, replicates=20))

@@ -92,3 +92,24 @@ def test_commas_separate_column_names_and_lengths_on_the_command_line(tmp_path, 
     flags = ["--by", "year,sex", "--psd-lengths", "130,200,250,300,380", "--json"]
     assert run_command(["size-structure", str(tmp_path / "fish.csv"), *flags]) == 0
     assert list(json.loads(capsys.readouterr().out)["estimates"][0])[:2] == ["year", "sex"]
+
+
+@pytest.mark.parametrize(("column", "code"), [("age", 0), ("length", 999)])
+def test_a_code_for_not_taken_is_named(column, code):
+    coded = FISH.assign(**{column: FISH[column].mask(FISH.index % 50 == 0, code)})
+    assert f"{column} of {code}" in message(vitreus.growth(coded, replicates=20), "values_suspect")
+    assert "values_suspect" not in codes(vitreus.growth(FISH, replicates=20))
+
+
+def test_real_young_of_the_year_are_not_taken_for_a_code():
+    young = pd.concat([FISH, FISH[:30].assign(age=0, length=np.linspace(60, 140, 30))])
+    assert "values_suspect" not in codes(vitreus.growth(young, replicates=20))
+
+
+def test_where_warns_of_a_year_that_is_written_only_once_a_block(tmp_path, capsys):
+    year = pd.Series({0: 2022, 100: 2023, 101: 2023, 102: 2023}).reindex(FISH.index)
+    FISH.assign(year=year).to_csv(path := tmp_path / "fish.csv", index=False)
+    [note] = vitreus.size_structure({"file": path, "where": {"year": 2023}}).warnings[:1]
+    assert f"left out {len(FISH) - 4:,} rows with nothing in 'year'" in note.message
+    assert run_command(["inspect", f"file={path},where.year=2023"]) == 0
+    assert "with nothing in 'year'" in capsys.readouterr().out

@@ -131,10 +131,13 @@ def test_no_workers_another_version_and_a_lost_scheduler_are_explained(tmp_path,
             list(each("", abs, [1, 2]))
 
 
-def test_an_unreachable_scheduler_is_bad_input(lakes, capsys, monkeypatch):
+@pytest.mark.parametrize("silent", [False, True])
+def test_an_unreachable_scheduler_is_bad_input(lakes, capsys, monkeypatch, silent):
     monkeypatch.setattr(pools, "_CONNECT_SECONDS", 0.5)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
+        if silent:
+            closed.listen()
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         assert run_command(["run", str(lakes / "study.toml"), "--out", str(lakes / "out"), "--scheduler", address]) == 2
     assert f"No Dask scheduler answers at '{address}'" in capsys.readouterr().err

@@ -1,6 +1,7 @@
 """Worker processes on this computer."""
 
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -77,3 +78,19 @@ def test_a_script_needs_no_main_guard_and_its_workers_die_with_it(tmp_path):
         script.kill()
         assert worker.pid != script.pid
         script.communicate(timeout=60)  # The pipe stays open while any worker lives.
+
+
+@pytest.mark.skipif(os.name != "posix", reason="It sends a POSIX signal.")
+def test_ctrl_c_among_workers_prints_one_line(tmp_path):
+    (tmp_path / "script.py").write_text(
+        "import signal, time, vitreus\nfrom vitreus.cli import program\nfrom vitreus.core.workers import each\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "program.run_command = lambda _: list(each('', lambda _: (print(flush=True), time.sleep(600)), range(2)))\n"
+        "with vitreus.workers(jobs=2):\n    program.main()\n"
+    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, tmp_path / "script.py"], start_new_session=True, **pipes) as script:
+        script.stdout.readline()
+        os.killpg(script.pid, signal.SIGINT)
+        [line] = script.communicate(timeout=60)[1].splitlines()
+    assert (script.returncode, line[:8]) == (130, "Stopped.")

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from cyclopts import App, CycloptsError, Group, Parameter
+from cyclopts import App, CycloptsError, Group, Parameter, UnusedCliTokensError
 
 from vitreus.cli import studies
 from vitreus.cli.analyses import command_for
@@ -54,6 +54,8 @@ def run_command(arguments: Sequence[str]) -> int:
         message = str(error)
         if takes_tables and (spelling := spelling_for(message)):
             message = message.partition(" Did you mean")[0] + spelling
+        if isinstance(error, UnusedCliTokensError):
+            message += "\nIf a file's name has spaces, put it in double quotes."
         tell(f"Error: {message}\nSee: vitreus {f'{name} ' if error.command_chain else ''}--help")
         return 2
     except BrokenPipeError:

@@ -14,6 +14,7 @@ from vitreus.cli.workers import Jobs, Scheduler
 from vitreus.core.errors import InputError
 from vitreus.core.workers import workers
 from vitreus.study import examples
+from vitreus.study.typed_values import table_of
 
 
 def demo(*, out: Path = Path("vitreus-demo"), force: bool = False, jobs: Jobs = None) -> None:
@@ -86,13 +87,13 @@ def run(
     outcome.raise_failures()
 
 
-def inspect(file: Path, /, *, sheet: str | None = None, encoding: str | None = None, json: bool = False) -> None:
+def inspect(file: str, /, *, sheet: str | None = None, encoding: str | None = None, json: bool = False) -> None:
     """Show how a table is read, and which analyses it can feed.
 
     Parameters
     ----------
     file
-        A CSV file or a workbook.
+        A CSV file or a workbook, alone or with its settings, as in file=fish.csv,where.year=2018.
     sheet
         One sheet of a workbook. Without it, every visible sheet.
     encoding
@@ -102,10 +103,13 @@ def inspect(file: Path, /, *, sheet: str | None = None, encoding: str | None = N
     """
     from vitreus.study import inspection
 
-    found = inspection.inspect({"file": file, "sheet": sheet, "encoding": encoding})
+    table = table_of("file", file)
+    found = inspection.inspect(
+        {"sheet": sheet, "encoding": encoding} | (table if isinstance(table, dict) else {"file": table})
+    )
     show(found.as_json() if json else str(found))
     if not found.feeds and found.faults:
-        raise InputError(f"{file.name} has faults to mend before any analysis can use it.")
+        raise InputError(f"{found.sheets[0].name} has faults to mend before any analysis can use it.")
 
 
 def app(*, port: int | None = None, no_browser: bool = False) -> None:

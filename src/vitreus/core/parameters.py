@@ -98,6 +98,8 @@ class Parameter:
         try:
             if isinstance(value, Result) or (isinstance(value, Mapping) and "from" in value):
                 return self._linked(value)
+            if self.links and isinstance(value, str | os.PathLike) and os.path.isfile(Path(value, "result.json")):  # noqa: PTH113
+                return self._linked({"from": value})
             if self.links and not self.layouts and not self.has_own_check:
                 raise ValueError(f'It takes a result of {self.links[0]}: in a study file, {{ from = "section" }}.')
             if self.layouts:
@@ -151,7 +153,7 @@ class Parameter:
             value = TypeAdapter(self.item).validate_python(value)
         except ValidationError as error:
             message = error.errors()[0]["msg"].replace("Input should", "It should").split(", unable")[0]
-            raise ValueError(f"{message}. It is: {self.help[0].lower()}{self.help[1:]}") from None
+            raise ValueError(f"{message}. What it means: {self.help[0].lower()}{self.help[1:]}") from None
         if isinstance(value, float) and not math.isfinite(value):
             raise ValueError("It should be a finite number.")
         return value

@@ -22,6 +22,7 @@ from vitreus.tables.joins import positions, require_known, require_once
 from vitreus.tables.labels import in_order
 from vitreus.tables.reader import Loaded
 
+_LEAST_CV = 0.01
 _ROUNDING = 0.02
 
 
@@ -93,6 +94,13 @@ def read_lakes(
         moves = movement if isinstance(movement, Result) else _matrix(rates[0], table, names, notes)
     if not frame["abundance"].any():
         raise InputError(f"{table.name}: every abundance is 0. Give the number of spawners at each site.")
+    error = frame["abundance_se"]
+    if len(sharp := frame["site"][(error > 0) & (error < _LEAST_CV * frame["abundance"])]):
+        notes.warn(
+            "abundance_exact",
+            f"The SE of abundance at {listed(sharp)} is under {_LEAST_CV:.0%} of it, which few surveys reach. If those "
+            "are CVs, the risks are far too low and the quotas too high: head that column abundance_cv.",
+        )
     return Lakes(names, table.with_rows(frame.iloc[positions(list(frame["site"]), names)]), moves)
 
 

@@ -13,8 +13,9 @@ from vitreus.core.parameters import Parameter
 def value_of(parameter: Parameter, words: str | list[str]) -> Any:
     """What a study file would hold for these words."""
     if isinstance(words, str):
-        is_path = parameter.is_path or (parameter.layouts and not words.lstrip().startswith(("{", "file=", "from=")))
-        return words if is_path else _value(parameter, words)
+        if parameter.layouts:
+            return table_of(parameter.name, words)
+        return words if parameter.is_path else _value(parameter, words)
     if not words:
         if isinstance(parameter.default, bool):
             return True
@@ -29,12 +30,21 @@ def value_of(parameter: Parameter, words: str | list[str]) -> Any:
     return values if parameter.many or len(values) > 1 else values[0]
 
 
-def _value(parameter: Parameter, text: str) -> Any:
-    from vitreus.study.toml_text import parse_toml
+def table_of(name: str, words: str) -> Any:
+    """A path, or a table with its settings."""
+    return _structure(name, words.strip()) if words.lstrip().startswith(("{", "file=", "from=")) else words
 
+
+def _value(parameter: Parameter, text: str) -> Any:
     text = text.strip()
     if not text.startswith(("{", "[")) and (parameter.item is str or "=" not in text):
         return text if parameter.item is str else _scalar(text)
+    return _structure(parameter.name, text)
+
+
+def _structure(name: str, text: str) -> Any:
+    from vitreus.study.toml_text import parse_toml
+
     for parse in (json.loads, lambda each: parse_toml(f"value = {each}")["value"]):
         with suppress(ValueError):
             return parse(text if text[0] in "{[" else f"{{{text}}}")
@@ -48,7 +58,7 @@ def _value(parameter: Parameter, text: str) -> Any:
             inner = inner.setdefault(parent, {}) if isinstance(inner, dict) else inner
         if not equals or not isinstance(inner, dict) or set(pair) & set("{}[]"):
             raise InputError(
-                f"{parameter.name}: cannot read {text!r}. "
+                f"{name}: cannot read {text!r}. "
                 "Write it as key=value,key=value, or as a study file has it (in a shell, inside quotes)."
             )
         inner[last] = _scalar(value.strip())

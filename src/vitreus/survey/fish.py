@@ -63,7 +63,8 @@ def plan_for(table: Loaded, by: By, estimate: Estimator, form: Form, notes: Note
     def checked(fish: pd.DataFrame, own: Notes) -> Piece:
         if "length" in headers and "length" not in units:
             fish_doubts.note_short_lengths(fish, own)
-        fish_doubts.note_strays(fish, notes=own)
+        fish_doubts.note_strays(fish, own)
+        fish_doubts.note_codes(fish, own)
         if "species" in headers:
             fish_doubts.note_species(fish, headers["species"], own)
         if once and "tag" in headers:

@@ -16,6 +16,7 @@ from vitreus.tables.reader import Loaded
 
 # Few surveys hold no fish longer than this in mm, and no walleye is as long in cm.
 _SMALL_MM = 130
+_NINES = (999, 999.9, 9999, 9999.9, 99999)
 # 334 is Ontario's code.
 _WALLEYE = re.compile(r".*(wall|vitre|dor[eé]|pickerel).*|wae|wye|wal|wle|we|334", re.IGNORECASE)
 
@@ -71,6 +72,26 @@ def note_strays(fish: pd.DataFrame, notes: Notes) -> None:
                 f"{rows_named(odd.index, 5)}), and were used. If they are codes, sums or in another unit, correct "
                 f"them.",
             )
+
+
+def note_codes(fish: pd.DataFrame, notes: Notes) -> None:
+    """Name the values that crews write for "not taken", where they could pass for real ones."""
+
+    def doubt(rows: pd.Index, what: str) -> None:
+        notes.warn(
+            "values_suspect",
+            f"{what} ({rows_named(rows, 5)}) was used as it stands. If it means not taken, blank those cells.",
+        )
+
+    for name in ("length", "weight"):
+        values = fish[name] if name in fish else pd.Series(dtype=float)
+        if (most := values.max()) in _NINES and values[values < most].max() < 0.9 * most:
+            doubt(values.index[values == most], f"A {name} of {most:g}, well above the rest,")
+    if {"age", "length"} <= set(fish.columns):
+        ages, lengths = fish["age"], fish["length"]
+        grown = lengths[ages == ages[ages >= 2].min()].dropna()
+        if len(grown) and (odd := (ages == 0) & (lengths > grown.median())).any():
+            doubt(fish.index[odd], "An age of 0 for fish as long as those years older")
 
 
 def note_short_lengths(fish: pd.DataFrame, notes: Notes) -> None:

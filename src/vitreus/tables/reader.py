@@ -245,7 +245,7 @@ def note_slips(table: str, labels: pd.Series, notes: Notes) -> None:
         return
     for slip, near in likely_slips({str(label): count for label, count in labels.value_counts().items()}):
         notes.warn(
-            "labels_alike", f"{table}: '{slip}' and '{near}' were kept apart. If they are one, correct '{slip}'."
+            "labels_alike", f"{table}: '{slip}' and '{near}' were kept apart. If they are one, write them alike."
         )
 
 

@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.layout import Column
 from vitreus.core.notes import Notes
+from vitreus.core.wording import counted
 from vitreus.tables import labels
 from vitreus.tables.columns import Parsed
 from vitreus.tables.dates import readings
+from vitreus.tables.faults import rows_named
 from vitreus.tables.grid import as_text
 from vitreus.tables.numbers import Unreadable
 from vitreus.tables.sheet import Sheet
@@ -41,10 +43,26 @@ def rows_kept(sheet: Sheet, notes: Notes) -> tuple[NDArray[np.bool_], list[tuple
         if isinstance(wanted, Mapping) or column.kind in ("date", "year"):
             meets[list(parsed.problems)] = True
             compared.append((position, parsed))
+        _note_blanks(sheet, position, column, parsed, parsed.blank() & ~meets[parsed.cells.codes], notes)
         keep &= meets[parsed.cells.codes]
     if sheet.source.where and not keep.any():
         raise InputError(f"{sheet.name}: no row meets every condition of `where`. Loosen one of them.")
     return keep, compared
+
+
+def _note_blanks(
+    sheet: Sheet, position: int, column: Column, parsed: Parsed, lost: NDArray[np.bool_], notes: Notes
+) -> None:
+    """A name or a year written only on the first row of each block leaves most rows with none."""
+    # A column with one value and many blanks is a mark, such as R for a recapture.
+    names = column.kind in ("label", "year", "date") and len(set(parsed.values) - {None}) > 1
+    if names and lost.any():
+        (notes.warn if lost.mean() > 0.5 else notes.inform)(
+            "rows_left_out",
+            f"{sheet.name}: `where` left out {counted(lost.sum(), 'row')} with nothing in "
+            f"'{sheet.body.headers[position]}' ({rows_named(sheet.body.rows[lost].tolist(), 5)}). "
+            "To use them, fill it in on every row.",
+        )
 
 
 def _in_range(parsed: Parsed, wanted: Mapping[str, Any], column: Column, sheet: Sheet) -> NDArray[np.bool_]:

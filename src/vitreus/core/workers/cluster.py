@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import importlib.util
+import logging
+import os
+import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from concurrent.futures import CancelledError, Future
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from vitreus.core.errors import InputError, WorkerError
@@ -82,9 +85,8 @@ class ClusterPool:
 
     def submit(self, work: bytes) -> Any:
         with self._explained(), warnings.catch_warnings():
-            warnings.filterwarnings(
-                "ignore", "Sending large graph"
-            )  # Data that were scattered would die with a worker.
+            # Dask would have us scatter large data, but those would die with a worker.
+            warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(_guarded, self._ours, work, pure=False)
 
     def result(self, ticket: Any) -> bytes:
@@ -126,27 +128,46 @@ class ClusterPool:
             ) from error
 
 
+def _client_of(address: str) -> Any:
+    """Dask's own timeout does not cover a port that takes the call and then says nothing, as its dashboard does."""
+    from distributed import Client
+    from distributed.versions import VersionMismatchWarning
+
+    answer: Future[Any] = Future()
+
+    def call() -> None:
+        try:
+            answer.set_result(Client(str(address), timeout=_CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:
+            answer.set_exception(error)
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", VersionMismatchWarning)  # Those that matter are refused afterwards.
+            threading.Thread(target=call, daemon=True).start()
+            return answer.result(_CONNECT_SECONDS + 2)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at '{address}'. Check that it is running and that no firewall is in the way, "
+            "and give the address that it printed after 'Scheduler at', such as tcp://10.0.0.5:8786."
+        ) from error
+
+
 @contextmanager
 def connected(address: str) -> Iterator[ClusterPool]:
     if importlib.util.find_spec("distributed") is None:
         raise InputError(
             "A scheduler needs Dask. Install vitreus with its extra `cluster`, or: pip install distributed"
         )
-    from distributed import Client
-    from distributed.versions import VersionMismatchWarning
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", VersionMismatchWarning)  # Those that matter are refused below.
-            client = Client(str(address), timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at '{address}'. Check that it is running and that no firewall is in the way, "
-            "and give the address that it printed, such as tcp://10.0.0.5:8786."
-        ) from error
-    try:
+    with ExitStack() as stack:
+        client = _client_of(address)
+        # Dask logs a traceback for each fault that we explain in a sentence.
+        log = logging.getLogger("distributed.client")
+        stack.callback(log.setLevel, log.level)
+        log.setLevel(log.level if os.environ.get("VITREUS_DEBUG") else logging.CRITICAL)
+        stack.callback(client.close)
         pool = ClusterPool(client, address)
         pool.check_versions()
+        if not client.nthreads():
+            logging.getLogger("vitreus").warning("The scheduler at %s has no worker yet. Waiting for one.", address)
         yield pool
-    finally:
-        client.close()

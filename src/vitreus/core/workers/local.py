@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import os
 import signal
+import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import wait
+from contextlib import contextmanager
 from typing import Any
 
 from loky import BrokenProcessPool, get_reusable_executor
+from loky.backend import resource_tracker
 
 from vitreus.core.errors import WorkerError
 from vitreus.core.workers.sharing import carry_out
@@ -28,13 +31,39 @@ def _end_with(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    if os.name == "posix":  # Windows never tells of a lost parent, so there a worker ends when it has been idle.
+    if sys.platform != "win32":  # Windows never tells of a lost parent, so there a worker ends when it has been idle.
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
         threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A worker that is started in this block hears Ctrl-C only once it can end without a traceback."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_tracker_quietly() -> None:
+    """After Ctrl-C, loky's tracker frees the workers' locks. It need not warn the user that it has."""
+    theirs = os.environ.get("PYTHONWARNINGS")
+    os.environ["PYTHONWARNINGS"] = "ignore:resource_tracker"
+    try:
+        resource_tracker.ensure_running()
+    finally:
+        del os.environ["PYTHONWARNINGS"]
+        os.environ.update({} if theirs is None else {"PYTHONWARNINGS": theirs})
 
 
 class LocalPool:
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
+        _start_tracker_quietly()
 
     def _executor(self) -> Any:
         """The same one from call to call, unless it has been lost."""
@@ -44,7 +73,8 @@ class LocalPool:
         return self._jobs
 
     def submit(self, work: bytes) -> Any:
-        return self._executor().submit(carry_out, work)
+        with _ctrl_c_held():
+            return self._executor().submit(carry_out, work)
 
     def result(self, ticket: Any) -> bytes:
         while not wait([ticket], timeout=0.1).done:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from vitreus.core.errors import InputError
 from vitreus.core.estimates import Row, open_spread, single
 from vitreus.core.groups import Chart, Form, Piece
 from vitreus.core.notes import Notes
-from vitreus.core.wording import listed, percent
+from vitreus.core.wording import listed, percent, with_interval
 from vitreus.demography.regulations import figures
 from vitreus.demography.regulations.per_recruit import Regulation, per_recruit
 from vitreus.demography.schedules import Life, max_age_of
@@ -44,7 +44,7 @@ def form(settings: Settings) -> Form:
         ("yield_kg", "Yield (kg)"),
         {
             "regulations": Chart(
-                "Each regulation's yield against its SPR. Along a line, fishing rises from right to left.",
+                "Each regulation's yield against its SPR. At several fishing rates, fishing rises from right to left.",
                 "Spawning potential ratio",
                 "Yield (kg)",
             ),
@@ -165,7 +165,7 @@ def estimate(settings: Settings, water: Water, notes: Notes) -> Piece:
     if not water.is_male:
         lines = {_called(rule): (own["spr"], own["yield_kg"]) for rule, own in zip(settings.rules, points, strict=True)}
         panels |= {"spr": partial(contours, "spr"), "regulations": partial(figures.regulations, lines)}
-    text = _finding(settings, points, fishing, today, eggs=not water.is_male)
+    text = _finding(settings, records, fishing, today, eggs=not water.is_male)
     return Piece([row for rows in records.values() for row in rows], text, panels)
 
 
@@ -184,17 +184,20 @@ def _note_limits(settings: Settings, longest: float, notes: Notes) -> None:
         )
 
 
-def _finding(settings: Settings, points: Sequence[Row], fishing: Sequence[float], today: float, *, eggs: bool) -> str:
+def _finding(
+    settings: Settings, records: Mapping[str, Sequence[Row]], fishing: Sequence[float], today: float, *, eggs: bool
+) -> str:
     told = range(len(fishing)) if len(fishing) <= _MOST_TOLD else (0, len(fishing) // 2, len(fishing) - 1)
     parts = []
     for index in [fishing.index(today)] if today > 0 else [each for each in told if fishing[each] or len(fishing) == 1]:
-        yields, sprs = (np.array([own[name][index] for own in points]) for name in ("yield_kg", "spr"))
+        rows = {name: own[index :: len(fishing)] for name, own in records.items()}
+        yields, sprs = (np.array([row["estimate"] for row in rows.get(name, [])]) for name in ("yield_kg", "spr"))
         best = int(yields.argmax())
         text = (
             f"At {'the present ' * (today > 0)}F = {fishing[index]:.3g}, '{_called(settings.rules[best])}' yields "
-            f"{'the most, ' * (len(points) > 1)}{number(yields[best])} kg"
+            f"{'the most, ' * (len(yields) > 1)}{with_interval(rows['yield_kg'][best], number)} kg"
         )
-        text += f", at an SPR of {percent(sprs[best])}." if eggs else "."
+        text += f", at an SPR of {with_interval(rows['spr'][best], percent)}." if eggs else "."
         if eggs and sprs[best] < _LOW_SPR:
             safer = int(np.where(sprs >= _LOW_SPR, yields, -1).argmax())
             text += (

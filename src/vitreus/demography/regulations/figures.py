@@ -33,5 +33,5 @@ def regulations(lines: Mapping[str, tuple[Floats, Floats]], axes: Axes) -> None:
     for index, (name, (spr, yields)) in enumerate(list(lines.items())[:_MOST_LINES]):
         axes.plot(spr, yields, markersize=4, label=name, **style.series_style(index))
     axes.set_xlim(0, 1.02)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.08 * max(yields.max() for _, yields in lines.values()) or 1)
     style.as_percent(axes.xaxis)

@@ -49,7 +49,7 @@ def form(settings: Settings) -> Form:
 
 
 def estimate(settings: Settings, fish: pd.DataFrame, notes: Notes) -> Piece:
-    levels = _samples(aged_fish(fish, settings.bin_mm, notes), settings.compare, notes)
+    levels = _samples(aged_fish(fish, settings.bin_mm, settings.compare, notes), settings.compare, notes)
     samples = [sample for _, sample in levels]
     n = sum(len(sample.lengths) for sample in samples)
     worth = round(sum(sample.counts.sum() for sample in samples))

@@ -7,15 +7,28 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from vitreus.core.errors import AnalysisError
+from vitreus.core.layout import Named
 from vitreus.core.notes import Notes
 from vitreus.survey.age_length.two_phase import bin_starts
 
 
-def aged_fish(fish: pd.DataFrame, bin_mm: float | None, notes: Notes) -> pd.DataFrame:
+def aged_fish(fish: pd.DataFrame, bin_mm: float | None, compare: Named | None, notes: Notes) -> pd.DataFrame:
     """The aged fish with a `weight`. Weights sum to the number of independent fish that they are worth."""
-    aged = fish["age"].notna().to_numpy()
-    if not aged.any():
+    if fish["age"].isna().all():
         raise AnalysisError("No measured fish has an age. Add the ages.")
+    if bin_mm and fish["age"].notna().all():
+        notes.warn(
+            "nothing_to_weight",
+            "Every fish has an age, so `bin_mm` changes nothing. If the aged fish were chosen by length, the curve is "
+            "biased until the fish that were only measured are in the table, each with its group.",
+        )
+    # Crews often fill the bins for each sex apart, and weights within groups are right whether they did or not.
+    groups = [own for _, own in fish.groupby(compare.key)] if bin_mm and compare else [fish]
+    return pd.concat([_weighted(own, bin_mm, notes) for own in groups if own["age"].notna().any()])
+
+
+def _weighted(fish: pd.DataFrame, bin_mm: float | None, notes: Notes) -> pd.DataFrame:
+    aged = fish["age"].notna().to_numpy()
     _, bins, measured = np.unique(
         bin_starts(fish["length"].to_numpy(), bin_mm or 50), return_inverse=True, return_counts=True
     )
