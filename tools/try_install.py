@@ -42,12 +42,12 @@ def try_install(folder: Path, from_git: bool) -> None:
     run("python", "-m", "pip", "install", "--constraint", ROOT / "constraints.txt", package)
     run("python", "-c", NO_EXTRAS)
     run("vitreus", "demo")
-    for study in sorted(ROOT.glob("src/vitreus/examples/*/study.toml")):
-        name = study.parent.name
+    for name in sorted(study.parent.name for study in ROOT.glob("src/vitreus/examples/*/study.toml")):
         run("vitreus", "new", name, "--from", name)
-        run("vitreus", "run", Path(name, "study.toml"), "--out", Path(name, "results"))
-        if not (folder / name / "results/report.html").is_file():
-            raise SystemExit(f"{name} wrote no report.")
+        for study in sorted((folder / name).glob("*.toml")):
+            run("vitreus", "run", Path(name, study.name), "--out", Path(name, study.stem))
+            if not (study.with_suffix("") / "report.html").is_file():
+                raise SystemExit(f"{name}'s {study.name} wrote no report.")
 
 
 if __name__ == "__main__":
