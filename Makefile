@@ -12,7 +12,7 @@ app: .venv/installed-dev
 	$(BIN)/vitreus app
 
 test: lint bytecode
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
