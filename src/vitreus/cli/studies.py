@@ -103,13 +103,12 @@ def inspect(file: str, /, *, sheet: str | None = None, encoding: str | None = No
     """
     from vitreus.study import inspection
 
-    table = table_of("file", file)
-    found = inspection.inspect(
-        {"sheet": sheet, "encoding": encoding} | (table if isinstance(table, dict) else {"file": table})
-    )
+    given = table_of("file", file)
+    table = {"sheet": sheet, "encoding": encoding} | (given if isinstance(given, dict) else {"file": given})
+    found = inspection.inspect(table)
     show(found.as_json() if json else str(found))
     if not found.feeds and found.faults:
-        raise InputError(f"{found.sheets[0].name} has faults to mend before any analysis can use it.")
+        raise InputError(f"{Path(str(table['file'])).name} has faults to mend before any analysis can use it.")
 
 
 def app(*, port: int | None = None, no_browser: bool = False) -> None:
