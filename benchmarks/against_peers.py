@@ -58,6 +58,10 @@ def report(work: str, peer: str, ours: str, theirs: str, ratio: float) -> None:
     print(f"| {work} | {peer} | {ours} | {theirs} | {ratio:.{0 if ratio >= 10 else 1}f} |", flush=True)
 
 
+def report_rates(work: str, ours: float, theirs: float) -> None:
+    report(work, "JAGS", f"{ours:,.0f}", f"{theirs:.1f}", ours / theirs)
+
+
 def sampled_on_one_core(module, work):
     """Runs an analysis, and then samples its model again with each seed, compiled and pinned to one core.
 
@@ -116,26 +120,14 @@ def movement_and_harvest() -> None:
         thin=10,
     )
     rates = against_jags(runs, found)
-    report(
-        "`movement`: lowest ESS a second of sampling, one core each",
-        "JAGS",
-        f"{rates[0]:,.0f}",
-        f"{rates[1]:.1f}",
-        rates[0] / rates[1],
-    )
+    report_rates("`movement`: lowest ESS a second of sampling, one core each", *rates)
     flags = [word for name, value in options.items() for word in (f"--{name.replace('_', '-')}", json.dumps(value))]
     command = [sys.executable, "-m", "vitreus", "movement", *tables, *flags, "--json", "--seed"]
     commands = [timed(subprocess.check_output, [*command, str(seed)]) for seed in SEEDS]
     whole = np.mean([seconds for seconds, _ in commands])
     lowest = np.mean([pd.DataFrame(json.loads(printed)["estimates"])["ess"].min() for _, printed in commands])
     rates = lowest / whole, 2 * rates[1]
-    report(
-        f"The same over the whole command ({whole:.1f} s), with JAGS credited with two cores",
-        "JAGS",
-        f"{rates[0]:,.0f}",
-        f"{rates[1]:.1f}",
-        rates[0] / rates[1],
-    )
+    report_rates(f"The same over the whole command ({whole:.1f} s), with JAGS credited with two cores", *rates)
     harvest(fit, {name: study["harvest"][name] for name in ("spearing", "mixing", "recruitment")})
 
 
@@ -183,13 +175,7 @@ def phenology() -> None:
         thin=1,
     )
     rates = against_jags(runs, found)
-    report(
-        "`phenology`: lowest ESS a second of sampling, one core each",
-        "JAGS",
-        f"{rates[0]:,.0f}",
-        f"{rates[1]:.0f}",
-        rates[0] / rates[1],
-    )
+    report_rates("`phenology`: lowest ESS a second of sampling, one core each", *rates)
 
 
 def catch_at_age() -> None:

@@ -96,3 +96,17 @@ def test_shuffled_rows_change_nothing(lakes, analysis):
     first = analysis(*tables, replicates=2000)
     second = analysis(*(table[::-1] for table in tables), replicates=2000)
     pd.testing.assert_frame_equal(first.estimates, second.estimates, check_exact=True)
+
+
+def test_the_summary_passes_over_blank_replicates_as_numpy_does():
+    from vitreus.mixed_stock.projection.simulation import _summarise
+
+    last = np.random.default_rng(1).random((3, 57, 3))
+    last[0, ::3, 1] = last[0, 1:, 2] = np.nan
+    rows = pd.DataFrame(_summarise(last, ["whole", "some", "one"], 0.35)).set_index(["parameter", "site"])
+    for site, values in zip(["whole", "some"], last[0].T, strict=False):
+        known = values[~np.isnan(values)]
+        wanted = [known.mean(), known.std(ddof=1) / len(known) ** 0.5, *np.quantile(known, [0.025, 0.975])]
+        np.testing.assert_allclose(rows.loc["population_exploitation", site], wanted)
+        assert rows["estimate"]["population_risk", site] == pytest.approx((known > 0.35).mean())
+    assert rows.loc[[("population_exploitation", "one"), ("population_risk", "one")]].isna().all(axis=None)

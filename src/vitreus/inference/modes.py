@@ -12,6 +12,7 @@ from vitreus.biology.arrays import Floats
 from vitreus.core.blas import one_blas_thread
 from vitreus.core.errors import AnalysisError
 from vitreus.inference.kernel import kernel_of
+from vitreus.inference.optimiser import IMPOSSIBLE, finite_cost
 from vitreus.inference.posterior import Layout, Model
 from vitreus.inference.runtime import Signature, on_device
 
@@ -31,12 +32,12 @@ def climb(model: Model, data: Any, start: Mapping[str, Any]) -> Mode:
 
     def cost(point: Any, /) -> tuple[float, Any]:
         [value], [slope] = potential(point[None], data)
-        # A step into the impossible must look bad, so that the next is shorter.
-        return (value, slope * moves) if np.isfinite(value + slope.sum()) else (1e100, np.zeros_like(point))
+        value, slope = finite_cost(value, slope)
+        return value, slope * moves
 
     with one_blas_thread():
         found = minimize(cost, layout.flat(start), jac=True, method="L-BFGS-B", options=_ROUGHLY)
-    if found.fun >= 1e100:
+    if found.fun >= IMPOSSIBLE:
         raise AnalysisError(
             "The data are impossible at the sampler's starting values. Check the priors and fixed rates against the "
             "data."

@@ -1,6 +1,6 @@
 """The shared optimiser: SciPy's Newton and quasi-Newton methods on JAX's exact gradients, compiled once for each shape.
 
-The Hessian is by differences of the gradient. That takes no longer to work out than JAX's own, and spares compiling it.
+The Hessian is by differences of the gradient. That is a little slower than JAX's own, but spares compiling it.
 """
 
 from __future__ import annotations
@@ -21,8 +21,14 @@ from vitreus.inference.runtime import Signature, at_each, compile_all, looped, o
 Objective = Callable[[Any, Any], tuple[Any, Any]]
 """From parameters and data to a value, and anything else that is worked out on the way."""
 MAX_GRADIENT = 1e-3
+IMPOSSIBLE = 1e100
 _STEP = 1e-5
 _ROUGH_STEP = 1e-7
+
+
+def finite_cost(value: float, gradient: Floats) -> tuple[float, Floats]:
+    """A step into the impossible must look bad, so that the next is shorter."""
+    return (value, gradient) if np.isfinite(value + gradient.sum()) else (IMPOSSIBLE, np.zeros_like(gradient))
 
 
 class Optimum(NamedTuple):
@@ -111,8 +117,8 @@ class Problem:
     def _along(self, start: Floats, basis: Floats) -> Callable[[Any], tuple[float, Any]]:
         def cost(shift: Any, /) -> tuple[float, Any]:
             value, gradient, _ = self.value(start + basis @ shift)
-            # A step into the impossible must look bad, so that the next is shorter.
-            return (value, gradient @ basis) if np.isfinite(value + gradient.sum()) else (1e100, np.zeros(len(shift)))
+            value, gradient = finite_cost(value, gradient)
+            return value, gradient @ basis
 
         return cost
 

@@ -111,6 +111,7 @@ def _summarise(last: Floats, sites: list[str], limit: float) -> list[Row]:
     count = np.where(known[..., 1], known.sum(axis=-1), np.nan)
     mean = ordered.sum(axis=-1, where=known) / count
     error = np.sqrt(((ordered - mean[..., None]) ** 2).sum(axis=-1, where=known) / (count - 1) / count)
+    # The quantiles are read off the sorted values, since `nanquantile` loops over the series in Python.
     place = (np.nan_to_num(count, nan=1) - 1)[..., None] * [0.025, 0.975]
     below, above = (np.take_along_axis(ordered, near(place).astype(int), -1) for near in (np.floor, np.ceil))
     ends = np.where(known[..., 1:2], below + (above - below) * (place % 1), np.nan)
