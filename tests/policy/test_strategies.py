@@ -1,5 +1,7 @@
 """The projection, against arithmetic that uses none of the package's equations."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -20,6 +22,12 @@ CURVE = {"alpha": 6.0, "beta": 2e-5, "sd": 0.4}
 STEADY = {"recruitment": CURVE | {"sd": 0}, "parameter_uncertainty": False, "replicates": 10}
 PREY = {"start": 15, "growth": 0.8, "recruit_effect": 0.002, "attack_rate": 0.01, "area": 1.2e6}
 STOCKING = {"fingerlings": 1e5, "alpha": 0.3, "beta": 1e-6, "wild_effect": 2e-6, "sd": 0}
+
+
+def close_policies():
+    """The second fishes harder in every other future and lighter in the rest, so it hardly differs on average."""
+    multipliers = itertools.cycle([1.2, 0.8])
+    return {"a": {"multiplier": 1}, "b": {"function": lambda _: next(multipliers)}}
 
 
 def run(fit, **options):
@@ -234,8 +242,7 @@ def test_states_take_their_own_settings_and_feed_a_decision(fit):
 
 
 def test_doubts(fit):
-    close = {"a": {"multiplier": 1}, "b": {"function": lambda stock: 1 + 0.2 * np.sin(stock.ssb)}}
-    assert "too_few_replicates" in codes(result := run(fit, policies=close, replicates=10)) & codes(
+    assert "too_few_replicates" in codes(result := run(fit, policies=close_policies(), replicates=10)) & codes(
         vitreus.decision(result)
     )
     assert not run(fit, multipliers=[0.1, 1]).warnings
@@ -256,13 +263,14 @@ def test_doubts(fit):
 
 
 def test_no_verdict_on_a_study_that_rests_on_monte_carlo_noise(fit):
-    close = {"a": {"multiplier": 1}, "b": {"function": lambda stock: 1 + 0.2 * np.sin(stock.ssb)}}
     states = {
         "young": {
             name: {"probability": 0.5, "recruitment": {"alpha": alpha}} for name, alpha in (("few", 5), ("many", 7))
         }
     }
-    result = vitreus.decision(run(fit, policies=close, states=states, replicates=10), fishery_value=1e6, study_cost=100)
+    result = vitreus.decision(
+        run(fit, policies=close_policies(), states=states, replicates=10), fishery_value=1e6, study_cost=100
+    )
     assert row(result, "net_worth")["lower"] < 0 < row(result, "net_worth")["upper"]
     assert "whether a study of young pays" in message(result, "too_few_replicates")
     assert "is not clear" in result.findings[1].text
