@@ -1,3 +1,5 @@
+from importlib import import_module
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,14 +21,17 @@ def test_the_defaults_converge_on_the_inland_waterway(waterway_fit):
     assert 0.05 < waterway_fit.models["chi_square_p"][0] < 0.95
 
 
-def test_black_rivers_second_mode_near_zero_is_reached(waterway_fit):
-    assert row(waterway_fit, "fishing_mortality", site="Black River")["lower"] < 0.05
-    assert "Black River" in message(waterway_fit, "few_returns")
+def test_black_rivers_second_mode_near_zero_is_reached_in_herbsts_model():
+    fit = vitreus.movement(*TABLES, **PRIORS, movement_by="site")
+    assert row(fit, "fishing_mortality", site="Black River")["lower"] < 0.05
+    assert "Black River" in message(fit, "few_returns")
+    assert "not_converged" not in codes(fit)
+    assert "constant_movement" in codes(vitreus.quota(WATERWAY / "sites.csv", fit, replicates=4000))
 
 
 def test_herbst_2015_table_1_1_ranks_the_process_error_model_at_dic_461():
     forms = ["total_only", "none"]
-    fit = vitreus.movement(*TABLES, **PRIORS, process_error=forms, draws=1500)
+    fit = vitreus.movement(*TABLES, **PRIORS, movement_by="site", process_error=forms, draws=1500)
     assert list(fit.models["process_error"]) == forms
     assert fit.models["dic"][0] == pytest.approx(461.3, abs=4)
     assert fit.models["elpd_loo"][0] > fit.models["elpd_loo"][1]
@@ -76,6 +81,47 @@ def test_the_number_of_workers_changes_nothing_and_the_seed_does():
 
     assert fit(1, 5).equals(fit(4, 5))
     assert not fit(1, 5).equals(fit(1, 6))
+
+
+def test_a_fit_that_has_not_converged_samples_on_unless_its_draws_were_set(monkeypatch):
+    analysis = import_module("vitreus.tagging.multistate.analysis")
+    monkeypatch.setattr(analysis, "_DRAWS", 40)
+    monkeypatch.setattr(analysis, "_MOST_DRAWS", 100)
+    capped, asked = (vitreus.movement(*TABLES, **PRIORS, chains=2, draws=draws) for draws in (None, 100))
+    assert capped.draws.equals(asked.draws)
+    assert "after 40 draws a chain, so it went on to 100" in message(capped, "sampled_longer")
+    assert "not_converged" in codes(capped) & codes(asked)
+    assert "sampled_longer" not in codes(asked)
+
+    monkeypatch.setattr(analysis, "_DRAWS", 125)
+    monkeypatch.setattr(analysis, "_MOST_DRAWS", 16_000)
+    enough = vitreus.movement(*TABLES, **PRIORS)
+    assert "not_converged" not in codes(enough)
+    assert enough.draws.sizes["draw"] in (250, 500, 1000, 2000, 4000, 8000)
+
+
+def test_a_study_too_large_for_yearly_movement_is_still_fitted_with_a_warning(monkeypatch):
+    monkeypatch.setattr("vitreus.core.limits.ARRAY_VALUES", 10_000)
+    plan = vitreus.movement.declaration.prepare(
+        dict(zip(("releases", "recoveries"), TABLES, strict=False)) | PRIORS | SHORT
+    ).plan
+    assert [note.code for note in plan.notes.items if note.level == "warning"] == ["constant_movement"]
+
+
+@pytest.mark.parametrize(
+    ("outside", "wanted"),
+    [
+        ({"Burt Lake": {"mean": 1, "sd": 0.01}}, "At Burt Lake: A share of 1 leaves no fish in the listed sites"),
+        ({"mean": 20, "sd": 3}, "At every site: .* such as 0.2 for 20%"),
+        ({"Burt Lake": 0.2}, "At Burt Lake: Write it like"),
+        ({"Burt Lake": {"mean": 0.2}}, "Give 'sd' as a number"),
+        ({"mean": 0.2, "sd": 0.5}, "too wide"),
+        ({"Burt": {"mean": 0.2, "sd": 0.03}}, "Did you mean 'Burt Lake'"),
+    ],
+)
+def test_impossible_shares_outside_are_refused(outside, wanted):
+    with pytest.raises(vitreus.InputError, match=wanted):
+        vitreus.movement(*TABLES, **PRIORS, outside=outside)
 
 
 def test_a_short_run_says_first_that_it_has_not_converged():
@@ -145,7 +191,8 @@ def test_a_better_peak_that_the_chains_never_reach_is_found_and_can_be_sampled()
         returns[0] = np.round(0.05 * returns[0])  # As if fish were tagged at the season's end.
         priors = {"reporting_prior": {"mean": 0.4, "sd": 0.05}, "fishing_prior": {"mean": 0.1, "sd": 0.5}}
         tables = as_tables(released, returns, ["Alder", "Birch"], 2001)
-        return vitreus.movement(*tables, natural_mortality=0.12, process_error="none", draws=500, **priors, **options)
+        options |= {"movement_by": "site", "process_error": "none"}
+        return vitreus.movement(*tables, natural_mortality=0.12, draws=500, **priors, **options)
 
     nearest, best = fit(0.6), fit(0.6, solution="best")
     assert "not_converged" not in codes(nearest)

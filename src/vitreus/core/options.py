@@ -12,7 +12,7 @@ from typing import Annotated, Any, TypeAlias, TypeVar
 from annotated_types import Interval
 
 from vitreus.core import limits
-from vitreus.core.errors import suggest
+from vitreus.core.errors import InputError, suggest
 
 T = TypeVar("T")
 
@@ -64,6 +64,18 @@ def keyed(value: object, allowed: Collection[str], example: str) -> dict[str, An
         if key not in allowed:
             raise ValueError(f"'{key}' is not one of its keys. {suggest(str(key), allowed)}")
     return dict(value)
+
+
+def by_name(given: Mapping[str, T], sites: Sequence[str], option: str) -> dict[str, T]:
+    """An option's values by site, under the sites' own spelling and in their order."""
+    spelling, found = {site.casefold(): site for site in sites}, dict[str, T]()
+    for name, value in given.items():
+        if (site := spelling.get(" ".join(name.split()).casefold())) is None:
+            raise InputError(f"{option} names '{name}', which is not a site. {suggest(name, sites)}")
+        if site in found:
+            raise InputError(f"{option} names '{site}' twice. Give it once.")
+        found[site] = value
+    return {site: found[site] for site in sites if site in found}
 
 
 def number(name: str, value: object, *, zero: bool = False) -> float:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from vitreus.biology.arrays import Array, namespace
 
 
@@ -24,7 +26,18 @@ def log_shares(ratios: Array) -> Array:
 
     `ratios` is (..., n − 1, n): in reading order, the log ratio of each cell off the diagonal to its row's diagonal.
     """
-    xp, (*batch, _, size) = namespace(ratios), ratios.shape
-    flat = xp.concatenate([xp.zeros_like(ratios[..., :1]), ratios], axis=-1).reshape(*batch, -1)
-    logs = xp.concatenate([flat, flat[..., :1]], axis=-1).reshape(*batch, size, size)
+    xp, logs = namespace(ratios), with_zero_diagonal(ratios)
     return logs - xp.log(xp.exp(logs).sum(axis=-1, keepdims=True))
+
+
+def with_zero_diagonal(cells: Array) -> Array:
+    """The square matrix that has these cells, (..., n − 1, n) in reading order, off its diagonal."""
+    xp, (*batch, _, size) = namespace(cells), cells.shape
+    flat = xp.concatenate([xp.zeros_like(cells[..., :1]), cells], axis=-1).reshape(*batch, -1)
+    return xp.concatenate([flat, flat[..., :1]], axis=-1).reshape(*batch, size, size)
+
+
+def off_diagonal(square: Array) -> Array:
+    """The inverse of `with_zero_diagonal`, for NumPy."""
+    *batch, size, _ = square.shape
+    return square[..., ~np.eye(size, dtype=bool)].reshape(*batch, size - 1, size)

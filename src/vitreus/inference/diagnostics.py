@@ -34,6 +34,10 @@ def summarise(parameter: str, keys: Mapping[str, Sequence[Any]], draws: NDArray[
     return rows(parameter, keys, estimate=pooled.mean(axis=0), **spread(pooled), r_hat=r_hat, ess=ess)
 
 
+def converged(row: Row) -> bool:
+    return bool(row["r_hat"] <= MAX_R_HAT and row["ess"] >= MIN_ESS)
+
+
 def check_convergence(
     summary: Sequence[Row], keys: Sequence[str], posterior: Posterior, notes: Notes, model: str = ""
 ) -> bool:
@@ -44,7 +48,7 @@ def check_convergence(
         return f"{row['parameter']} ({labels})" if labels else str(row["parameter"])
 
     fit = f"The fit of the model with {model}" if model else "The fit"
-    bad = [row for row in summary if not (row["r_hat"] <= MAX_R_HAT and row["ess"] >= MIN_ESS)]
+    bad = [row for row in summary if not converged(row)]
     if bad:
         bad.sort(key=lambda row: row["ess"])
         notes.warn(

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -39,17 +39,38 @@ def sample(
     workers: int | None = None,
 ) -> Posterior:
     """Sample the posterior around the peak nearest the start. The draws depend on the seed, never on `workers`."""
+    return next(ever_longer(model, data, sampling, label=label, start=start, workers=workers))
+
+
+def ever_longer(
+    model: Model,
+    data: Any,
+    sampling: Sampling,
+    *,
+    label: str,
+    start: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+) -> Iterator[Posterior]:
+    """The posterior at `draws`, and then at twice as many each time it is asked for, up to `most_draws`.
+
+    The chains carry on where they stopped, so each posterior is the one that asking for its draws would have given.
+    """
     with progress(label, sampling.chains * (sampling.warmup + sampling.draws)) as advance, one_blas_thread():
         peak = climb(model, data, start or model.start(data)).free
         layout, given = Layout.of(peak), on_device(data)
         kernel, point = kernel_of(model, layout, Signature.of(data)), layout.flat(peak)
         root = metric.from_hessian(point, partial(kernel.gradient, data=given), 0.1 * metric.identity(len(point)))
-        jobs = [
-            partial(_run_chain, kernel, given, point, root, stream(sampling.seed, "chain", chain), sampling, advance)
-            for chain in range(sampling.chains)
-        ]
-        points, diverging, steps = (np.stack(each) for each in zip(*run_on_threads(jobs, workers), strict=True))
-    return Posterior(model.values(layout.named(points), data), diverging, steps)
+        chains = [_Chain(kernel, given, stream(sampling.seed, "chain", chain)) for chain in range(sampling.chains)]
+        runs = run_on_threads([partial(chain.begin, point, root, sampling, advance) for chain in chains], workers)
+    record = [np.stack(each) for each in zip(*runs, strict=True)]
+    while True:
+        points, diverging, steps = record
+        yield Posterior(model.values(layout.named(points), data), diverging, steps)
+        if (more := min(points.shape[1], sampling.most_draws - points.shape[1])) <= 0:
+            return
+        with progress(f"{label}, for longer", sampling.chains * more) as advance, one_blas_thread():
+            runs = run_on_threads([partial(chain.draw, more, advance) for chain in chains], workers)
+        record = [np.concatenate([old, np.stack(new)], axis=1) for old, *new in zip(record, *runs, strict=True)]
 
 
 def _near(peak: Floats, root: Floats, kernel: Kernel, data: Any, rng: np.random.Generator) -> Floats:
@@ -61,42 +82,51 @@ def _near(peak: Floats, root: Floats, kernel: Kernel, data: Any, rng: np.random.
     return start
 
 
-def _run_chain(
-    kernel: Kernel,
-    data: Any,
-    peak: Floats,
-    root: Floats,
-    rng: np.random.Generator,
-    sampling: Sampling,
-    report: Callable[[int], None],
-    stop: threading.Event,
-) -> Any:
-    def run(stage: Stage, state: State, remaining: int) -> tuple[State, list[Any]]:
+class _Chain:
+    """One chain, which keeps its place between calls."""
+
+    def __init__(self, kernel: Kernel, data: Any, rng: np.random.Generator) -> None:
+        self._kernel, self._data, self._rng = kernel, data, rng
+
+    def begin(
+        self, peak: Floats, root: Floats, sampling: Sampling, report: Callable[[int], None], stop: threading.Event
+    ) -> list[Any]:
+        """Warm up, and take the first draws."""
+        point, log_step, done = _near(peak, root, self._kernel, self._data, self._rng), np.log(0.25), 0
+        for length in metric.windows(sampling.warmup):
+            self._enter(point, root, log_step, sampling.target_accept, tuning=True)
+            points, slopes, *_ = self._advance(length, report, stop)
+            point, log_step, done = points[-1], float(self._state.averaging[1]), done + length
+            if done < sampling.warmup:
+                slopes = slopes / root if root.ndim == 1 else np.linalg.solve(root.T, slopes.T).T
+                root = metric.learn(points, slopes, partial(self._kernel.gradient, data=self._data), root)
+        self._enter(point, root, log_step, sampling.target_accept, tuning=False)
+        return self.draw(sampling.draws, report, stop)
+
+    def draw(self, count: int, report: Callable[[int], None], stop: threading.Event) -> list[Any]:
+        """The next draws' points, whether each diverged, and how many steps it took."""
+        points, _, *record = self._advance(count, report, stop)
+        return [points, *record]
+
+    def _enter(self, point: Floats, root: Floats, log_step: float, target_accept: float, *, tuning: bool) -> None:
+        [potential], [slope] = self._kernel.potential(point[None], self._data)
+        key = self._rng.integers(2**32, size=2, dtype=np.uint32)
+        self._stage = Stage(point, root, key, np.float64(target_accept), np.bool_(tuning))
+        self._state: State = state_at(potential, metric.times(root.T, slope), log_step)
+
+    def _advance(self, remaining: int, report: Callable[[int], None], stop: threading.Event) -> list[Any]:
         kept, count = [], 8
         while remaining:
             if stop.is_set():
                 raise InterruptedError
             count, began = min(count, remaining), time.perf_counter()
-            state, batch = jax.block_until_ready(kernel.advance(data, stage, state, np.int64(count)))
+            with jax.enable_x64(True):
+                moved = self._kernel.advance(self._data, self._stage, self._state, np.int64(count))
+            self._state, batch = jax.block_until_ready(moved)
             pace = _BATCH_SECONDS / max(time.perf_counter() - began, 1e-6)
             kept.append([np.asarray(column)[:count].copy() for column in batch])
             report(count)
             remaining -= count
             count = int(np.clip(count * min(pace, 8), 1, BATCH))
-        return state, [np.concatenate(parts) for parts in zip(*kept, strict=True)]
-
-    point, log_step, done = _near(peak, root, kernel, data, rng), np.log(0.25), 0
-    for length in (*metric.windows(sampling.warmup), sampling.draws):
-        [potential], [slope] = kernel.potential(point[None], data)
-        key, tuning = rng.integers(2**32, size=2, dtype=np.uint32), np.bool_(done < sampling.warmup)
-        stage = Stage(point, root, key, np.float64(sampling.target_accept), tuning)
-        with jax.enable_x64(True):
-            state, (moves, slopes, *record) = run(
-                stage, state_at(potential, metric.times(root.T, slope), log_step), length
-            )
-        points = point + metric.times(root, moves)
-        point, log_step, done = points[-1], float(state.averaging[1]), done + length
-        if done < sampling.warmup:
-            slopes = slopes / root if root.ndim == 1 else np.linalg.solve(root.T, slopes.T).T
-            root = metric.learn(points, slopes, partial(kernel.gradient, data=data), root)
-    return points, *record
+        moves, *record = (np.concatenate(parts) for parts in zip(*kept, strict=True))
+        return [self._stage.centre + metric.times(self._stage.root, moves), *record]

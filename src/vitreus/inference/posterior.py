@@ -59,13 +59,17 @@ class Layout:
 
 @dataclass(frozen=True)
 class Sampling:
-    """How long and how carefully to sample. `draws` and `warmup` are for each chain."""
+    """How long and how carefully to sample. `draws` and `warmup` are for each chain.
+
+    Chains that have not converged go on, doubling their draws, as far as `most_draws`.
+    """
 
     chains: int
     draws: int
     warmup: int
     target_accept: float
     seed: int
+    most_draws: int = 0
 
 
 @dataclass(frozen=True)

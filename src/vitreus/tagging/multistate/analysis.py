@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from annotated_types import Interval
 
@@ -30,6 +30,11 @@ from vitreus.tagging import seasons
 from vitreus.tagging.layouts import HOMING, RECOVERIES, RELEASES
 from vitreus.tagging.multistate import priors
 
+if TYPE_CHECKING:
+    from vitreus.tagging.multistate.cohorts import Cohorts
+
+_DRAWS, _MOST_DRAWS = 2500, 10_000
+
 
 @analysis
 def movement(
@@ -44,7 +49,9 @@ def movement(
     natural_mortality: PositiveRate = 0.3,
     tag_loss: Many[Rate] = 0.0,
     fishing_by: Many[Literal["site", "year", "site_year", "none"]] = "site",
-    movement_by: Many[Literal["site", "site_year"]] = "site",
+    movement_by: Many[Literal["random_year", "site", "site_year"]] = "random_year",
+    movement_prior: Annotated[float, Interval(ge=0.05, le=100)] = 0.3,
+    outside: Annotated[Mapping[str, Any] | None, Check(priors.check_outside)] = None,
     process_error: Many[Literal["all_rates", "total_only", "none"]] = "all_rates",
     max_years_at_liberty: Annotated[int, Interval(ge=0)] | None = None,
     last_year: Year | None = None,
@@ -52,7 +59,7 @@ def movement(
     known_sites: Many[str] | None = None,
     solution: Literal["nearest", "best"] = "nearest",
     chains: Chains = 4,
-    draws: Iterations = 2500,
+    draws: Iterations | None = None,
     warmup: Iterations = 1000,
     target_accept: OpenShare = 0.9,
     seed: Seed = 1,
@@ -83,7 +90,13 @@ def movement(
     fishing_by
         What fishing mortality varies with.
     movement_by
-        What movement varies with.
+        What movement varies with. random_year lets each year differ at random from a typical one, so that
+        quotas can allow for a new year. site and site_year are Herbst's models.
+    movement_prior
+        With random_year, the prior's weight on each other site, where staying has 1.
+    outside
+        The share of spawners that summer in no listed site, as telemetry gives it: { mean, sd } for
+        every site, or by site, as { Burt = { mean, sd } }.
     process_error
         Which rates vary at random among sites and years.
     max_years_at_liberty
@@ -101,7 +114,7 @@ def movement(
     chains
         How many chains to sample.
     draws
-        The draws kept from each chain.
+        The draws kept from each chain. Without it 2,500, and up to 10,000 if the fit has not converged.
     warmup
         The tuning iterations of each chain.
     target_accept
@@ -126,12 +139,8 @@ def movement(
         max_years_at_liberty=max_years_at_liberty,
         last_year=last_year,
     )
-    years, sites = cohorts.released.shape
-    values = sites * (
-        sites * (years if any(choice["movement_by"] == "site_year" for choice in choices) else 1) + 3 * years
-    )
-    mend = "Ask for fewer draws or chains, or merge sites."
-    limits.within("values in the draws", chains * draws * values, limits.ARRAY_VALUES, mend)
+    leaving = priors.outside_shapes(outside, cohorts.sites)
+    choices, room = _within_memory(choices, cohorts, chains, draws or _DRAWS, notes)
     if many(tag_loss) == [0]:
         notes.warn(
             "no_tag_loss",
@@ -144,8 +153,29 @@ def movement(
         from vitreus.tagging.multistate.model_set import fit_models
 
         fishing = priors.fishing_moments(fishing_prior, natural_mortality, notes)
-        chosen = priors.Priors(fishing, priors.reporting_shapes(reporting_prior))
-        sampling = Sampling(chains, draws, warmup, target_accept, seed)
+        chosen = priors.Priors(fishing, priors.reporting_shapes(reporting_prior), movement_prior, leaving)
+        sampling = Sampling(chains, draws or _DRAWS, warmup, target_accept, seed, draws or min(_MOST_DRAWS, room))
         return fit_models(choices, cohorts, chosen, natural_mortality, sampling, solution, notes)
 
     return Plan(run, notes, {"site": cohorts.sites}, divided=len(choices) > 1)
+
+
+def _within_memory(
+    choices: list[dict[str, Any]], cohorts: Cohorts, chains: int, draws: int, notes: Notes
+) -> tuple[list[dict[str, Any]], int]:
+    """The models to fit, and the most draws of a chain that there is room for."""
+    years, sites = cohorts.released.shape
+    constant, yearly = (chains * sites * (sites * matrices + 3 * years) for matrices in (1, years))
+    forms = {choice["movement_by"] for choice in choices}
+    if forms == {"random_year"} and draws * constant <= limits.ARRAY_VALUES < draws * yearly:
+        notes.warn(
+            "constant_movement",
+            f"With {sites} sites and {years} years there is no room for {draws:,} draws of each year's movement, so "
+            "it was taken as the same in every year. Quotas set from this fit are less safe than they say. "
+            "Merge sites, or ask for fewer `draws`.",
+        )
+        choices, forms = [choice | {"movement_by": "site"} for choice in choices], {"site"}
+    values = constant if forms == {"site"} else yearly
+    fix = "Ask for fewer draws or chains, or merge sites."
+    limits.within("values in the draws", draws * values, limits.ARRAY_VALUES, fix)
+    return choices, limits.ARRAY_VALUES // values

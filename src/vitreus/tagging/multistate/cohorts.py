@@ -44,8 +44,13 @@ class Cohorts:
 
     def returns_by_year(self) -> NDArray[np.float64]:
         """Tags that came back, by (recovery year, recovery site)."""
-        returns = np.zeros_like(self.released)
-        for lag, counts in enumerate(self.recovered.sum(axis=2)):
+        returns: NDArray[np.float64] = self.moves_by_year().sum(axis=1)
+        return returns
+
+    def moves_by_year(self) -> NDArray[np.float64]:
+        """Tags that came back, by (recovery year, release site, recovery site)."""
+        returns = np.zeros(self.recovered.shape[1:])
+        for lag, counts in enumerate(self.recovered):
             returns[lag:] += counts[: len(returns) - lag]
         return returns
 

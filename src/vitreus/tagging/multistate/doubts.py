@@ -76,6 +76,11 @@ def _note_priors(fit: Fit, cohorts: Cohorts, priors: Priors, notes: Notes) -> No
             f"The returns say little about fidelity at {listed(np.array(cohorts.sites)[vague])}. "
             "Live recaptures at later spawnings, in `homing`, would.",
         )
+    if fit.model.movement_by == "random_year" and len(cohorts.years) == 1:
+        notes.warn(
+            "not_identified",
+            "One season of returns cannot show how movement varies among years, so that comes from the prior.",
+        )
     for name, option, prior in (
         ("fishing_mortality", "fishing_prior", priors.fishing_distribution()),
         ("reporting_rate", "reporting_prior", priors.reporting_distribution()),

@@ -14,7 +14,7 @@ import xarray as xr
 from vitreus.core import style
 from vitreus.core.estimates import pick
 from vitreus.core.figure import Figure
-from vitreus.tagging.multistate.bounds import MAX_PROCESS_SD
+from vitreus.tagging.multistate.bounds import MAX_PROCESS_SD, MOVEMENT_SD_SCALE
 from vitreus.tagging.multistate.priors import Priors
 from vitreus.tagging.multistate.words import across_tag_loss, model_name
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import matplotlib.figure
 
 _MOST_PANELS = 12
-_TITLES = {"fishing_mortality": "F", "reporting_rate": "Reporting rate", "process_sd": "Process SD"}
+_TITLES = {"reporting_rate": "Reporting rate", "process_sd": "Process SD", "movement_sd": "Yearly SD of movement"}
 
 
 def of_fit(
@@ -32,7 +32,8 @@ def of_fit(
     priors: Priors,
     varied: Sequence[str],
 ) -> dict[str, Figure]:
-    years = " Rates are averaged over the years." if "year" in draws["movement"].dims else ""
+    yearly = "year" in draws["movement"].dims or "movement_sd" in draws
+    years = " Rates are averaged over the years." if yearly else ""
     figures = {
         "movement": Figure(
             f"Where each site's spawners spend the summer, with 95% intervals. Each row sums to 100%.{years}",
@@ -71,9 +72,9 @@ def of_fit(
 
 
 def _movement(draws: xr.Dataset) -> matplotlib.figure.Figure:
-    sites = draws["site"].to_numpy()
+    sites, to_sites = draws["site"].to_numpy(), draws["to_site"].to_numpy()
     shares = draws["movement"].mean("year") if "year" in draws["movement"].dims else draws["movement"]
-    pooled = 100 * shares.to_numpy().reshape(-1, len(sites), len(sites))
+    pooled = 100 * shares.to_numpy().reshape(-1, len(sites), len(to_sites))
     mean, (lower, upper) = pooled.mean(axis=0), np.quantile(pooled, [0.025, 0.975], axis=0)
     figure, [axes] = style.panels(height=min(1.2 + 0.5 * len(sites), 8))
     image = axes.imshow(mean, cmap="Blues", vmin=0, vmax=100, aspect="auto")
@@ -81,10 +82,10 @@ def _movement(draws: xr.Dataset) -> matplotlib.figure.Figure:
         interval = f"\n{lower[cell]:.0f} to {upper[cell]:.0f}" if len(sites) <= 9 else ""
         colour = "white" if mean[cell] > 62 else "black"
         axes.text(cell[1], cell[0], f"{mean[cell]:.0f}%{interval}", ha="center", va="center", color=colour, size=8.5)
-    labels = [style.short(site) for site in sites]
+    labels = [style.short(site) for site in to_sites]
     tilt: dict[str, Any] = {"rotation": 40, "ha": "right"} if len(sites) * max(map(len, labels)) > 70 else {}
-    axes.set_xticks(range(len(sites)), labels, **tilt)
-    axes.set_yticks(range(len(sites)), labels)
+    axes.set_xticks(range(len(to_sites)), labels, **tilt)
+    axes.set_yticks(range(len(sites)), labels[: len(sites)])
     axes.set(xlabel="Summer site", ylabel="Spawning site")
     axes.spines[:].set_visible(False)
     figure.colorbar(image, label="Share of spawners (%)")
@@ -149,9 +150,9 @@ def _main_rates(draws: xr.Dataset) -> list[tuple[str, str, Any]]:
             ", ".join(["F", *(style.short(key, 18) for key in cell)]),
             fishing.sel(dict(zip(axes, cell, strict=True))).to_numpy(),
         )
-        for cell in cells[:: -(-len(cells) // (_MOST_PANELS - 2))]
+        for cell in cells[:: -(-len(cells) // (_MOST_PANELS - len(_TITLES)))]
     ]
-    return rates + [(n, _TITLES[n], draws[n].to_numpy()) for n in ("reporting_rate", "process_sd") if n in draws]
+    return rates + [(n, _TITLES[n], draws[n].to_numpy()) for n in _TITLES if n in draws]
 
 
 def _prior_posterior(draws: xr.Dataset, priors: Priors) -> matplotlib.figure.Figure:
@@ -159,6 +160,7 @@ def _prior_posterior(draws: xr.Dataset, priors: Priors) -> matplotlib.figure.Fig
         "fishing_mortality": priors.fishing_distribution().pdf,
         "reporting_rate": priors.reporting_distribution().pdf,
         "process_sd": lambda x: np.where(x <= MAX_PROCESS_SD, 1 / MAX_PROCESS_SD, 0),
+        "movement_sd": lambda x: np.sqrt(2 / np.pi) / MOVEMENT_SD_SCALE * np.exp(-((x / MOVEMENT_SD_SCALE) ** 2) / 2),
     }
     rates = _main_rates(draws)
     figure, panels = style.panels(len(rates), columns=4, height=1.6)

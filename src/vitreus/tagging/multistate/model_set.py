@@ -8,21 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vitreus.core.estimates import Row, spread, tidy
+from vitreus.core.estimates import Row, rows, spread, tidy
 from vitreus.core.notes import Notes
 from vitreus.core.result import Result
 from vitreus.core.workers import each
 from vitreus.inference.comparison import note_high_k
-from vitreus.inference.diagnostics import check_convergence, summarise
+from vitreus.inference.diagnostics import check_convergence
 from vitreus.inference.posterior import Sampling
 from vitreus.tagging.multistate import figures, words
 from vitreus.tagging.multistate.cohorts import Cohorts
 from vitreus.tagging.multistate.doubts import note_doubts
-from vitreus.tagging.multistate.fit import Fit, fit_model
+from vitreus.tagging.multistate.fit import KEYS, Fit, fit_model, with_outside
 from vitreus.tagging.multistate.model import TagModel
 from vitreus.tagging.multistate.priors import Priors
-
-KEYS = ("site", "to_site", "year")
 
 
 def fit_models(
@@ -36,31 +34,37 @@ def fit_models(
 ) -> Result:
     """Each of `choices` holds one value of fishing_by, movement_by, process_error and tag_loss."""
     varied = [name for name in choices[0] if len({choice[name] for choice in choices}) > 1]
-    best: tuple[Fit, list[Row]] | None = None
+    best: Fit | None = None
     ranking, every = [], []
 
-    def one(choice: Mapping[str, Any]) -> tuple[Fit, list[Row]]:
+    def one(choice: Mapping[str, Any]) -> Fit:
         model = TagModel(choice["fishing_by"], choice["movement_by"], choice["process_error"])
-        fit = fit_model(model, cohorts, priors, natural_mortality, choice["tag_loss"], sampling, solution)
-        return fit, _summary(fit)
+        return fit_model(model, cohorts, priors, natural_mortality, choice["tag_loss"], sampling, solution)
 
-    for choice, (fit, summary) in zip(choices, each("Fitting each model", one, choices), strict=True):
+    for choice, fit in zip(choices, each("Fitting each model", one, choices), strict=True):
         name = words.model_name(choice, varied)
-        converged = check_convergence(summary, KEYS, fit.posterior, notes, name)
-        ranking.append(dict(choice) | _scores(fit, summary) | {"converged": converged})
-        every += [dict(choice) | row for row in summary]
-        if best is None or fit.checks.dic < best[0].checks.dic:
-            best = fit, summary
+        converged = check_convergence(fit.summary, KEYS, fit.posterior, notes, name)
+        ranking.append(dict(choice) | _scores(fit) | {"converged": converged})
+        every += [dict(choice) | row for row in _reported(fit)]
+        if (draws := fit.draws.sizes["draw"]) > sampling.draws:
+            notes.inform(
+                "sampled_longer",
+                f"The fit{f' with {name}' * bool(name)} had not converged after {sampling.draws:,} draws a chain, "
+                f"so it went on to {draws:,}.",
+            )
+        if best is None or fit.checks.dic < best.checks.dic:
+            best = fit
     assert best is not None
-    fit, summary = best
+    fit = best
 
     models = pd.DataFrame(ranking).sort_values("dic", kind="stable", ignore_index=True)
     models["delta_dic"] = models["dic"] - models["dic"].min()
-    estimates = tidy(summary, KEYS)
+    estimates = tidy(_reported(fit), KEYS)
     tables = {
         "summary": _by_site(estimates),
         "models": models,
         "all_estimates": tidy(every, [*choices[0], *KEYS]),
+        **_yearly_movement(fit),
         **_check_tables(fit, cohorts),
     }
     note_doubts(fit, cohorts, priors, notes)
@@ -72,20 +76,26 @@ def fit_models(
         fit.draws,
         words.findings(estimates, tables, cohorts, varied),
         words.method(models.iloc[0].to_dict(), len(models), priors, natural_mortality, sampling),
-        words.CAPTIONS,
+        words.captions(fit.model.movement_by, outside=bool(priors.outside)),
     )
 
 
-def _summary(fit: Fit) -> list[Row]:
-    summary = []
-    for name, values in fit.draws.drop_vars("deviation", errors="ignore").items():
-        keys = {key: values[key].to_numpy().tolist() for key in KEYS if key in values.dims}
-        summary += summarise(str(name), keys, values.transpose("chain", "draw", *keys).to_numpy())
-    return summary
+def _reported(fit: Fit) -> list[Row]:
+    """Typical movement is for drawing new years. Beside the mean of the years it would only confuse."""
+    return [row for row in fit.summary if row["parameter"] != "typical_movement"]
 
 
-def _scores(fit: Fit, summary: Sequence[Row]) -> dict[str, Any]:
-    checks = fit.checks
+def _yearly_movement(fit: Fit) -> dict[str, pd.DataFrame]:
+    if fit.model.movement_by != "random_year":
+        return {}
+    keys = {key: fit.draws[key].to_numpy().tolist() for key in KEYS}
+    shares = np.moveaxis(np.concatenate(with_outside(fit.posterior, "movement")), 1, -1)
+    table = tidy(rows("movement", keys, estimate=shares.mean(axis=0), **spread(shares)), KEYS)
+    return {"yearly_movement": table[table["upper"] > 0].drop(columns="parameter").reset_index(drop=True)}
+
+
+def _scores(fit: Fit) -> dict[str, Any]:
+    checks, summary = fit.checks, fit.summary
     return {
         "dic": checks.dic,
         "delta_dic": np.nan,
@@ -97,13 +107,14 @@ def _scores(fit: Fit, summary: Sequence[Row]) -> dict[str, Any]:
         "r_hat": np.max([row["r_hat"] for row in summary]),
         "ess": np.min([row["ess"] for row in summary]),
         "divergences": int(fit.posterior.diverging.sum()),
+        "draws": fit.draws.sizes["draw"],
     }
 
 
 def _by_site(estimates: pd.DataFrame) -> pd.DataFrame:
     """One row a site, averaged over years where a rate varies by year."""
-    rows = estimates[estimates["to_site"].isna() | (estimates["to_site"] == estimates["site"])]
-    wide = rows.pivot_table("estimate", "site", "parameter", sort=False)
+    own = estimates[estimates["to_site"].isna() | (estimates["to_site"] == estimates["site"])]
+    wide = own.pivot_table("estimate", "site", "parameter", sort=False)
     order = ["movement", "fidelity", "fishing_mortality", "exploitation", "spawner_exploitation"]
     wide = wide[[name for name in order if name in wide]].rename(columns={"movement": "share_staying"})
     return wide.rename_axis(columns=None).reset_index()

@@ -1,14 +1,15 @@
-"""Priors for fishing mortality and the reporting rate, from whatever auxiliary data there are."""
+"""Priors for fishing mortality, the reporting rate and the share outside, from whatever auxiliary data there are."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
+from vitreus.biology.migration import OUTSIDE
 from vitreus.core.errors import AnalysisError, InputError
 from vitreus.core.notes import Notes
-from vitreus.core.options import keyed, number
+from vitreus.core.options import by_name, keyed, number
 from vitreus.core.result import Result
 from vitreus.tagging.multistate.bounds import MAX_FISHING
 
@@ -17,14 +18,17 @@ WIDE_FISHING_PRIOR = (0.3, 1.0)
 _COUNTS = ("standard_released", "standard_returned", "reward_released", "reward_returned")
 _REPORTING_FORMS = (("alpha", "beta"), ("mean", "sd"), _COUNTS)
 _REPORTING_EXAMPLE = f"{{ mean = 0.75, sd = 0.04 }}, {{ alpha, beta }} or {{ {', '.join(_COUNTS)} }}"
+_OUTSIDE_EXAMPLE = "{ Burt = { mean = 0.2, sd = 0.03 } }, or { mean = 0.2, sd = 0.03 } for every site"
 
 
 @dataclass(frozen=True)
 class Priors:
-    """The normal's mean and SD before it is truncated, and the beta's two shapes."""
+    """The normal's mean and SD before it is truncated, each beta's two shapes, and the Dirichlet weight on moving."""
 
     fishing: tuple[float, float]
     reporting: tuple[float, float]
+    moving: float
+    outside: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     def fishing_distribution(self) -> Any:
         from scipy.stats import truncnorm
@@ -68,6 +72,10 @@ def reporting_shapes(prior: Mapping[str, float]) -> tuple[float, float]:
             f"The reporting rate comes to {mean:.3g}, and must be below 1. "
             "For nearly full reporting, give { mean = 0.98, sd = 0.01 }."
         )
+    return _beta_shapes(mean, sd)
+
+
+def _beta_shapes(mean: float, sd: float) -> tuple[float, float]:
     if sd**2 >= mean * (1 - mean):
         raise ValueError(
             f"An SD of {sd:.3g} is too wide for a rate near {mean:.3g}. "
@@ -83,6 +91,45 @@ def _return_ratio(standard: float, standard_back: float, reward: float, reward_b
         raise ValueError("Fewer tags must be returned than were released. Check which count is which.")
     ratio = (standard_back / standard) / (reward_back / reward)
     return ratio, ratio * (1 / standard_back - 1 / standard + 1 / reward_back - 1 / reward) ** 0.5
+
+
+def check_outside(value: object) -> dict[str, Any]:
+    """One { mean, sd } for every site, or one for each site named."""
+    if not isinstance(value, Mapping) or not value:
+        raise ValueError(f"Write it like {_OUTSIDE_EXAMPLE}.")
+    if not any(isinstance(item, Mapping) for item in value.values()) and value.keys() & {"mean", "sd"}:
+        return _outside_share(value, "every site")
+    return {str(site): _outside_share(item, str(site)) for site, item in value.items()}
+
+
+def _outside_share(value: object, site: str) -> dict[str, float]:
+    try:
+        given = keyed(value, ("mean", "sd"), _OUTSIDE_EXAMPLE)
+        mean = number("mean", given.get("mean"), zero=True)
+        if mean >= 1:
+            raise ValueError(
+                f"A share of {mean:g} leaves no fish in the listed sites. Give a share below 1, such as 0.2 for 20%."
+            )
+        sd = number("sd", given.get("sd", None if mean else 0), zero=not mean)
+        if mean:
+            _beta_shapes(mean, sd)
+    except ValueError as error:
+        raise ValueError(f"At {site}: {error}") from None
+    return {"mean": mean, "sd": sd}
+
+
+def outside_shapes(outside: Mapping[str, Any] | None, sites: Sequence[str]) -> dict[str, tuple[float, float]]:
+    """The beta distribution of each site that has fish outside, in the order of `sites`."""
+    if outside is None:
+        return {}
+    if taken := [site for site in sites if site.casefold() == OUTSIDE]:
+        raise InputError(
+            f"outside: '{taken[0]}' is a site in the tables, and this option is for fish that return no tags. "
+            "Rename the site, or take the option out."
+        )
+    shared = isinstance(outside.get("mean"), float)
+    shares = dict.fromkeys(sites, outside) if shared else by_name(outside, sites, "outside")
+    return {site: _beta_shapes(own["mean"], own["sd"]) for site, own in shares.items() if own["mean"]}
 
 
 def check_one_curve(prior: Mapping[str, float] | Result | None) -> None:
