@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from vitreus.core.workers import workers
     from vitreus.demography import length_limits, leslie, leslie_sensitivity, viability
     from vitreus.food_web import diet, isotopes
-    from vitreus.mixed_stock import harvest, quota
+    from vitreus.mixed_stock import harvest, quota, safe_harvest
     from vitreus.policy import decision, strategies
     from vitreus.spawning import degree_days, phenology
     from vitreus.study.examples import demo, new
@@ -74,6 +74,7 @@ __all__ = [
     "phenology",
     "quota",
     "run",
+    "safe_harvest",
     "save",
     "sex_ratio",
     "size_structure",

@@ -33,7 +33,7 @@ CASES = {
     "unknown link": (("study.toml", '"tags" } ', '"tag" } '), ["[quota]", "Did you mean 'tags'?"]),
     "missing file": (("study.toml", '"homing.csv"', '"homeing.csv"'), ["Did you mean 'homing.csv'?"]),
     "per-hectare curve with no area": (
-        ("study.toml", 'per = "fish"', 'per = "hectare"'),
+        ("study.toml", "years = 50", 'recruitment = { alpha = 2.8, beta = 0.05, per = "hectare" }'),
         ["[harvest] sites.csv, row", "no area_ha for Black River", 'per = "fish"'],
     ),
 }

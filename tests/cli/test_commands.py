@@ -58,8 +58,11 @@ def test_the_demo_writes_a_report_that_opens_with_the_populations_at_risk(tmp_pa
     assert f"Burt Lake {int(value(quotas, 'safe_quota', site='Burt Lake')):,} (usually 4,379)" in opening
     assert "more than the accepted 2.5% chance of passing the 35% limit" in opening
     assert not re.search(r'(src|href)="(?!data:|#)', report)
-    assert len(vitreus.load(tmp_path / "harvest").draws["scenario"]) == 24
-    assert "would mend that" in capsys.readouterr().out
+    assert len(vitreus.load(tmp_path / "harvest").draws["scenario"]) == 3
+    assert "These quotas are for the 2011 season" in opening
+    assert re.search(r"safe total would go from [\d,]+ fish to [\d,]+ in 2012", opening)
+    assert "largest fall in spawners is at Pickerel Lake" in opening
+    assert "would fix that" in capsys.readouterr().out
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process.")

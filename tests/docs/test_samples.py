@@ -192,6 +192,7 @@ def hurry(finished, monkeypatch):
 
     def cut_short(*args, **kwargs):
         values = check(*args, **kwargs)
+        values |= {"draws": values["draws"] or MOST_EFFORT["draws"]} if "draws" in values else {}
         return values | {name: min(values[name], most) for name, most in MOST_EFFORT.items() if values.get(name)}
 
     def once(job):

@@ -1,9 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, WATERWAY, codes, row, value
+from helpers import ROOT, WATERWAY, codes, message, row, value
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import norm
 
 import vitreus
 from vitreus.biology.mortality import yearly_fates
@@ -73,6 +74,46 @@ def test_assessment_error_spreads_the_spearing_catch_by_each_sites_cv(lakes):
     options = {"angling": 0, "assessment_error": True, "years": 1, "replicates": 4000}
     rate = row(vitreus.harvest(lakes / "sites.csv", lakes / "moves.csv", **options), "area_exploitation", site="Lower")
     assert (rate["lower"], rate["upper"]) == pytest.approx((0.1 * (1 - 1.96 * 0.15), 0.1 * (1 + 1.96 * 0.15)), rel=0.03)
+
+
+def test_standard_errors_are_used_or_said_not_to_be(lakes):
+    tables = pd.read_csv(lakes / "sites.csv"), lakes / "moves.csv"
+    assert "`assessment_error` = true" in message(vitreus.harvest(*tables, years=1), "abundance_se_unused")
+    assert "CV of 0.2" in message(vitreus.harvest(*tables, years=1, assessment_error=0.2), "abundance_se_unused")
+    assert "abundance_se_unused" not in codes(vitreus.harvest(*tables, years=1, assessment_error=True))
+    assert "abundance_se_unused" not in codes(
+        vitreus.harvest(tables[0].drop(columns="abundance_se"), tables[1], years=1)
+    )
+
+
+def test_spearing_by_site_as_rates_and_as_declared_fish(lakes):
+    spearing = [{"Upper": 0.05, "lower": 0.2}, {"Upper": 100, "Lower": 300}]
+    options = {"angling": 0, "years": 1, "replicates": 20_000}
+    result = vitreus.harvest(lakes / "sites.csv", lakes / "moves.csv", spearing=spearing[:1], **options)
+    assert value(result, "population_exploitation", site="Lower", spearing=0.08) == pytest.approx(0.2)
+    assert value(result, "population_exploitation", site="Upper", spearing=0.08) == pytest.approx(0.05)
+    # 300 fish are over 35% of any number under 857, and the estimate is 1,000 with an SE of 150.
+    declared = vitreus.harvest(lakes / "sites.csv", lakes / "moves.csv", spearing=spearing[1], **options)
+    sd = np.sqrt(np.log(1 + 0.15**2))
+    wanted = norm.cdf(np.log(300 / 0.35 / 1000), -(sd**2) / 2, sd)
+    assert value(declared, "population_risk", site="Lower") == pytest.approx(wanted, abs=0.01)
+    assert "abundance_se_unused" not in codes(declared)
+    with pytest.raises(vitreus.InputError, match="same share of all spawners"):
+        vitreus.harvest(lakes / "sites.csv", lakes / "moves.csv", spearing=spearing)
+
+
+def test_fish_that_summer_outside_are_caught_there_and_come_home(lakes):
+    moves = pd.DataFrame({"site": ["Upper", "Lower"], "Upper": [0.7, 0], "Lower": [0, 1], "Outside": [0.3, 0]})
+    inside = 0.3 / 0.6 * (1 - np.exp(-0.6))
+    given = vitreus.harvest(lakes / "sites.csv", moves, outside_exploitation=0.5, years=5, replicates=10)
+    assert value(given, "population_exploitation", site="Upper") == pytest.approx(0.1 + 0.9 * (0.7 * inside + 0.15))
+    assert value(given, "area_exploitation", site="Upper") == pytest.approx(0.1 + 0.9 * 0.7 * inside)
+    assert value(given, "abundance", site="Upper") == pytest.approx(4000)
+    curve = {"alpha": 1e-9, "beta": 1e-9}
+    assumed = vitreus.harvest(lakes / "sites.csv", moves, recruitment=curve, years=2, replicates=10)
+    assert value(assumed, "population_exploitation", site="Upper") == pytest.approx(0.1 + 0.9 * inside)
+    assert value(assumed, "abundance", site="Upper") == pytest.approx(3600 * np.exp(-0.6))
+    assert "outside_exploitation_assumed" in codes(assumed) - codes(given)
 
 
 def test_a_ricker_curve_settles_at_its_equilibrium_and_a_far_one_gets_a_note(lakes):

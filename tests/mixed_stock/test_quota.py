@@ -41,7 +41,10 @@ def test_safe_quotas_hold_their_risk_on_fresh_draws(waterway_fit):
     sites = pd.read_csv(WATERWAY / "sites.csv").set_index("site").loc[waterway_fit.draws["site"]]
     estimates, rng = sites["abundance"].to_numpy(float), np.random.default_rng(99)
     true = lognormal(rng, estimates, sites["abundance_se"].to_numpy(), 200_000)
-    movement = rng.choice(waterway_fit.draws["movement"].to_numpy().reshape(-1, 5, 5), len(true))
+    typical, sd = (np.concatenate(waterway_fit.draws[name].to_numpy()) for name in ("typical_movement", "movement_sd"))
+    draws = rng.integers(len(sd), size=len(true))
+    movement = typical[draws] * rng.lognormal(0, sd[draws, None, None], (len(true), 5, 5))
+    movement /= movement.sum(axis=2, keepdims=True)
 
     def risks(name):
         quotas = pick(result.estimates, name)["estimate"].to_numpy()
@@ -103,9 +106,11 @@ def test_a_movement_matrix_and_a_cv_give_the_same_quotas(lakes, corner):
 
 @pytest.mark.parametrize("errors", [[0.1, 0.15], [10, 15]])
 def test_cvs_under_the_header_for_standard_errors_get_a_warning(lakes, errors):
-    sites = pd.read_csv(lakes / "sites.csv")
+    sites = pd.read_csv(lakes / "sites.csv").assign(year=2020)
     assert "abundance_exact" not in codes(vitreus.quota(sites, lakes / "moves.csv", replicates=4000))
-    [note] = vitreus.quota(sites.assign(abundance_se=errors), lakes / "moves.csv", replicates=4000).warnings
+    [note] = vitreus.quota(
+        sites.assign(abundance_se=errors), lakes / "moves.csv", season=2020, replicates=4000
+    ).warnings
     assert "abundance_cv" in note.message
 
 

@@ -29,6 +29,29 @@ def test_format_1_loads_whole_and_feeds_another_analysis():
     assert value(vitreus.natural_mortality(result), "m", method="jensen") == 1.5 * value(result, "k")
 
 
+def test_a_quota_saved_by_version_0_1_0_loads_with_a_warning_that_its_estimates_were_taken_as_current(tmp_path):
+    result = vitreus.load(FORMAT_1.with_name("quota"))
+    assert result.summary["safe_quota"].tolist() == [222, 949]
+    assert "took every abundance estimate as current" in result.warnings[0].message
+    again = vitreus.load(vitreus.save(result, tmp_path))
+    assert again.remarks == result.remarks
+    assert "took every abundance estimate as current" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_movement_fit_saved_by_version_0_1_0_still_feeds_quota_and_harvest(lakes):
+    fit = vitreus.load(FORMAT_1.with_name("movement"))
+    quotas = vitreus.quota(lakes / "sites.csv", fit, replicates=4000)
+    staying = (
+        value(fit, "movement", site="Upper", to_site="Upper"),
+        value(fit, "movement", site="Lower", to_site="Upper"),
+    )
+    assert value(quotas, "summer_abundance", site="Upper") == pytest.approx(3600 * staying[0] + 900 * staying[1])
+    assert "constant_movement" in codes(quotas)
+    assert (
+        0.2 < value(vitreus.harvest(lakes / "sites.csv", fit, years=2), "population_exploitation", site="Upper") < 0.4
+    )
+
+
 def test_a_newer_format_is_refused_and_never_replaced(tmp_path):
     folder = shutil.copytree(FORMAT_1, tmp_path / "growth")
     (folder / "result.json").write_text(json.dumps({"format_version": 2, "package_version": "9.0"}))

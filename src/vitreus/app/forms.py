@@ -56,10 +56,10 @@ def _has_sources(parameter: Parameter) -> bool:
 
 
 def _kind(parameter: Parameter) -> str:
-    if parameter.layouts:
-        return "settings"
     if parameter.has_own_check:
         return "text"
+    if parameter.layouts:
+        return "settings"
     if _has_sources(parameter):
         return ""
     if parameter.choices:
@@ -189,6 +189,8 @@ def _typed(parameter: Parameter, text: str, steps: Steps) -> Any:
             f"after each comma of a list."
         )
     value = value_of(parameter, [text] if is_list else text)
+    if parameter.is_table(value):
+        raise InputError(f"{parameter.name}: cannot read '{text}'. Type a value, or choose a table from the list.")
     if parameter.links and isinstance(value, str) and not value.isalpha():
         raise InputError(f"{parameter.name}: cannot read '{text}'. Type a value, or choose a result from the list.")
     for target in links_in(value):
@@ -240,7 +242,7 @@ def step_of(name: str, section: Mapping[str, Any]) -> Step:
             continue
         if isinstance(value, Mapping) and list(value) == ["from"]:
             values[f"{key}:source"] = _RESULT + value["from"]
-        elif parameter.layouts:
+        elif parameter.is_table(value):
             settings = dict(value) if isinstance(value, Mapping) else {"file": value}
             values[f"{key}:source"] = _TABLE + settings.pop("file")
             values[key] = inline(settings)[2:-2]

@@ -53,14 +53,15 @@ def command_for(analysis: Analysis) -> Callable[..., None]:
 def _flag(parameter: Parameter) -> inspect.Parameter:
     default = parameter.default
     note = " Required." if parameter.required else "" if default is None else f" Default: {str(default).lower()}."
-    several = not parameter.positional and (parameter.many or parameter.has_own_check or isinstance(default, bool))
+    checked, table = parameter.has_own_check, bool(parameter.layouts)
+    several = not parameter.positional and (parameter.many or (checked and not table) or isinstance(default, bool))
     settings = cyclopts.Parameter(
         help=parameter.full_help + note,
         group=_TABLES if parameter.positional else _OPTIONS,
         consume_multiple=several or None,
         json_list=False,
         show_default=False,
-        metavar="TABLE" if parameter.layouts else "PATH" if parameter.is_path else "VALUE",
+        metavar="TABLE" if table and not checked else "PATH" if parameter.is_path else "VALUE",
     )
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD if parameter.positional else inspect.Parameter.KEYWORD_ONLY
     text: Any = list[str] | None if several else str | None

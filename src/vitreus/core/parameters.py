@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import math
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +16,7 @@ from vitreus.core.errors import InputError, suggest
 from vitreus.core.layout import Layout
 from vitreus.core.options import FOLDER, HOLDS_LINKS, MANY, PATH, Check, Links, many
 from vitreus.core.result import Result
-from vitreus.core.source import table_source
+from vitreus.core.source import TableSource, table_source
 
 M = TypeVar("M")
 
@@ -66,6 +67,16 @@ class Parameter:
     def has_own_check(self) -> bool:
         return bool(self._marked(Check))
 
+    def is_table(self, value: object) -> bool:
+        """Whether this value names a table. An option with layouts and a check of its own takes other values too."""
+        if not self.layouts or not self.has_own_check:
+            return bool(self.layouts)
+        if isinstance(value, Mapping):
+            return "file" in value
+        if isinstance(value, str):
+            return not re.fullmatch(r"[\d\s.,%eE+-]*", value)
+        return isinstance(value, os.PathLike | TableSource) or hasattr(value, "columns")
+
     @property
     def is_path(self) -> bool:
         """Whether it names a file or folder that is not a table."""
@@ -102,7 +113,7 @@ class Parameter:
                 return self._linked({"from": value})
             if self.links and not self.layouts and not self.has_own_check:
                 raise ValueError(f'It takes a result of {self.links[0]}: in a study file, {{ from = "section" }}.')
-            if self.layouts:
+            if self.is_table(value):
                 return table_source(self.name, _plain(value))
             if self.is_path:
                 if not isinstance(value, str | os.PathLike):

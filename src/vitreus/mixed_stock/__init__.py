@@ -1,6 +1,7 @@
-"""Quotas and harvest for spawning populations that mix in summer."""
+"""Safe harvests for a region's lakes, and quotas and harvest for spawning populations that mix in summer."""
 
 from vitreus.mixed_stock.projection.analysis import harvest
 from vitreus.mixed_stock.quotas.analysis import quota
+from vitreus.mixed_stock.safe_harvest.analysis import safe_harvest
 
-__all__ = ["harvest", "quota"]
+__all__ = ["harvest", "quota", "safe_harvest"]

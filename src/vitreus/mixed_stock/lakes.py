@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
+from vitreus.biology.migration import OUTSIDE
 from vitreus.core import limits
 from vitreus.core.errors import InputError
 from vitreus.core.layout import Layout
@@ -17,8 +19,9 @@ from vitreus.core.source import Table
 from vitreus.core.streams import stream
 from vitreus.core.wording import listed
 from vitreus.mixed_stock.layouts import MOVEMENT
-from vitreus.mixed_stock.spawners import checking_sites
-from vitreus.tables.joins import positions, require_known, require_once
+from vitreus.mixed_stock.moves import Movement
+from vitreus.mixed_stock.spawners import checking_sites, is_forecast
+from vitreus.tables.joins import positions, require_known, require_once, respell
 from vitreus.tables.labels import in_order
 from vitreus.tables.reader import Loaded
 
@@ -28,11 +31,16 @@ _ROUNDING = 0.02
 
 @dataclass(frozen=True)
 class Lakes:
-    """`table` is the sites table, in the order of `names`. Movement is a fit or a (site, to_site) matrix."""
+    """`table` is the sites table, in the order of `names`.
+
+    Movement is a fit, or a (site, to_site) matrix with a last column for outside. `forecasts` is the `safe_harvest`
+    result that gave abundances, if one did.
+    """
 
     names: list[str]
     table: Loaded
     movement: Result | Floats
+    forecasts: Result | None
 
     @property
     def fit(self) -> Result | None:
@@ -40,7 +48,7 @@ class Lakes:
 
     def column(self, name: str) -> Floats:
         """One value a site, NaN where it was not given."""
-        return self.table.frame[name].to_numpy(float)
+        return self.table.frame[name].to_numpy(float, na_value=np.nan)
 
     def require(self, column: str, why: str, sites: NDArray[np.bool_] | bool = True) -> None:
         """Record a fault for each of these sites that lacks a value which is needed."""
@@ -62,14 +70,41 @@ class Lakes:
         array = values.transpose("chain", "draw", "year", *axes).to_numpy()
         return array.reshape(-1, *array.shape[2:])
 
-    def movement_draws(self) -> Floats:
-        """Movement as (draw, year, site, to_site)."""
+    def movement_draws(self) -> Movement:
         if not isinstance(self.movement, Result):
-            return self.movement[None, None]
-        draws = self.fitted("movement", "site", "to_site")
-        if draws is None:
+            inside = self.movement[:, :-1]
+            return Movement(inside[None, None], self.movement[None, :, -1], inside)
+        reported, draws = self.fitted("movement", "site", "to_site"), self.movement.draws
+        if reported is None or draws is None:
             raise InputError("The movement result has no draws. Fit it again.")
-        return draws
+        typical, yearly_sd = self.fitted("typical_movement", "site", "to_site"), self.fitted("movement_sd")
+        outside = np.zeros((len(reported), len(self.names)))
+        if draws.sizes["to_site"] > len(self.names):
+            shares = draws["movement"].sel(site=self.names, to_site=OUTSIDE)
+            outside = shares.isel(year=0, missing_dims="ignore").to_numpy().reshape(outside.shape)
+        mean = reported.mean(axis=(0, 1))
+        if typical is None or yearly_sd is None:
+            return Movement(reported, outside, mean)
+        return Movement(typical, outside, mean, yearly_sd[:, 0])
+
+    def note_outside(self, exploitation: float | None, otherwise: str, notes: Notes) -> None:
+        """Say when fish summer outside and their exploitation is not given, or the reverse."""
+        if isinstance(self.movement, Result):
+            leave = bool(self.movement.options.get("outside"))
+        else:
+            leave = bool(self.movement[:, -1].any())
+        if leave and exploitation is None:
+            notes.warn(
+                "outside_exploitation_assumed",
+                f"Some fish summer outside the listed sites, and were taken to be caught there {otherwise}. "
+                "Set `outside_exploitation`.",
+            )
+        elif exploitation is not None and not leave:
+            notes.warn(
+                "no_fish_outside",
+                "`outside_exploitation` is set, but no fish summer outside, so the risks make no allowance for any. "
+                f"Set `outside` in `movement`, or add rows to the movement table whose to_site is '{OUTSIDE}'.",
+            )
 
 
 def shuffled_draws(count: int, seed: int) -> NDArray[np.int64]:
@@ -82,6 +117,8 @@ def read_lakes(
 ) -> Lakes:
     others = [] if isinstance(movement, Result) else [(movement, MOVEMENT)]
     with checking_sites(sites, layout, abundance, notes, *others) as (table, *rates):
+        if is_forecast(sites):
+            table = _chain_of(table, movement.estimates if isinstance(movement, Result) else rates[0].frame)
         names = in_order(table.frame["site"].unique())
         limits.within("sites", len(names), limits.SITES, "Run each chain of lakes by itself.")
         require_once(table, "site")
@@ -101,7 +138,17 @@ def read_lakes(
             f"The SE of abundance at {listed(sharp)} is under {_LEAST_CV:.0%} of it, which few surveys reach. If those "
             "are CVs, the risks are far too low and the quotas too high: head that column abundance_cv.",
         )
-    return Lakes(names, table.with_rows(frame.iloc[positions(list(frame["site"]), names)]), moves)
+    forecasts = next((own for own in (sites, abundance) if isinstance(own, Result) and is_forecast(own)), None)
+    return Lakes(names, table.with_rows(frame.iloc[positions(list(frame["site"]), names)]), moves, forecasts)
+
+
+def _chain_of(region: Loaded, movement: pd.DataFrame) -> Loaded:
+    """Those of a region's lakes that movement joins."""
+    names = in_order({name for _, column in movement.filter(["site", "to_site"]).items() for name in column.dropna()})
+    respell(region, "site", names)
+    if not (joined := region.frame["site"].isin(names)).any():
+        raise InputError(f"None of {listed(names)} is in {region.name}. Give the lakes the same names in both.")
+    return region.with_rows(region.frame[joined].copy())
 
 
 def _sites_of_fit(fit: Result, table: Loaded, notes: Notes) -> list[str]:
@@ -117,15 +164,17 @@ def _sites_of_fit(fit: Result, table: Loaded, notes: Notes) -> list[str]:
 
 
 def _matrix(rates: Loaded, sites: Loaded, names: list[str], notes: Notes) -> Floats:
-    for column in ("site", "to_site"):
-        require_known(rates, column, names, sites.name)
+    # A site that is really called Outside is still a site.
+    places = names if OUTSIDE in map(str.casefold, names) else [*names, OUTSIDE]
+    require_known(rates, "site", names, sites.name)
+    require_known(rates, "to_site", places, sites.name)
     require_once(rates, "site", "to_site")
     frame = rates.frame
     # A row whose origin is in doubt could belong to any site, so no sum can be judged.
     if rates.faults.rows(rates.headers["site"]):
         rates.faults.check()
-    matrix = np.zeros((len(names), len(names)))
-    matrix[positions(names, frame["site"]), positions(names, frame["to_site"])] = frame["rate"]
+    matrix = np.zeros((len(names), len(names) + 1))
+    matrix[positions(names, frame["site"]), positions(places, frame["to_site"])] = frame["rate"]
     rescaled = []
     for position, name in enumerate(names):
         rows, total = frame.index[frame["site"] == name], frame["rate"][frame["site"] == name].sum(skipna=False)
@@ -137,6 +186,9 @@ def _matrix(rates: Loaded, sites: Loaded, names: list[str], notes: Notes) -> Flo
         elif abs(total - 1) > _ROUNDING + 1e-9:
             mend = "Correct them, and include the share that stays."
             rates.fault(rows, "rate", f"the rates from {name} sum to {total:.4g}, not 1. {mend}")
+        elif not matrix[position, :-1].any():
+            mend = "Give the share that summers in each site, or take the site out."
+            rates.fault(rows, "rate", f"every fish from {name} summers outside, which leaves none inside. {mend}")
         elif abs(total - 1) > 1e-9:
             rescaled.append(f"{name} ({total:.4g})")
     rates.faults.check()
@@ -144,7 +196,8 @@ def _matrix(rates: Loaded, sites: Loaded, names: list[str], notes: Notes) -> Flo
         notes.inform("rates_rescaled", f"{rates.name}: the rates from {listed(rescaled)} were rescaled to sum to 1.")
     notes.inform(
         "movement_exact",
-        f"The rates in {rates.name} were taken as exact. A `movement` result would bring their uncertainty.",
+        f"The rates in {rates.name} were taken as exact, and the same in every year. A `movement` result would bring "
+        "their uncertainty.",
     )
     scaled: Floats = matrix / matrix.sum(axis=1, keepdims=True)
     return scaled

@@ -1,6 +1,6 @@
-"""The tables that `quota` and `harvest` read."""
+"""The tables that `safe_harvest`, `quota` and `harvest` read."""
 
-from vitreus.core.layout import SITE, Column, Layout, Wide
+from vitreus.core.layout import SITE, YEAR, Column, Layout, Wide
 
 _ABUNDANCE = Column(
     "abundance",
@@ -20,9 +20,38 @@ _CV = Column("abundance_cv", "number", "cv", minimum=0, maximum=3, quantity="sha
 _AREA = Column("area_ha", "number", "area, surface area, hectares, lake area", minimum=0, quantity="area")
 _FISHING = Column("fishing_mortality", "number", "f, angling mortality", minimum=0, maximum=5)
 _FIDELITY = Column("fidelity", "number", "site fidelity, psi", minimum=0, maximum=1, quantity="share")
+_YEAR = YEAR.but(synonyms=f"{YEAR.synonyms}, estimate year, year of estimate, pe year, year surveyed, survey yr")
+_LAKE_CODE = Column("lake_code", "label", "wbic, dow, dowlknum, lake id, site id, waterbody id, water id")
+_REMARKS = Column("remarks", "label", "notes, note, comments, comment, remark, status, flag")
 
-QUOTA_SITES = Layout((SITE, _ABUNDANCE, _SE, _CV))
-HARVEST_SITES = Layout((SITE, _ABUNDANCE, _SE, _CV, _AREA.optional(), _FISHING.optional(), _FIDELITY.optional()))
+# The area may be in either of these two tables, and CVs that are percents get a message of their own.
+ESTIMATES = Layout(
+    (
+        SITE,
+        _YEAR,
+        _ABUNDANCE,
+        _SE,
+        _CV.but(maximum=None),
+        _AREA.optional(),
+        _LAKE_CODE.as_advice(),
+        _REMARKS.as_advice(),
+    )
+)
+LAKES = Layout((SITE, _AREA.but(blank="keep")), lookalike=True)
+SPEARING = (
+    Layout((SITE, Column("spearing", "number", "speared", minimum=0, quantity="share", usually_whole=True))),
+    Layout(
+        (SITE, Column("declared", "count", "declaration, declared fish, fish, spearing quota, quota, number")),
+        lookalike=True,
+    ),
+    Layout(
+        (SITE, Column("rate", "number", "spearing rate, share", minimum=0, maximum=1, quantity="share")), lookalike=True
+    ),
+)
+QUOTA_SITES = Layout((SITE, _ABUNDANCE, _SE, _CV, _YEAR.optional()))
+HARVEST_SITES = Layout(
+    (SITE, _ABUNDANCE, _SE, _CV, _AREA.optional(), _FISHING.optional(), _FIDELITY.optional(), _YEAR.as_advice())
+)
 MOVEMENT = Layout(
     (
         SITE.but(synonyms=f"{SITE.synonyms}, from, from site, spawning site, origin"),

@@ -9,7 +9,7 @@ from vitreus.core.analysis import Analysis, declaration_of
 from vitreus.core.result import Result
 from vitreus.demography import length_limits, leslie, leslie_sensitivity, viability
 from vitreus.food_web import diet, isotopes
-from vitreus.mixed_stock import harvest, quota
+from vitreus.mixed_stock import harvest, quota, safe_harvest
 from vitreus.policy import decision, strategies
 from vitreus.spawning import degree_days, phenology
 from vitreus.survey import (
@@ -28,7 +28,7 @@ from vitreus.survey import (
 from vitreus.tagging import brownie, movement
 
 _BY_FIELD: dict[str, list[Callable[..., Result]]] = {
-    "Tags and mixed stocks": [movement, brownie, quota, harvest],
+    "Tags and mixed stocks": [movement, brownie, safe_harvest, quota, harvest],
     "Surveys": [
         sex_ratio,
         size_structure,

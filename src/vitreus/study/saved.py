@@ -23,6 +23,11 @@ WORK = ".vitreus"
 """The folder, beside the results, for the lock and for work in hand."""
 
 _OWN_FILE = re.compile(r"\w+\.csv|figures/\w+\.png|draws\.nc")
+_TAKEN_AS_CURRENT = Note(
+    "estimate_year_unknown",
+    "These quotas were set by vitreus 0.1.0, which took every abundance estimate as current, however old it was. They "
+    "hold only for estimates made in the same season. Run the study again, with each estimate's `year`, and `season`.",
+)
 
 
 def sha256(data: bytes) -> str:
@@ -124,6 +129,8 @@ def _rebuild(record: dict[str, Any], files: dict[str, bytes]) -> Result:
 
         draws = xr.load_dataset(io.BytesIO(files["draws.nc"]), engine="h5netcdf")
     notes = [Note(**note) for note in record["notes"]]
+    if (record["analysis"], record["package_version"]) == ("quota", "0.1.0") and _TAKEN_AS_CURRENT not in notes:
+        notes.insert(0, _TAKEN_AS_CURRENT)
     if edited := [name for name, data in files.items() if sha256(data) != record["files"][name]]:
         notes.insert(0, Note("edited", f"{listed(edited)} changed after vitreus saved it. Run the study again."))
     inputs = tuple(Reading(**reading) for reading in record["inputs"])

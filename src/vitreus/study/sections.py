@@ -81,9 +81,9 @@ def _located(parameter: Parameter, value: Any, folder: Path, sections: Collectio
             raise InputError(f'To take that section\'s result, write {parameter.name} = {{ from = "{value}" }}.')
         if _path(value, folder).is_dir():
             return load(_path(value, folder))
-    if (parameter.layouts or parameter.is_path) and isinstance(value, str):
+    if (parameter.is_table(value) or parameter.is_path) and isinstance(value, str):
         return _path(value, folder)
-    if parameter.layouts and isinstance(value, Mapping) and isinstance(value.get("file"), str):
+    if parameter.is_table(value) and isinstance(value, Mapping) and isinstance(value.get("file"), str):
         return {**value, "file": _path(value["file"], folder)}
     return value
 

@@ -12,8 +12,12 @@ from vitreus.core.parameters import Parameter
 
 def value_of(parameter: Parameter, words: str | list[str]) -> Any:
     """What a study file would hold for these words."""
+    if parameter.layouts and parameter.has_own_check:
+        typed = [words] if isinstance(words, str) else words
+        if len(typed) == 1 and parameter.is_table(table := _value(parameter, typed[0])):
+            return table
     if isinstance(words, str):
-        if parameter.layouts:
+        if parameter.layouts and not parameter.has_own_check:
             return table_of(parameter.name, words)
         return words if parameter.is_path else _value(parameter, words)
     if not words:

@@ -8,18 +8,20 @@ from vitreus.core.errors import raise_together
 from vitreus.core.wording import listed
 
 _MOST = 40
+_NAMED = 10
 
 
-def rows_named(rows: Iterable[int], most: int = 10) -> str:
+def rows_named(rows: Iterable[int], most: int = _NAMED) -> str:
     numbers = sorted({int(row) for row in rows})
     return f"row{'s' if len(numbers) > 1 else ''} {listed(numbers, most)}"
 
 
 class Faults:
-    """Faults of one table. The same fault in many rows is told once."""
+    """Faults of one table. The same fault in many rows is told once, with up to `in_full` rows all named."""
 
     def __init__(self, table: str, *, numbered: bool = True) -> None:
         self._table, self._numbered = table, numbered
+        self.in_full = _NAMED
         self._rows: dict[tuple[str | None, str], list[int]] = {}
 
     def add(self, rows: Iterable[int], header: str | None, message: str) -> None:
@@ -35,12 +37,15 @@ class Faults:
         if not self._numbered:
             return [f"In {self._table}, {message}" for (_, message), _ in faults]
         lines = [
-            f"{self._table}, {rows_named(rows)}{f', column {header!r}' if header else ''}: {message}"
+            f"{self._table}, {self._named(rows)}{f', column {header!r}' if header else ''}: {message}"
             for (header, message), rows in faults[:_MOST]
         ]
         if rest := [row for _, rows in faults[_MOST:] for row in rows]:
             lines.append(f"{self._table} has more faults, in {rows_named(rest, 30)}.")
         return lines
+
+    def _named(self, rows: list[int]) -> str:
+        return rows_named(rows, self.in_full if len(rows) <= self.in_full else _NAMED)
 
     def check(self) -> None:
         raise_together(self.messages())

@@ -9,6 +9,7 @@ from annotated_types import Interval
 
 from vitreus.core import limits
 from vitreus.core.analysis import Plan, analysis
+from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.options import (
     Check,
@@ -25,8 +26,9 @@ from vitreus.core.options import (
 )
 from vitreus.core.result import Result
 from vitreus.core.source import Table
-from vitreus.mixed_stock.layouts import HARVEST_SITES, MOVEMENT
+from vitreus.mixed_stock.layouts import HARVEST_SITES, MOVEMENT, SPEARING
 from vitreus.mixed_stock.projection.recruitment import check_recruitment, names_of
+from vitreus.mixed_stock.spearing import check_spearing, read_spearing
 
 
 def _check_assessment_error(value: object) -> bool | float:
@@ -39,14 +41,15 @@ def _check_assessment_error(value: object) -> bool | float:
 
 @analysis
 def harvest(
-    sites: Annotated[Table | Result, HARVEST_SITES, Links("abundance")],
+    sites: Annotated[Table | Result, HARVEST_SITES, Links("abundance"), Links("safe_harvest")],
     movement: Annotated[Table | Result, MOVEMENT, Links("movement")],
     *,
-    abundance: Annotated[Result | None, Links("abundance")] = None,
-    spearing: Many[Share] = 0.10,
+    abundance: Annotated[Result | None, Links("abundance"), Links("safe_harvest")] = None,
+    spearing: Many[Annotated[float | Table, SPEARING, Check(check_spearing)]] = 0.10,
     mixing: Many[bool] = True,
     recruitment: Many[Annotated[str | Mapping[str, Any], Check(check_recruitment)]] = "steady",
     angling: Share | None = None,
+    outside_exploitation: Share | None = None,
     assessment_error: Annotated[bool | float, Check(_check_assessment_error)] = False,
     natural_mortality: PositiveRate | None = None,
     process_sd: Annotated[float, Interval(ge=0, le=3)] | None = None,
@@ -64,14 +67,15 @@ def harvest(
     Parameters
     ----------
     sites
-        Each site's number of spawners, or an abundance result by site. Rates given here override the fit's.
+        Each site's number of spawners, or an abundance or safe_harvest result. Rates given here override the fit's.
     movement
         A movement result, whose joint draws are used one to a replicate, or a table of the shares
         that summer at each site.
     abundance
-        An abundance result by site, whose estimates and errors replace those in sites.
+        An abundance result by site, or a safe_harvest result, whose numbers replace those in sites.
     spearing
-        The share of each population that is speared on its spawning grounds.
+        The share of each population that is speared on its spawning grounds. Or a table by site, as
+        { Burt = 0.1 } or a file, of such shares or of declared numbers of fish.
     mixing
         Whether fish move. False closes every lake.
     recruitment
@@ -79,6 +83,8 @@ def harvest(
         per is "fish" or "hectare", and each value may be a table by site.
     angling
         The share of each lake's fish that anglers take in a typical year, in place of the fishing mortalities.
+    outside_exploitation
+        The share caught of the fish that summer outside the listed sites. Without it, as the others are on average.
     assessment_error
         Whether spearing is set from a noisy estimate of abundance: true for each site's own CV,
         from abundance_se, or one CV for all.
@@ -105,9 +111,16 @@ def harvest(
 
     notes = Notes()
     rules: list[Any] = many(recruitment)
-    keys = combinations(spearing=spearing, mixing=mixing, recruitment=names_of(rules), process_error=process_error)
     lakes = read_lakes(sites, HARVEST_SITES, movement, abundance, notes)
-    given = stock.Overrides(natural_mortality, process_sd, angling, assessment_error)
+    speared = [read_spearing(own, lakes, notes) for own in many(spearing)]
+    # Spearing by site is known in the result by the share of all spawners that it takes.
+    levels = {float(f"{own.overall:.4g}") if own.by_site else own.overall: own for own in speared}
+    if len(levels) < len(speared):
+        raise InputError("spearing: two of its values take the same share of all spawners. Run them separately.")
+    keys = combinations(spearing=list(levels), mixing=mixing, recruitment=names_of(rules), process_error=process_error)
+    given = stock.Overrides(natural_mortality, process_sd, angling, assessment_error, outside_exploitation)
+    lakes.note_outside(outside_exploitation, "as the others are on average", notes)
+    stock.note_errors_unused(lakes, given, speared, notes)
     stock.require_values(lakes, given, any(many(mixing)), rules)
     curves = {name: stock.curve_of(rule, lakes) for name, rule in zip(names_of(rules), rules, strict=True)}
     series = len(keys) * len(lakes.names)
@@ -122,13 +135,15 @@ def harvest(
 
         usual = stock.fitted_form(lakes, given)
         scenarios = [
-            Scenario(key["spearing"], key["mixing"], key["process_error"] or usual, curves[key["recruitment"]])
+            Scenario(levels[key["spearing"]], key["mixing"], key["process_error"] or usual, curves[key["recruitment"]])
             for key in keys
         ]
         built = stock.build_stock(lakes, given, [scenario.process_error for scenario in scenarios], notes)
         stock.note_far_equilibria(lakes, built, scenarios, [key["recruitment"] for key in keys], notes)
         shown = [{name: value for name, value in key.items() if value is not None} for key in keys]
-        settings = Settings(years, replicates, limit, risk, angling, seed)
+        settings = Settings(
+            years, replicates, limit, risk, angling, seed, [key for key in levels if levels[key].by_site]
+        )
         return simulate(built, lakes.names, scenarios, shown, settings, notes)
 
     return Plan(run, notes, {"site": lakes.names}, divided=replicates > BLOCK)

@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from vitreus.biology.arrays import Floats
-from vitreus.biology.migration import survive_return
+from vitreus.biology.migration import as_the_others, survive_return
 from vitreus.biology.mortality import ProcessError, yearly_fates
 from vitreus.biology.recruitment import ricker
 from vitreus.core.streams import BLOCK, stream
+from vitreus.mixed_stock.moves import Movement
+from vitreus.mixed_stock.spearing import Spearing
 
 
 class Ricker(NamedTuple):
@@ -29,7 +31,7 @@ class Ricker(NamedTuple):
 class Scenario:
     """With no `curve`, each population gets back the fish that it lost."""
 
-    spearing: float
+    spearing: Spearing
     mixing: bool
     process_error: ProcessError
     curve: Ricker | None
@@ -41,20 +43,26 @@ class Stock:
 
     Attributes
     ----------
-    abundance, assessment_cv : (site,)
-    movement : (draw, year, site, to_site)
+    abundance, log_sd, assessment_cv : (site,)
+    forecast : (site,)
+        Where the abundance is a forecast. There, and wherever a catch is declared, the start is drawn with `log_sd`.
     fishing : (draw, year, site)
     fidelity : (draw, site)
     process_sd : (draw,)
+    outside_fates
+        Survival and exploitation outside the sites. Without them, those of the other fish on average.
     """
 
     abundance: Floats
+    log_sd: Floats
+    forecast: NDArray[np.bool_]
     assessment_cv: Floats
-    movement: Floats
+    movement: Movement
     fishing: Floats
     fidelity: Floats
     process_sd: Floats
     natural_mortality: float
+    outside_fates: tuple[float, float] | None
 
 
 class Summer(NamedTuple):
@@ -65,6 +73,7 @@ class Summer(NamedTuple):
     surviving: Floats
     survival: Floats
     exploitation: Floats
+    caught_outside: Floats | float
 
     @property
     def catch_exceeds_deaths(self) -> NDArray[np.bool_]:
@@ -86,7 +95,7 @@ class Year(NamedTuple):
 
     @property
     def population_catch(self) -> Floats:
-        return self._catch("hsr,hr,sr->hr")
+        return self._catch("hsr,hr,sr->hr") + self.leaving * self.summer.caught_outside
 
     @property
     def area_catch(self) -> Floats:
@@ -97,9 +106,21 @@ class Year(NamedTuple):
         return self.spring - self.leaving + angled
 
 
-def summer_fates(movement: Floats, survival: Floats, exploitation: Floats, fidelity: Floats) -> Summer:
-    spawning_next = survive_return(movement, survival, fidelity)
-    return Summer(movement, spawning_next, spawning_next.sum(axis=1), survival, exploitation)
+def summer_fates(
+    movement: Floats,
+    survival: Floats,
+    exploitation: Floats,
+    fidelity: Floats,
+    outside: Floats | None = None,
+    outside_fates: tuple[float, float] | None = None,
+) -> Summer:
+    returning = None
+    caught: Floats | float = 0.0
+    if outside is not None:
+        fates = outside_fates or (as_the_others(movement, survival), as_the_others(movement, exploitation))
+        returning, caught = outside * fates[0], outside * fates[1]
+    spawning_next = survive_return(movement, survival, fidelity, returning)
+    return Summer(movement, spawning_next, spawning_next.sum(axis=1), survival, exploitation, caught)
 
 
 def fish_one_year(spring: Floats, speared_share: Floats | float, summer: Summer) -> Year:
@@ -115,10 +136,14 @@ def project(
     `draws` holds the posterior draw that each replicate keeps throughout.
     """
     count, sites = len(draws), len(stock.abundance)
-    streams = {name: stream(seed, name, block) for name in ("mortality", "recruitment", "assessment", "year")}
+    processes = ("mortality", "recruitment", "assessment", "year", "movement", "start")
+    streams = {name: stream(seed, name, block) for name in processes}
     fidelity, process_sd = (_last(values[draws % len(values)]) for values in (stock.fidelity, stock.process_sd))
-    fitted_years = max(stock.movement.shape[1], stock.fishing.shape[1])
-    springs = [np.tile(stock.abundance[:, None], count) for _ in scenarios]
+    fitted_years = max(stock.movement.years, stock.fishing.shape[1])
+    outside = _last(stock.movement.outside[draws]) if stock.movement.has_outside else None
+    start = streams["start"].standard_normal((BLOCK, sites))[:count]
+    spreads = [stock.log_sd * (stock.forecast | scenario.spearing.declared) for scenario in scenarios]
+    springs = [_last(stock.abundance * np.exp(sd * start - sd**2 / 2)) for sd in spreads]
     curves = [
         scenario.curve and Ricker(*(np.reshape(values, (-1, 1)) for values in scenario.curve)) for scenario in scenarios
     ]
@@ -129,15 +154,23 @@ def project(
         seen = _assessed(stock.assessment_cv, streams["assessment"], count)
         if fitted_years > 1 or not year:
             like = streams["year"].integers(fitted_years, size=BLOCK)[:count]
-            movement, fishing = (_last(v[draws % len(v), like % v.shape[1]]) for v in (stock.movement, stock.fishing))
+            fishing = _last(stock.fishing[draws % len(stock.fishing), like % stock.fishing.shape[1]])
+        if fitted_years > 1 or not year or stock.movement.yearly_sd is not None:
+            movement = _last(stock.movement.in_a_year(draws, like, streams["movement"]))
 
         fates = {form: yearly_fates(fishing, stock.natural_mortality, deviation, form) for form in forms}
         summers: dict[tuple[bool, ProcessError], Summer] = {}
         outcomes = []
         for index, (scenario, curve) in enumerate(zip(scenarios, curves, strict=True)):
             if (kind := (scenario.mixing, scenario.process_error)) not in summers:
-                summers[kind] = summer_fates(movement if scenario.mixing else staying, *fates[kind[1]], fidelity)
-            found = fish_one_year(springs[index], np.minimum(scenario.spearing * seen, 1), summers[kind])
+                moving, leaving = (movement, outside) if scenario.mixing else (staying, None)
+                summers[kind] = summer_fates(moving, *fates[kind[1]], fidelity, leaving, stock.outside_fates)
+            # A rate is set from each year's estimate. A declared catch is the same number of fish in every year.
+            basis = (
+                stock.abundance[:, None] / np.maximum(springs[index], 1e-100) if scenario.spearing.declared else seen
+            )
+            speared = np.minimum(scenario.spearing.rates[:, None] * basis, 1)
+            found = fish_one_year(springs[index], speared, summers[kind])
             recruits = ricker(found.survivors, curve.alpha, curve.beta, curve.sd * luck) if curve else found.deaths
             springs[index] = found.survivors + recruits
             outcomes.append(found)

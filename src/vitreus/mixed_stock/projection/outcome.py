@@ -19,6 +19,8 @@ class Settings(NamedTuple):
     risk: float
     angling: float | None
     seed: int
+    by_site: list[float]
+    """The overall shares that stand for spearing which was given by site."""
 
 
 @dataclass(frozen=True)

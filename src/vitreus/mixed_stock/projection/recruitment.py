@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from vitreus.core.errors import InputError, suggest
-from vitreus.core.options import keyed, number
+from vitreus.core.errors import InputError
+from vitreus.core.options import by_name, keyed, number
 from vitreus.core.wording import listed
 
 STEADY = "steady"
@@ -50,11 +50,8 @@ def by_site(curve: Mapping[str, Any], key: str, sites: Sequence[str]) -> list[fl
     given = curve[key]
     if not isinstance(given, Mapping):
         return [given] * len(sites)
-    values = {" ".join(site.split()).casefold(): value for site, value in given.items()}
     where = f"recruitment '{curve['name']}': {key}"
-    for site in given:
-        if " ".join(site.split()).casefold() not in {known.casefold() for known in sites}:
-            raise InputError(f"{where} names '{site}', which is not a site. {suggest(site, sites)}")
-    if lacking := [site for site in sites if site.casefold() not in values]:
+    values = by_name(given, sites, where)
+    if lacking := [site for site in sites if site not in values]:
         raise InputError(f"{where} has no value for {listed(lacking)}. Give one for every site.")
-    return [values[site.casefold()] for site in sites]
+    return list(values.values())

@@ -62,7 +62,7 @@ def simulate(
         {"summary": _summary(outcome), "trajectories": outcome.paths},
         figures.of_harvest(outcome),
         draws,
-        words.findings(outcome),
+        words.findings(outcome, stock),
         words.method(outcome, stock, scenarios),
         words.captions(outcome),
     )

@@ -16,6 +16,8 @@ from vitreus.core.wording import listed
 from vitreus.mixed_stock.lakes import Lakes
 from vitreus.mixed_stock.projection.dynamics import Ricker, Scenario, Stock
 from vitreus.mixed_stock.projection.recruitment import by_site
+from vitreus.mixed_stock.safe_harvest.model import log_sd_of
+from vitreus.mixed_stock.spearing import Spearing
 
 _DEFAULT_NATURAL_MORTALITY = 0.3
 _FAR = 4.0  # How many times above or below today's abundance a curve's equilibrium draws a note.
@@ -29,6 +31,7 @@ class Overrides:
     process_sd: float | None
     angling: float | None
     assessment_error: bool | float
+    outside_exploitation: float | None
 
 
 def require_values(lakes: Lakes, given: Overrides, mixing: bool, rules: Sequence[Any]) -> None:
@@ -45,6 +48,33 @@ def require_values(lakes: Lakes, given: Overrides, mixing: bool, rules: Sequence
         frame = lakes.table.frame
         lakes.table.fault(frame.index[frame["area_ha"] == 0], "area_ha", "an area must be above 0. Correct it.")
     lakes.table.faults.check()
+
+
+def note_errors_unused(lakes: Lakes, given: Overrides, speared: Sequence[Spearing], notes: Notes) -> None:
+    """A declared catch meets a drawn abundance. A rate meets the true one, unless `assessment_error` says otherwise."""
+    known = lakes.column("abundance_se") > 0
+    if known.any() and given.assessment_error is not True and not all(own.declared for own in speared):
+        how = "from the true number of spawners, so the risks are too low"
+        if given.assessment_error:
+            how = f"from estimates with a CV of {given.assessment_error:g} at every site"
+        notes.warn(
+            "abundance_se_unused",
+            f"The standard errors in {lakes.table.name} were not used to set spearing: each year it is set {how}. "
+            "To use them, set `assessment_error` = true.",
+        )
+    exact = ~known & (lakes.column("abundance") > 0)
+    if exact.any() and any(own.declared for own in speared):
+        notes.warn(
+            "abundance_exact",
+            f"There is no abundance_se for {listed(np.array(lakes.names)[exact])}. A declared catch takes more of a "
+            "population that is smaller than its estimate, so the risks are too low: add the standard errors.",
+        )
+    if len(years := lakes.table.frame["year"][~lakes.table.frame["forecast"]].dropna()):
+        notes.inform(
+            "start_year",
+            f"The simulation starts from the spawners as they were in {listed(sorted(set(years)))}. To start from "
+            "today's, with the change since then, give a `safe_harvest` result as `abundance`.",
+        )
 
 
 def curve_of(rule: str | Mapping[str, Any], lakes: Lakes) -> Ricker | None:
@@ -71,18 +101,20 @@ def build_stock(lakes: Lakes, given: Overrides, forms: Sequence[ProcessError], n
         fishing = _by_site(lakes, "fishing_mortality", notes)
     else:
         fishing = np.full((1, 1, len(abundance)), fishing_for_exploitation(given.angling, natural))
-    if given.assessment_error is True:
-        cv = np.nan_to_num(lakes.column("abundance_se")) / np.where(abundance > 0, abundance, 1)
-    else:
-        cv = np.full(len(abundance), float(given.assessment_error))
+    own_cv = np.nan_to_num(lakes.column("abundance_se")) / np.where(abundance > 0, abundance, 1)
+    cv = own_cv if given.assessment_error is True else np.full(len(abundance), float(given.assessment_error))
+    outside = None
+    if (caught := given.outside_exploitation) is not None:
+        outside = yearly_fates(fishing_for_exploitation(caught, natural), natural, 0.0, "none")
     movement = lakes.movement_draws()
-    if max(movement.shape[1], fishing.shape[1]) > 1:
+    if max(movement.years, fishing.shape[1]) > 1:
         notes.inform(
             "yearly_rates",
             "The fit's rates vary by year. Each simulated year takes one of its years at random.",
         )
     fidelity = _by_site(lakes, "fidelity", notes)[:, 0]
-    return Stock(abundance, cv, movement, fishing, fidelity, _process_sd(lakes, given, forms, notes), natural)
+    process_sd, forecast = _process_sd(lakes, given, forms, notes), lakes.table.frame["forecast"].to_numpy(bool)
+    return Stock(abundance, log_sd_of(own_cv), forecast, cv, movement, fishing, fidelity, process_sd, natural, outside)
 
 
 def _by_site(lakes: Lakes, name: str, notes: Notes) -> Floats:
@@ -130,7 +162,7 @@ def note_far_equilibria(
     for scenario, name in zip(scenarios, names, strict=True):
         if scenario.curve is None:
             continue
-        levels = ricker_equilibrium(scenario.curve.alpha, scenario.curve.beta, (1 - scenario.spearing) * summer)
+        levels = ricker_equilibrium(scenario.curve.alpha, scenario.curve.beta, (1 - scenario.spearing.rates) * summer)
         for site, level, today in zip(lakes.names, levels, stock.abundance, strict=True):
             times = max(level, today) / max(min(level, today), 1e-9)
             if today > 0 and times > far.get(name, (_FAR, ""))[0]:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import pandas as pd
+
 from vitreus.core.result import Finding
 from vitreus.core.wording import counted, listed, percent
 from vitreus.mixed_stock.projection.dynamics import Scenario, Stock
 from vitreus.mixed_stock.projection.outcome import Outcome
+from vitreus.mixed_stock.projection.recruitment import STEADY
 
 
 def main_scenario(outcome: Outcome) -> str:
@@ -30,10 +33,10 @@ def captions(outcome: Outcome) -> dict[str, str]:
     }
 
 
-def findings(outcome: Outcome) -> tuple[Finding, ...]:
+def findings(outcome: Outcome, stock: Stock) -> tuple[Finding, ...]:
     if outcome.rows("population_risk")["estimate"].isna().all():
         return (Finding("Every spawning population dies out in the main scenario.", decision=True),)
-    others = (_spearing(outcome), _area(outcome), _recruitment(outcome))
+    others = (_abundance(outcome, stock), _spearing(outcome), _area(outcome), _recruitment(outcome))
     return (Finding(_risk(outcome), decision=True), *(Finding(text) for text in others if text))
 
 
@@ -45,7 +48,9 @@ def _risk(outcome: Outcome) -> str:
     if settings.angling is not None:
         anglers = f"take {percent(settings.angling)} of each lake's fish in a typical year"
     closed = "" if main["mixing"] else ", no fish move,"
-    opening = f"If spearing takes {percent(main['spearing'])}{closed} and anglers {anglers},"
+    overall = " of all spawners, shared among the sites as given," * (main["spearing"] in settings.by_site)
+    speared = percent(main["spearing"]) + (overall.removesuffix(",") if closed else overall)
+    opening = f"If spearing takes {speared}{closed} and anglers {anglers},"
     hardest = rates.sort_values("estimate").iloc[-1]
     average = f"The {hardest.name} spawners lose the most: {percent(hardest['estimate'])} on average"
     if hardest["upper"] - hardest["estimate"] > 0.005:
@@ -81,15 +86,30 @@ def _area(outcome: Outcome) -> str:
         return ""
     site = str(gap.idxmax())
     cause = "fish from other sites summer there" if area[site] > population[site] else "many summer elsewhere"
-    spawners = outcome.rows("abundance")["estimate"][site]
-    start = outcome.paths["median"][(outcome.paths["site"] == site) & (outcome.paths["year"] == 1)].iloc[0]
-    drift = ""
-    if abs(spawners - start) > 0.2 * start:
-        drift = f" Over the simulated years its own spawners go from {start:,.0f} to about {spawners:,.0f}."
     return (
         f"A lake's catch can mislead. At {site} it comes to {percent(area[site])} of the number that spawned "
-        f"there, yet those spawners lose {percent(population[site])}, because {cause}.{drift}"
+        f"there, yet those spawners lose {percent(population[site])}, because {cause}."
     )
+
+
+def _abundance(outcome: Outcome, stock: Stock) -> str:
+    """The populations that change by over a fifth, those that lose the most fish first."""
+    start, end = pd.Series(stock.abundance, outcome.sites), outcome.rows("abundance")["estimate"]
+    change = (end - start).sort_values(kind="stable")
+    falls, gains = change[change < -0.2 * start[change.index]], change[change > 0.2 * start[change.index]]
+
+    def course(site: str) -> str:
+        return f"{site}, from {start[site]:,.0f} to about {float(f'{end[site]:.2g}'):,.0f}"
+
+    sentences, years = [], counted(outcome.settings.years, "year")
+    if len(falls):
+        rest = f" They also fall at {'; and at '.join(map(course, falls.index[1:4]))}." * (len(falls) > 1)
+        sentences.append(f"Over {years} the largest fall in spawners is at {course(falls.index[0])}.{rest}")
+    if len(gains):
+        sentences.append(f"The largest gain{f' over {years}' * falls.empty} is at {course(gains.index[-1])}.")
+    if sentences and outcome.main["recruitment"] == STEADY and outcome.main["mixing"]:
+        sentences.append("Recruits are taken to replace every death, so this comes from fish that stray for good.")
+    return " ".join(sentences)
 
 
 def _recruitment(outcome: Outcome) -> str:
@@ -111,6 +131,14 @@ def method(outcome: Outcome, stock: Stock, scenarios: Sequence[Scenario]) -> tup
     assessed = ""
     if stock.assessment_cv.any():
         assessed = " Spearing is set from a normal estimate of abundance, truncated at zero, with a constant CV."
+    if any(scenario.spearing.declared for scenario in scenarios):
+        assessed += " A declared catch is the same in every year, and the spawners that it first meets are lognormal."
+    if stock.forecast.any():
+        assessed += " Where the spawners are a forecast, each replicate starts from a draw of it."
+    if stock.movement.yearly_sd is not None:
+        assessed += " Each year has its own movement, drawn about the typical rates."
+    if stock.movement.has_outside:
+        assessed += " Fish caught outside the sites count against their population, and survivors there go home."
     return (
         "Each year spearing takes its share of each spawning population; the rest move, and die in their summer "
         "lake at a rate that varies at random, anglers taking the Baranov share. Survivors return to spawn or join "

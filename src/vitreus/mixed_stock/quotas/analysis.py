@@ -7,40 +7,26 @@ from typing import Annotated
 
 from annotated_types import Interval
 
-from vitreus.core import limits
 from vitreus.core.analysis import Plan, analysis
-from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
-from vitreus.core.options import Links, OpenShare, Replicates, Seed, Share
+from vitreus.core.options import Check, Links, OpenShare, Replicates, Seed, Share, Year
 from vitreus.core.result import Result
 from vitreus.core.source import Table
-from vitreus.mixed_stock.layouts import MOVEMENT, QUOTA_SITES
-from vitreus.mixed_stock.quotas.rules import Rules
-
-_USUAL_REPLICATES = 100_000
-FEWEST_OVERS = 50
-
-
-def replicates_for(sites: int, replicates: int | None, risk: float) -> int:
-    most = limits.ARRAY_VALUES // (3 * sites**2)
-    count = replicates or min(_USUAL_REPLICATES, most)
-    limits.within(f"replicates for {sites} sites", count, most, "Ask for fewer.")
-    if count * risk < FEWEST_OVERS:
-        raise InputError(
-            f"{count:,} replicates are too few to judge a risk of {risk:g}. "
-            f"Set replicates to at least {FEWEST_OVERS / risk:,.0f}, or accept a higher risk."
-        )
-    return count
+from vitreus.mixed_stock.layouts import MOVEMENT, QUOTA_SITES, SPEARING
+from vitreus.mixed_stock.spearing import check_spearing
 
 
 @analysis
 def quota(
-    sites: Annotated[Table | Result, QUOTA_SITES, Links("abundance")],
+    sites: Annotated[Table | Result, QUOTA_SITES, Links("abundance"), Links("safe_harvest")],
     movement: Annotated[Table | Result, MOVEMENT, Links("movement")],
     *,
-    abundance: Annotated[Result | None, Links("abundance")] = None,
-    spearing: Share = 0.10,
+    abundance: Annotated[Result | None, Links("abundance"), Links("safe_harvest")] = None,
+    season: Year | None = None,
+    change_sd: Annotated[float, Interval(ge=0, le=3)] | None = None,
+    spearing: Annotated[float | Table, SPEARING, Check(check_spearing)] = 0.10,
     angling: Share = 0.25,
+    outside_exploitation: Share | None = None,
     limit: OpenShare = 0.35,
     risk: Annotated[float, Interval(gt=0, le=0.5)] = 0.025,
     min_share: Annotated[float, Interval(ge=0, le=1)] = 0.5,
@@ -55,15 +41,25 @@ def quota(
     Parameters
     ----------
     sites
-        Each site's estimated number of spawners, with its standard error; or an abundance result by site.
+        Each site's estimated number of spawners, with its standard error and its year; or an abundance
+        result by site, or a safe_harvest result.
     movement
         A movement result, or a table of the shares that summer at each site.
     abundance
-        An abundance result by site, whose estimates and errors replace those in sites.
+        An abundance result by site, or a safe_harvest result, whose numbers replace those in sites.
+    season
+        The year that the quotas are for. Older estimates are less certain by then. Without it, the newest
+        estimate's year.
+    change_sd
+        The SD of one year's change in the logarithm of abundance. Without it 0.46, as for Wisconsin's walleye.
     spearing
-        The share of each estimated population that is speared on its spawning grounds.
+        The share of each estimated population that is speared on its spawning grounds. Or a table by
+        site, as { Burt = 0.1 } or a file, of such shares or of declared numbers of fish.
     angling
         The share of each lake's summer fish that the usual and adjusted quotas allow anglers.
+    outside_exploitation
+        The share caught of the fish that summer outside the listed sites. No quota controls it. Without it,
+        the angling rate.
     limit
         The most that a spawning population may lose to both fisheries in a year.
     risk
@@ -77,13 +73,24 @@ def quota(
     seed
         The same seed gives the same numbers.
     """
-    from vitreus.mixed_stock.lakes import read_lakes
+    from vitreus.mixed_stock.quotas.inputs import read_season
     from vitreus.mixed_stock.quotas.season import set_quotas
 
-    if spearing >= limit:
-        raise InputError(f"spearing = {spearing:g} alone reaches limit = {limit:g}. Lower it, or raise the limit.")
     notes = Notes()
-    lakes = read_lakes(sites, QUOTA_SITES, movement, abundance, notes)
-    count = replicates_for(len(lakes.names), replicates, risk)
-    rules = Rules(spearing, angling, limit, risk, min_share)
-    return Plan(partial(set_quotas, lakes, rules, count, seed, notes), notes, {"site": lakes.names})
+    checked = read_season(
+        notes,
+        sites,
+        movement,
+        abundance=abundance,
+        season=season,
+        change_sd=change_sd,
+        spearing=spearing,
+        angling=angling,
+        outside_exploitation=outside_exploitation,
+        limit=limit,
+        risk=risk,
+        min_share=min_share,
+        replicates=replicates,
+        seed=seed,
+    )
+    return Plan(partial(set_quotas, checked, notes), notes, {"site": checked.lakes.names})

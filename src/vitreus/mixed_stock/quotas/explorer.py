@@ -10,31 +10,27 @@ import numpy as np
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
-from vitreus.mixed_stock.lakes import read_lakes
-from vitreus.mixed_stock.layouts import QUOTA_SITES
-from vitreus.mixed_stock.quotas.analysis import FEWEST_OVERS, replicates_for
-from vitreus.mixed_stock.quotas.draws import Season
-from vitreus.mixed_stock.quotas.rules import Rules
+from vitreus.mixed_stock.quotas.inputs import read_season
+from vitreus.mixed_stock.quotas.rules import FEWEST_OVERS
 from vitreus.mixed_stock.quotas.safe import TOLERANCE
 
 
 class Explorer:
-    """Made from the checked options of `quota`. Quotas are whole fish, rounded down, since rounding up adds risk."""
+    """Made from the checked options of `quota`. Quotas are whole fish, rounded down, since rounding up adds risk.
+
+    `spearing` is the share of all spawners. Where it was given by site, the sites' rates rise and fall together.
+    """
 
     def __init__(self, options: Mapping[str, Any]) -> None:
-        lakes = read_lakes(options["sites"], QUOTA_SITES, options["movement"], options["abundance"], Notes())
-        count = replicates_for(len(lakes.names), options["replicates"], options["risk"])
-        self.sites, self.spawners = lakes.names, lakes.column("abundance")
-        self.rules, self.least_risk = Rules(*(options[name] for name in Rules._fields)), FEWEST_OVERS / count
-        self._season = Season(lakes, count, options["seed"])
-        self._fresh = functools.lru_cache(maxsize=1)(
-            functools.partial(self._season.exposure, self._season.draws("testing"))
-        )
+        self._season = season = read_season(Notes(), **options)
+        self.sites, self.spawners, self.rules = season.lakes.names, season.spawners.estimate, season.rules
+        self.least_risk, self.spearing_by_site = FEWEST_OVERS / season.replicates, season.spearing.by_site
+        self._fresh = functools.lru_cache(maxsize=1)(functools.partial(season.exposure, season.testing))
         self.safe = functools.lru_cache(maxsize=256)(self._safe)
 
     def risks(self, spearing: float, quotas: Floats) -> tuple[Floats, Floats]:
         """Each population's chance of passing the limit, and its mean exploitation."""
-        rates = self._fresh(spearing).rates(quotas)
+        rates = self._fresh(self.rules._replace(spearing=spearing)).rates(quotas)
         return (rates > self.rules.limit + TOLERANCE).mean(axis=0), rates.mean(axis=0)
 
     def quotas(self, name: str, spearing: float) -> list[int]:
@@ -43,8 +39,8 @@ class Explorer:
 
     def _safe(self, spearing: float, risk: float) -> tuple[list[int], list[str]]:
         """The safe quotas, and the populations that spearing alone puts at risk."""
-        quotas, hopeless = self._season.safe_quotas(self.rules._replace(spearing=spearing, risk=risk))
-        return _whole(quotas), np.array(self.sites)[hopeless].tolist()
+        safe = self._season.safe_quotas(self.rules._replace(spearing=spearing, risk=risk))
+        return _whole(safe.quotas), np.array(self.sites)[safe.hopeless].tolist()
 
 
 def _whole(quotas: Floats) -> list[int]:

@@ -11,5 +11,8 @@ class Rules(NamedTuple):
     min_share: float
 
 
+FEWEST_OVERS = 50
+"""A risk is judged on at least this many draws that pass the limit."""
+LATER_SEASONS = 3
 SCHEMES = {"usual": "usual_quota", "adjusted": "angling_quota", "safe": "safe_quota"}
 """The three ways of setting angling quotas, and the parameter that holds each."""

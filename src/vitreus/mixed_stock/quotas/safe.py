@@ -20,45 +20,47 @@ _CONFIDENCE = 0.9999
 
 @dataclass(frozen=True)
 class Exposure:
-    """Each population's exploitation in each draw is `speared + per_fish @ quotas`.
+    """Each population's exploitation in each draw is `fixed + per_fish @ quotas`.
+
+    The work runs along the draws, so it is several times faster with arrays in Fortran order.
 
     Attributes
     ----------
-    speared : (draw, population)
-        The share that its spearing quota takes.
+    fixed : (draw, population)
+        The share that it loses whatever the angling quotas: to spearing, and in waters outside.
     per_fish : (draw, population, lake)
         The share that it loses for each fish that anglers take from a lake.
     """
 
-    speared: Floats
+    fixed: Floats
     per_fish: Floats
 
     def rates(self, quotas: Floats) -> Floats:
-        return self.speared + self.angled(quotas)
+        return self.fixed + self.angled(quotas)
 
     def angled(self, quotas: Floats) -> Floats:
-        return (self.per_fish.reshape(-1, len(quotas)) @ quotas).reshape(self.speared.shape)
+        return (self.per_fish.reshape(-1, len(quotas), order="F") @ quotas).reshape(self.fixed.shape, order="F")
 
     def over(self, quotas: Floats, limit: float) -> NDArray[np.bool_]:
         return self.rates(quotas) > limit + TOLERANCE
 
 
-def exposure(abundance: Floats, movement: Floats, spearing_quotas: Floats) -> Exposure:
+def exposure(abundance: Floats, movement: Floats, spearing_quotas: Floats, caught_outside: Floats) -> Exposure:
     """From draws of the true abundance (draw, site) and movement (draw, site, to_site).
 
     The spearing quotas are numbers of fish: they take a larger share of a population that is
-    smaller than its estimate.
+    smaller than its estimate. `caught_outside` (draw, site) is the share of the rest that is caught outside the sites.
     """
     present = abundance > 0
     speared = np.minimum(_ratio(spearing_quotas, abundance), 1)
-    spread = ((1 - speared) * present)[:, :, None] * movement
+    leaving = (1 - speared) * present
+    spread = leaving[:, :, None] * movement
     summer = np.einsum("ds,dsl->dl", abundance, spread)
-    return Exposure(speared, _ratio(spread, summer[:, None, :]))
+    return Exposure(speared + leaving * caught_outside, _ratio(spread, summer[:, None, :]))
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:
-    zeros = np.zeros(np.broadcast_shapes(top.shape, bottom.shape))
-    return np.divide(top, bottom, out=zeros, where=bottom > 0)
+    return top / np.where(bottom > 0, bottom, np.inf)
 
 
 def allowed_overs(draws: int, risk: float, independent: float | None = None) -> int:
@@ -82,61 +84,69 @@ def independent_draws(over: NDArray[np.bool_], period: int) -> float:
 
 
 def safe_quotas(
-    draws: Exposure, summer: Floats, limit: float, allowed: int, min_share: float
+    draws: Exposure, summer: Floats, limit: float, allowed: int, min_share: float, *, roughly: bool = False
 ) -> tuple[Floats, NDArray[np.bool_]]:
     """The quotas of largest total under which no population passes the limit in over `allowed` draws.
 
     The largest total alone would close lakes to gain a few fish. So the search starts from the
     highest angling rate that is safe when applied to every lake's `summer` abundance, and each
-    lake keeps `min_share` of that. Also returns the populations that spearing alone puts at risk;
-    every lake that holds their fish is closed.
+    lake keeps `min_share` of that. Also returns the populations that are at risk with no angling;
+    every lake that holds their fish is closed. `roughly` stops when a step gains under a thousandth.
     """
-    hopeless = (draws.speared > limit + TOLERANCE).sum(axis=0) > allowed
+    hopeless = (draws.fixed > limit + TOLERANCE).sum(axis=0) > allowed
     closed = (draws.per_fish[:, hopeless] > 0).any(axis=(0, 1)) | (summer <= 0)
     if closed.all():
         return np.zeros_like(summer), hopeless
     if hopeless.any():
-        draws = Exposure(draws.speared[:, ~hopeless], draws.per_fish[:, ~hopeless])
+        draws = Exposure(*(np.asfortranarray(values[:, ~hopeless]) for values in (draws.fixed, draws.per_fish)))
     scale = np.where(closed, 0.0, summer)
-    best = _furthest(draws, np.zeros_like(scale), scale, limit, allowed)
+    best = _furthest(limit - draws.fixed, draws.angled(scale), allowed) * scale
     floor = min_share * best
+    rates, room = draws.rates(best), limit - draws.rates(floor)
 
     # Sequential linear programs. Each replaces a population's critical quantile by its tangent,
     # and its answer is then drawn back until it truly holds, so `best` is always safe.
-    reach = 0.25
+    reach, least_gain = 0.25, 1e-3 if roughly else 1e-6
     for _ in range(200):
-        proposal = _step(draws, best, floor, scale, reach, limit, allowed)
-        if proposal.sum() <= best.sum() * (1 + 1e-7):
+        proposal = _step(draws, rates, best, floor, scale, reach, limit, allowed)
+        if proposal.sum() <= best.sum() * (1 + least_gain / 10):
             break
-        proposal = _furthest(draws, floor, proposal - floor, limit, allowed)
-        if proposal.sum() > best.sum() * (1 + 1e-6):
-            best = proposal
-        elif (reach := reach / 2) < 1e-4:
+        slope = draws.angled(proposal - floor)
+        length = _furthest(room, slope, allowed)
+        proposal = floor + length * (proposal - floor)
+        if proposal.sum() > best.sum() * (1 + least_gain):
+            best, rates = proposal, limit - room + length * slope
+        elif (reach := reach / 2) < (0.01 if roughly else 1e-4):
             break
     return best, hopeless
 
 
-def _furthest(draws: Exposure, start: Floats, direction: Floats, limit: float, allowed: int) -> Floats:
-    """The last safe point on the line from a safe `start`. No part of `direction` is negative."""
-    room, slope = limit - draws.rates(start), draws.angled(direction)
+def _furthest(room: Floats, slope: Floats, allowed: int) -> float:
+    """How far safe quotas can rise along a line, from each draw's room under the limit and its slope (≥ 0)."""
     never = np.where(room < -TOLERANCE, -np.inf, np.inf)
     crossing = np.divide(room, slope, out=never, where=slope > 1e-12)
-    length = np.partition(crossing, allowed, axis=0)[allowed].min()
-    return start + (max(float(length), 0) if np.isfinite(length) else 0) * direction
+    crossing.partition(allowed, axis=0)
+    length = float(crossing[allowed].min())
+    return max(length, 0) if np.isfinite(length) else 0
 
 
 def _step(
-    draws: Exposure, quotas: Floats, floor: Floats, scale: Floats, reach: float, limit: float, allowed: int
+    draws: Exposure,
+    rates: Floats,
+    quotas: Floats,
+    floor: Floats,
+    scale: Floats,
+    reach: float,
+    limit: float,
+    allowed: int,
 ) -> Floats:
     """The best quotas within `reach` of these, measured in angling rates, if quantiles were linear."""
-    rates = draws.rates(quotas)
-    critical = len(rates) - 1 - allowed
     # A quantile's slope is the mean slope of the draws that lie at it.
-    first, last = max(critical - allowed // 3, 0), critical + allowed // 3
-    order = np.argpartition(rates, [first, critical, last], axis=0)
-    populations = np.arange(rates.shape[1])
-    slopes = draws.per_fish[order[first : last + 1], populations].mean(axis=0) * scale
-    room = np.maximum(limit - rates[order[critical], populations], 0)
+    near, populations = allowed // 3, np.arange(rates.shape[1])
+    highest = np.argpartition(-rates.T, min(allowed + near, len(rates) - 1))[:, : allowed + near + 1]
+    order = np.take_along_axis(highest, np.argsort(-np.take_along_axis(rates.T, highest, 1)), 1).T
+    slopes = draws.per_fish[order[allowed - near :], populations].mean(axis=0) * scale
+    room = np.maximum(limit - rates[order[allowed], populations], 0)
     down = np.minimum(_ratio(quotas - floor, scale), reach)
     bounds = [(-fall, reach if size else 0) for fall, size in zip(down, scale, strict=True)]
     solution = linprog(-scale / scale.sum(), slopes, room, bounds=bounds)
