@@ -62,13 +62,13 @@ def report_rates(work: str, ours: float, theirs: float) -> None:
     report(work, "JAGS", f"{ours:,.0f}", f"{theirs:.1f}", ours / theirs)
 
 
-def sampled_on_one_core(module, work):
+def sampled_on_one_core(module, work, sampler="sample"):
     """Runs an analysis, and then samples its model again with each seed, compiled and pinned to one core.
 
     The search for the peak and the warm-up are timed too. One run's lowest ESS is too noisy to go on.
     """
     calls = []
-    module.sample = lambda *given, **options: calls.append(given) or nuts.sample(*given, **options)
+    setattr(module, sampler, lambda *given, **options: calls.append(given) or getattr(nuts, sampler)(*given, **options))
     result = work()
     (own_model, data, sampling), cores = calls[0], os.sched_getaffinity(0)
     pin({min(cores)})
@@ -99,10 +99,11 @@ def against_jags(runs: list, found: dict) -> tuple[float, float]:
 
 
 def movement_and_harvest() -> None:
-    study = tomllib.loads((EXAMPLES / "inland-waterway/study.toml").read_text("utf-8"))
+    study = tomllib.loads((EXAMPLES / "inland-waterway/manuscript.toml").read_text("utf-8"))
     tables = [EXAMPLES / f"inland-waterway/{name}.csv" for name in ("releases", "recoveries", "homing")]
-    options = {name: study["tags"][name] for name in ("tag_loss", "fishing_prior", "reporting_prior")}
-    fit, data, runs = sampled_on_one_core(tag_fitting, lambda: vitreus.movement(*tables, **options))
+    options = {name: study["tags"][name] for name in ("tag_loss", "fishing_prior", "reporting_prior", "movement_by")}
+    options["draws"] = 2500  # Every seed is timed on the same work.
+    fit, data, runs = sampled_on_one_core(tag_fitting, lambda: vitreus.movement(*tables, **options), "ever_longer")
     years, sites = data.released.shape
     names = ("released", "other_losses", "fishing_prior", "reporting_prior", "fidelity_prior")
     given = {name: getattr(data, name) for name in names} | {"years": years, "sites": sites}
@@ -121,7 +122,11 @@ def movement_and_harvest() -> None:
     )
     rates = against_jags(runs, found)
     report_rates("`movement`: lowest ESS a second of sampling, one core each", *rates)
-    flags = [word for name, value in options.items() for word in (f"--{name.replace('_', '-')}", json.dumps(value))]
+    flags = [
+        word
+        for name, value in options.items()
+        for word in (f"--{name.replace('_', '-')}", json.dumps(value).strip('"'))
+    ]
     command = [sys.executable, "-m", "vitreus", "movement", *tables, *flags, "--json", "--seed"]
     commands = [timed(subprocess.check_output, [*command, str(seed)]) for seed in SEEDS]
     whole = np.mean([seconds for seconds, _ in commands])

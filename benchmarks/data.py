@@ -79,6 +79,19 @@ def lakes(sites: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     return pd.DataFrame({"site": names} | rates), pd.DataFrame(moves)
 
 
+def estimates(lakes: int) -> pd.DataFrame:
+    """Every lake has an estimate, and on average two and a half, as in Wisconsin."""
+    rng, years = np.random.default_rng(1), 20
+    area, surveyed = rng.lognormal(5, 1, lakes), rng.random((lakes, years)) < rng.beta(0.5, 5.5, (lakes, 1))
+    surveyed[np.arange(lakes), rng.integers(years, size=lakes)] = True
+    logs = (
+        np.log(5 * area)[:, None] + rng.normal(0, 0.7, (lakes, 1)) + rng.normal(0, 0.2, surveyed.shape).cumsum(axis=1)
+    )
+    lake, year = np.nonzero(surveyed)
+    adults = np.exp(rng.normal(logs[lake, year], 0.3))
+    return pd.DataFrame({"site": lake, "year": 2001 + year, "abundance": adults, "cv": 0.15, "area_ha": area[lake]})
+
+
 def runs(sites: int, years: int) -> pd.DataFrame:
     rng = np.random.default_rng(1)
     site, year, day = np.indices((sites, years, 25)).reshape(3, -1)

@@ -15,13 +15,25 @@ def waterway(folder: Path) -> None:
     tables = "'vitreus-demo/study/sites.csv', fit"
     setup = (
         f"fit = vitreus.load('vitreus-demo/tags'); vitreus.harvest({tables}, years=1)\n"
-        "given = vitreus.load('vitreus-demo/harvest').options\n"
+        "import tomllib; given = tomllib.load(open('vitreus-demo/study/manuscript.toml', 'rb'))['harvest']\n"
         "options = {name: given[name] for name in ('spearing', 'mixing', 'recruitment')}"
     )
     call(
         "`harvest`: 24 scenarios × 1,000 replicates × 50 years", setup, f"vitreus.harvest({tables}, **options)", folder
     )
-    call("`quota`: 5 sites, 2 × 100,000 draws", setup, f"vitreus.quota({tables})", folder)
+    call(
+        "`quota`: 5 sites, 2 × 100,000 draws, and its three tables of what if",
+        setup,
+        f"vitreus.quota({tables})",
+        folder,
+    )
+
+
+def safe_harvest(folder: Path) -> None:
+    for lakes in (1000, 10_000):
+        label = f"`safe_harvest`: {lakes:,} lakes over 20 years, with its back-test"
+        setup = f"estimates = data.estimates({lakes}); vitreus.safe_harvest(estimates[:10])"
+        call(label, setup, "vitreus.safe_harvest(estimates)", folder)
 
 
 def survey(folder: Path) -> None:
@@ -140,7 +152,7 @@ def reading(folder: Path) -> None:
 
 if __name__ == "__main__":
     print("| Work | Time | Peak memory |\n|---|---|---|")
-    for group in (waterway, survey, spawning, demography, assessment, policy, app, reading):
+    for group in (waterway, safe_harvest, survey, spawning, demography, assessment, policy, app, reading):
         if group.__name__ in (sys.argv[1:] or [group.__name__]):
             with tempfile.TemporaryDirectory() as scratch:
                 group(Path(scratch))
