@@ -22,12 +22,12 @@ import pandas as pd
 import vitreus
 from vitreus.assessment import design as designs
 from vitreus.assessment import fitting, model, planning
-from vitreus.core.estimates import pick
 from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import pick
 from vitreus.inference import nuts
 from vitreus.inference.diagnostics import summarise
-from vitreus.spawning.runs import fitting as run_fitting
-from vitreus.tagging.multistate import fit as tag_fitting
+from vitreus.spawning.phenology import fitting as run_fitting
+from vitreus.tagging.movement import fit as tag_fitting
 
 SEEDS = range(1, 9)
 MODELS = Path(__file__).resolve().parent / "peers"

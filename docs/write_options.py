@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
 
-from vitreus.core.analysis import Analysis
-from vitreus.core.layout import COMMON
-from vitreus.core.parameters import Parameter
+from vitreus.core.declarations.analysis import Analysis
+from vitreus.core.declarations.layout import COMMON
+from vitreus.core.declarations.parameters import Parameter
 from vitreus.study.catalog import ANALYSES, FIELDS
 
 PAGE = Path(__file__).with_name("options.md")

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import vitreus
-from vitreus.core.estimates import pick
+from vitreus.core.results.estimates import pick
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = Path(vitreus.__file__).parent / "examples"

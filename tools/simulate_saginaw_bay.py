@@ -11,7 +11,7 @@ from vitreus.assessment.design import Design
 from vitreus.assessment.planning import designs_of
 from vitreus.assessment.quantities import by_year
 from vitreus.assessment.simulation import simulate, tables_of
-from vitreus.core.analysis import declaration_of
+from vitreus.core.declarations.analysis import declaration_of
 from vitreus.core.notes import Notes
 
 FOLDER = Path(__file__).resolve().parent.parent / "src/vitreus/examples/saginaw-bay"

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from vitreus.assessment import catch_at_age
     from vitreus.core.errors import AnalysisError, InputError, SaveError, VitreusError
     from vitreus.core.notes import DoubtfulResult
-    from vitreus.core.result import Result
+    from vitreus.core.results.result import Result
     from vitreus.core.workers import workers
     from vitreus.demography import length_limits, leslie, leslie_sensitivity, viability
     from vitreus.food_web import diet, isotopes
@@ -87,7 +87,7 @@ __all__ = [
 _HOMES = {
     "core.errors": ("AnalysisError", "InputError", "SaveError", "VitreusError"),
     "core.notes": ("DoubtfulResult",),
-    "core.result": ("Result",),
+    "core.results.result": ("Result",),
     "core.workers": ("workers",),
     "study.examples": ("demo", "new"),
     "study.inspection": ("inspect",),

@@ -27,7 +27,7 @@ def browser():
 
 @pytest.fixture
 def page(browser, address):
-    """A new visitor. No test may raise a script error, break the page's policy, or fetch from elsewhere."""
+    """A new user. No test may raise a script error, break the page's policy, or fetch from elsewhere."""
     context, faults = browser.new_context(viewport={"width": 1366, "height": 768}), []
     page = context.new_page()
     page.on("pageerror", lambda error: faults.append(str(error)))

@@ -15,7 +15,7 @@ from helpers import EXAMPLES, value
 from playwright.sync_api import expect
 
 import vitreus
-from vitreus.core.display import number
+from vitreus.core.results.display import number
 from vitreus.study.catalog import ANALYSES
 
 FISH = pd.read_csv(EXAMPLES / "spawning-survey/simulated-fish.csv").dropna(subset="age")
@@ -183,7 +183,7 @@ def test_every_analysis_has_a_form_whose_controls_are_all_labelled(page):
         press(page, "Add an analysis")
 
 
-def test_visitors_are_kept_apart(page, browser, address):
+def test_users_are_kept_apart(page, browser, address):
     add(page, "mine.csv", b"length,age\n300,2\n")
     expect(page.get_by_role("heading", name="mine.csv")).to_be_visible()
     other = serving.visit(browser.new_context().new_page(), address)

@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 import vitreus
-from vitreus.app import visitors
+from vitreus.app import users
 from vitreus.app.files import safe_name
 from vitreus.app.forms import Step, section_of
 from vitreus.app.runs import study_text
@@ -114,11 +114,11 @@ def test_a_failed_run_and_a_removed_step_leave_the_downloads_true(visit):
 
 
 def test_work_is_removed_a_while_after_its_page_closes(monkeypatch, tmp_path):
-    monkeypatch.setattr(visitors, "GRACE_SECONDS", 0.01)
+    monkeypatch.setattr(users, "GRACE_SECONDS", 0.01)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
 
     async def come_and_go():
-        everyone = visitors.Visitors()
+        everyone = users.Users()
         add(visit := everyone.arrive("new"), "fish.csv", "length,age\n300,2\n")
         everyone.leave(visit)
         assert everyone.arrive(visit.token) is visit

@@ -15,9 +15,9 @@ from vitreus.assessment.planning import designs_of
 from vitreus.assessment.quantities import by_year
 from vitreus.assessment.simulation import simulate
 from vitreus.assessment.uncertainty import curvature_of
-from vitreus.core.analysis import declaration_of
-from vitreus.core.estimates import pick, times_divide
+from vitreus.core.declarations.analysis import declaration_of
 from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import pick, times_divide
 
 FOLDER = EXAMPLES / "saginaw-bay"
 STUDY = tomllib.loads((FOLDER / "study.toml").read_text("utf-8"))["assessment"]

@@ -7,7 +7,7 @@ import stocks
 import vitreus
 from vitreus.assessment import model
 from vitreus.assessment.planning import designs_of
-from vitreus.core.analysis import declaration_of
+from vitreus.core.declarations.analysis import declaration_of
 from vitreus.core.notes import Notes
 
 TRUE = stocks.stock()

@@ -11,7 +11,7 @@ import vitreus
 from vitreus.assessment.diagnostics.residuals import one_step_ahead
 from vitreus.assessment.diagnostics.retrospective import mohns_rho
 from vitreus.biology.cohorts import next_year, numbers_at_age
-from vitreus.core.estimates import pick
+from vitreus.core.results.estimates import pick
 from vitreus.inference import optimiser
 
 TRUE = stocks.stock()

@@ -46,7 +46,7 @@ def test_bad_input_stops_before_any_sampling(case, tmp_path, capsys, monkeypatch
     path = study.with_name(name)
     assert old in path.read_text()
     path.write_text(path.read_text().replace(old, new, 1))
-    monkeypatch.setattr("vitreus.core.analysis.Job.run", lambda _: pytest.fail("A section was run."))
+    monkeypatch.setattr("vitreus.core.declarations.analysis.Job.run", lambda _: pytest.fail("A section was run."))
 
     assert run_command(["run", str(study), "--out", str(tmp_path / "out")]) == 2
     error = capsys.readouterr().err

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vitreus
-from vitreus.core.estimates import pick
-from vitreus.demography.matrices.eigen import dominant_root, eigen_of
+from vitreus.core.results.estimates import pick
+from vitreus.demography.leslie.eigen import dominant_root, eigen_of
 
 RESERVOIRS = pd.read_csv(EXAMPLES / "nebraska-reservoirs/reservoirs.csv")
 SWANSON = RESERVOIRS.iloc[3].drop("site").to_dict()

@@ -6,11 +6,11 @@ from helpers import codes, row, value
 from scipy.stats import spearmanr
 
 import vitreus
-from vitreus.core.estimates import pick
+from vitreus.core.results.estimates import pick
 from vitreus.demography import schedules
-from vitreus.demography.influence import measures
-from vitreus.demography.influence.distributions import draw_lives
-from vitreus.demography.matrices.eigen import dominant_root
+from vitreus.demography.leslie.eigen import dominant_root
+from vitreus.demography.leslie_sensitivity import measures
+from vitreus.demography.leslie_sensitivity.distributions import draw_lives
 from vitreus.demography.traits import BODY, DEFAULTS
 from vitreus.demography.waters import Water
 

@@ -7,10 +7,10 @@ from helpers import codes, message, value
 
 import vitreus
 from vitreus.demography import schedules
-from vitreus.demography.collapse.simulation import multiples, relative_numbers
-from vitreus.demography.collapse.status import status_of, zones_of
-from vitreus.demography.matrices.eigen import eigen_of
+from vitreus.demography.leslie.eigen import eigen_of
 from vitreus.demography.traits import DEFAULTS
+from vitreus.demography.viability.simulation import multiples, relative_numbers
+from vitreus.demography.viability.status import status_of, zones_of
 
 LIFE = {"linf": 1575, "k": 0.05, "t0": -4.37, "weight_a": 3.31e-6, "weight_b": 3.19, "survival": 0.58}
 SWANSON = LIFE | {"strong_max": 18.3}

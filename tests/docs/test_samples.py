@@ -27,8 +27,8 @@ from helpers import ROOT
 
 import vitreus
 from vitreus.cli.program import build, run_command
-from vitreus.core.analysis import Analysis, Job
-from vitreus.core.figure import Figure
+from vitreus.core.declarations.analysis import Analysis, Job
+from vitreus.core.plotting.figure import Figure
 from vitreus.study.file import read_study
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

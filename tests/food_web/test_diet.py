@@ -6,7 +6,7 @@ import pytest
 from helpers import codes, message, python, row, value
 
 import vitreus
-from vitreus.core.estimates import pick
+from vitreus.core.results.estimates import pick
 
 FISH = pd.DataFrame(
     [

@@ -9,8 +9,8 @@ from scipy import stats
 from statsmodels.multivariate.manova import MANOVA
 
 import vitreus
-from vitreus.core.estimates import pick
-from vitreus.food_web.tracers.ellipses import TO_95, Ellipse, areas, shared_area, standard_ellipse
+from vitreus.core.results.estimates import pick
+from vitreus.food_web.isotopes.ellipses import TO_95, Ellipse, areas, shared_area, standard_ellipse
 
 EXAMPLE = pd.read_csv(EXAMPLES / "food-web/simulated-isotopes.csv")
 BASELINES = {"pelagic_baseline": "Zooplankton", "littoral_baseline": "Gastropod"}

@@ -4,7 +4,7 @@ import pytest
 from helpers import WATERWAY, codes, value
 
 import vitreus
-from vitreus.core.estimates import pick
+from vitreus.core.results.estimates import pick
 
 MOVES = np.array([[0.9, 0.1], [0.4, 0.6]])
 

@@ -5,9 +5,9 @@ from helpers import EXAMPLES, codes, message, python, row, value
 from scipy import stats
 
 import vitreus
-from vitreus.core.blas import one_blas_thread
-from vitreus.core.estimates import pick
 from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import pick
+from vitreus.core.workers.blas import one_blas_thread
 from vitreus.mixed_stock.safe_harvest import model
 from vitreus.mixed_stock.safe_harvest.inputs import Region, read_region
 

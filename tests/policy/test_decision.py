@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vitreus
-from vitreus.policy.decisions import information
+from vitreus.policy.decision import information
 
 PAYOFFS = pd.read_csv(EXAMPLES / "saginaw-bay/published-payoffs.csv")
 CHANCES = {"bykill": {"low": 0.5, "high": 0.5}, "alewife": {"scarce": 0.75, "recover": 0.25}}

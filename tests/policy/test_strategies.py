@@ -14,9 +14,9 @@ import vitreus
 from vitreus.assessment import model
 from vitreus.assessment.extension import extend
 from vitreus.assessment.kept import kept_in
-from vitreus.core.estimates import pick
-from vitreus.policy.futures.catches import catches, scales_for
-from vitreus.policy.futures.stomachs import fit_attack
+from vitreus.core.results.estimates import pick
+from vitreus.policy.strategies.catches import catches, scales_for
+from vitreus.policy.strategies.stomachs import fit_attack
 
 CURVE = {"alpha": 6.0, "beta": 2e-5, "sd": 0.4}
 STEADY = {"recruitment": CURVE | {"sd": 0}, "parameter_uncertainty": False, "replicates": 10}

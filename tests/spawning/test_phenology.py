@@ -8,8 +8,8 @@ from scipy import stats
 
 import vitreus
 from vitreus.inference.kernel import kernel_of
-from vitreus.spawning.runs import model
-from vitreus.spawning.runs.timing import events
+from vitreus.spawning.phenology import model
+from vitreus.spawning.phenology.timing import events
 
 COUNTS = pd.read_csv(EXAMPLES / "spawning-survey/simulated-counts.csv")
 WEATHER = pd.read_csv(EXAMPLES / "spawning-survey/simulated-weather.csv")

@@ -5,7 +5,7 @@ import simulated
 from helpers import codes, message, row, value
 
 import vitreus
-from vitreus.core.estimates import pick
+from vitreus.core.results.estimates import pick
 
 CLOSED = ["schnabel", "schnabel_chapman", "schumacher"]
 SAMPLES = pd.DataFrame({"caught": [100, 80, 90], "recaptured": [None, 8, 20], "marked": [100, 72, None]})

@@ -6,7 +6,7 @@ import pytest
 import simulated
 
 import vitreus
-from vitreus.core.estimates import pick
+from vitreus.core.results.estimates import pick
 
 
 def coverage(result, parameter, truth, **keys):

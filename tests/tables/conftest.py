@@ -1,6 +1,6 @@
 import pytest
 
-from vitreus.core.layout import AGE, DATE, LENGTH, SEX, SITE, TAG, WEIGHT, YEAR, Column, Layout
+from vitreus.core.declarations.layout import AGE, DATE, LENGTH, SEX, SITE, TAG, WEIGHT, YEAR, Column, Layout
 from vitreus.core.notes import Notes
 from vitreus.tables.reader import read_table
 

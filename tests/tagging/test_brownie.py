@@ -6,8 +6,8 @@ from helpers import codes, message, row, value
 from scipy.optimize import approx_fprime
 
 import vitreus
-from vitreus.core.estimates import pick
-from vitreus.tagging.dead_recovery.model import Model
+from vitreus.core.results.estimates import pick
+from vitreus.tagging.brownie.model import Model
 
 MATRIX = simulated.tag_matrix(np.random.default_rng(1), [0.5, 0.7, 0.6, 0.6], [0.1, 0.05, 0.12, 0.08], [900] * 4)
 

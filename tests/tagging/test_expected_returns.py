@@ -5,7 +5,7 @@ import pytest
 from tagged_fish import Truth, follow_each_fish
 
 from vitreus.biology.mortality import yearly_fates
-from vitreus.tagging.multistate.expected import expected_returns
+from vitreus.tagging.movement.expected import expected_returns
 
 
 def random_truth(rng, released, yearly_movement):

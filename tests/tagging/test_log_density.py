@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from vitreus.inference.posterior import Layout
-from vitreus.tagging.multistate.model import ModelData, TagModel
+from vitreus.tagging.movement.model import ModelData, TagModel
 
 YEARS, SITES = 3, 3
 

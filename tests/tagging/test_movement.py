@@ -7,8 +7,8 @@ from helpers import PRIORS, WATERWAY, codes, message, row, value
 from tagged_fish import Truth, as_tables, follow_each_fish
 
 import vitreus
-from vitreus.core.estimates import pick
-from vitreus.tagging.multistate.priors import reporting_shapes
+from vitreus.core.results.estimates import pick
+from vitreus.tagging.movement.priors import reporting_shapes
 
 TABLES = [pd.read_csv(WATERWAY / f"{name}.csv") for name in ("releases", "recoveries", "homing")]
 SHORT = {"draws": 50, "chains": 2}
@@ -84,7 +84,7 @@ def test_the_number_of_workers_changes_nothing_and_the_seed_does():
 
 
 def test_a_fit_that_has_not_converged_samples_on_unless_its_draws_were_set(monkeypatch):
-    analysis = import_module("vitreus.tagging.multistate.analysis")
+    analysis = import_module("vitreus.tagging.movement.analysis")
     monkeypatch.setattr(analysis, "_DRAWS", 40)
     monkeypatch.setattr(analysis, "_MOST_DRAWS", 100)
     capped, asked = (vitreus.movement(*TABLES, **PRIORS, chains=2, draws=draws) for draws in (None, 100))

@@ -5,7 +5,7 @@ import pytest
 
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
-from vitreus.tagging.multistate.cohorts import read_cohorts
+from vitreus.tagging.movement.cohorts import read_cohorts
 
 TAGGED = [("007", "Upper", "2011-04-10"), ("008", "Upper", "2011-04-11"), ("009", "Lower", "2011-04-12")]
 

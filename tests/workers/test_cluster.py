@@ -15,9 +15,8 @@ from helpers import PRIORS, WATERWAY
 
 import vitreus
 from vitreus.cli.program import run_command
-from vitreus.core import progress
 from vitreus.core.workers import cluster as pools
-from vitreus.core.workers import each
+from vitreus.core.workers import each, progress
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from vitreus.app.forms import Step, new_step
 from vitreus.app.views import QUANTITIES
 from vitreus.app.visit import Visit
+from vitreus.core.declarations.source import CHOICES
 from vitreus.core.errors import InputError
-from vitreus.core.source import CHOICES
 
 VIEWS = ("data", "analyse", "results", "explorer")
 Sent = Mapping[str, Any]

@@ -1,4 +1,4 @@
-"""One visitor's uploaded files, how each table in them was read, and their corrections to that."""
+"""One user's uploaded files, how each table in them was read, and their corrections to that."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 @dataclass
 class Table:
-    """A text file, or one sheet of a workbook. `settings` are the visitor's corrections, as a table option has them."""
+    """A text file, or one sheet of a workbook. `settings` are the user's corrections, as a table option has them."""
 
     file: str
     sheet: str | None

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from vitreus.app.files import Files
+from vitreus.core.declarations.parameters import Parameter
+from vitreus.core.declarations.source import SETTINGS
 from vitreus.core.errors import InputError, raise_together
-from vitreus.core.parameters import Parameter
-from vitreus.core.source import SETTINGS
 from vitreus.core.wording import title_of
 from vitreus.study.catalog import ANALYSES
 from vitreus.study.toml_text import inline, parse_toml

@@ -1,4 +1,4 @@
-"""One run of a visitor's study, in a folder of its own, so that a cancelled run leaves the last one whole."""
+"""One run of a user's study, in a folder of its own, so that a cancelled run leaves the last one whole."""
 
 from __future__ import annotations
 

@@ -21,7 +21,7 @@ from vitreus.app.guard import UPLOADS, Guard
 from vitreus.app.page import page
 from vitreus.app.session import Session
 from vitreus.app.uploads import upload
-from vitreus.app.visitors import Visitors
+from vitreus.app.users import Users
 from vitreus.core.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
@@ -35,7 +35,7 @@ def serve(port: int | None, *, open_browser: bool, say: Callable[[str], None]) -
         raise InputError(
             f"Port {port} is in use, or cannot be used. Choose another with --port, or leave that out."
         ) from None
-    port, visitors = listener.getsockname()[1], Visitors()
+    port, users = listener.getsockname()[1], Users()
     address = f"http://{_LOOPBACK}:{port}"
 
     @contextlib.asynccontextmanager
@@ -49,15 +49,15 @@ def serve(port: int | None, *, open_browser: bool, say: Callable[[str], None]) -
         try:
             yield
         finally:
-            visitors.close()
+            users.close()
 
     def connect(input: shiny.Inputs, output: shiny.Outputs, session: shiny.Session) -> None:
-        Session(visitors, session)
-        # The reader's libraries load while the visitor looks for a file.
+        Session(users, session)
+        # The reader's libraries load while the user looks for a file.
         threading.Thread(target=importlib.import_module, args=("vitreus.study.inspection",), daemon=True).start()
 
     pages = shiny.App(page(), connect, static_assets={"/static": Path(__file__).with_name("static")})
-    routes = [Route(UPLOADS, partial(upload, visitors), methods=["POST"]), Mount("/", pages)]
+    routes = [Route(UPLOADS, partial(upload, users), methods=["POST"]), Mount("/", pages)]
     settings = uvicorn.Config(
         Guard(
             Starlette(routes=routes, lifespan=lifespan),

@@ -13,19 +13,19 @@ from shiny import reactive, render, ui
 from vitreus.app import sliders, views
 from vitreus.app.actions import ACTIONS, VIEWS, Effect, keep_draft
 from vitreus.app.runs import Run
+from vitreus.app.users import Users
 from vitreus.app.visit import Visit
-from vitreus.app.visitors import Visitors
 from vitreus.core.errors import explain
 
 if TYPE_CHECKING:
-    from vitreus.mixed_stock.quotas.explorer import Explorer
+    from vitreus.mixed_stock.quota.explorer import Explorer
 
 _POLL_SECONDS = 0.2
 
 
 class Session:
-    def __init__(self, visitors: Visitors, session: shiny.Session) -> None:
-        self._visitors, self._session = visitors, session
+    def __init__(self, users: Users, session: shiny.Session) -> None:
+        self._users, self._session = users, session
         self._visit: Visit | None = None
         self._explorer: Explorer | None = None
         self._versions = {name: reactive.value(0) for name in (*VIEWS, "run")}
@@ -83,12 +83,12 @@ class Session:
 
     async def _hello(self, token: Any) -> None:
         if self._visit is None:
-            self._visit = self._visitors.arrive(str(token))
+            self._visit = self._users.arrive(str(token))
             await self._apply(Effect(VIEWS), token=self._visit.token)
 
     def _goodbye(self) -> None:
         if self._visit:
-            self._visitors.leave(self._visit)
+            self._users.leave(self._visit)
 
     async def _act(self, sent: Mapping[str, Any]) -> None:
         if self._visit and (action := ACTIONS.get(sent["action"])):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from vitreus.core.wording import listed, percent
 
 if TYPE_CHECKING:
-    from vitreus.mixed_stock.quotas.explorer import Explorer
+    from vitreus.mixed_stock.quota.explorer import Explorer
 
 
 class Sliders(NamedTuple):

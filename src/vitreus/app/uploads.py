@@ -11,13 +11,13 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse
 
 from vitreus.app.files import safe_name
+from vitreus.app.users import Users
 from vitreus.app.visit import Visit
-from vitreus.app.visitors import Visitors
 from vitreus.core.errors import InputError, explain
 
 
-async def upload(visitors: Visitors, request: Request) -> JSONResponse:
-    if (visit := visitors.visits.get(request.headers.get("x-visit", ""))) is None:
+async def upload(users: Users, request: Request) -> JSONResponse:
+    if (visit := users.visits.get(request.headers.get("x-visit", ""))) is None:
         return JSONResponse({"problem": "This page is no longer connected. Reload it."}, 403)
     folder = visit.scratch()
     try:

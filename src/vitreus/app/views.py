@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from vitreus.app.files import ENDINGS
 from vitreus.app.forms import fields_of
 from vitreus.app.visit import Visit
-from vitreus.core.source import CHOICES
+from vitreus.core.declarations.source import CHOICES
 from vitreus.core.units import UNITS
 from vitreus.core.wording import percent, title_of
 from vitreus.study.catalog import ANALYSES, FIELDS
@@ -18,7 +18,7 @@ from vitreus.study.toml_text import read_toml
 if TYPE_CHECKING:
     from jinja2 import Environment
 
-    from vitreus.mixed_stock.quotas.explorer import Explorer
+    from vitreus.mixed_stock.quota.explorer import Explorer
 
 QUANTITIES = ("length", "weight", "temperature", "area")
 

@@ -1,4 +1,4 @@
-"""One visitor's work: their files, their steps, the form in hand, and the last run."""
+"""One user's work: their files, their steps, the form in hand, and the last run."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from vitreus.app.files import Files
 from vitreus.app.forms import Step, links_in, section_of, step_of
 from vitreus.app.runs import Run
 from vitreus.core.errors import InputError
-from vitreus.core.result import Result
+from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
 from vitreus.study.examples import example_studies
 from vitreus.study.file import TOP_KEYS, check_name, read_study, within_section
@@ -21,7 +21,7 @@ from vitreus.study.saved import load
 from vitreus.study.toml_text import read_toml
 
 if TYPE_CHECKING:
-    from vitreus.mixed_stock.quotas.explorer import Explorer
+    from vitreus.mixed_stock.quota.explorer import Explorer
 
 _UNTITLED = {"title": "My study", "description": ""}
 
@@ -137,7 +137,7 @@ class Visit:
             self.last = None
 
     def explorer(self, name: str) -> Explorer:
-        from vitreus.mixed_stock.quotas.explorer import Explorer
+        from vitreus.mixed_stock.quota.explorer import Explorer
 
         assert self.last is not None
         section = read_study(self.last.study).sections[name]

@@ -9,9 +9,8 @@ import threading
 from pathlib import Path
 from typing import Any
 
-from vitreus.core import progress
 from vitreus.core.errors import explain
-from vitreus.core.workers import in_this_process
+from vitreus.core.workers import in_this_process, progress
 
 
 def _tell(**news: Any) -> None:

@@ -9,9 +9,10 @@ from annotated_types import Interval
 
 from vitreus.assessment import settings
 from vitreus.assessment.inputs.layouts import AGES, BIOLOGY, CATCH, IMMIGRANTS, SURVEYS
-from vitreus.core.analysis import Plan, analysis, declaration_of
-from vitreus.core.options import Chains, Chance, Check, File, Folder, Iterations, OpenShare, Seed
-from vitreus.core.source import Table
+from vitreus.core.declarations.analysis import Plan, analysis, declaration_of
+from vitreus.core.declarations.options import Chance, Check, File, Folder
+from vitreus.core.declarations.source import Table
+from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
 from vitreus.tagging.layouts import MATRIX
 
 Fraction = Annotated[float, Interval(ge=0, le=1)]
@@ -57,9 +58,9 @@ def catch_at_age(
     sensitivity: Annotated[Settings, Check(settings.check_changes)] = None,
     intervals: Literal["delta", "nuts"] = "delta",
     chains: Chains = 4,
-    draws: Iterations = 1000,
-    warmup: Iterations = 400,
-    target_accept: OpenShare = 0.85,
+    draws: Draws = 1000,
+    warmup: Warmup = 400,
+    target_accept: TargetAccept = 0.85,
     seed: Seed = 1,
 ) -> Plan:
     """Estimate a stock's numbers and fishing mortality from its catches, ages and surveys.
@@ -136,16 +137,6 @@ def catch_at_age(
         Named changes of options to refit with, as { low_m = { natural_mortality = 0.15 } }.
     intervals
         From the Hessian, or from the posterior.
-    chains
-        How many chains NUTS samples.
-    draws
-        The draws kept from each chain.
-    warmup
-        The tuning iterations of each chain.
-    target_accept
-        The sampler's acceptance rate. Raise it if draws diverge.
-    seed
-        The same seed gives the same numbers.
     """
     options = dict(locals())
     from vitreus.assessment.planning import plan_assessment

@@ -24,9 +24,9 @@ from vitreus.assessment.kept import Kept, draws_of
 from vitreus.assessment.posterior import Sampled, sample_posterior
 from vitreus.assessment.quantities import by_year
 from vitreus.assessment.uncertainty import Curvature, curvature_of
-from vitreus.core.estimates import pick
 from vitreus.core.notes import Notes
-from vitreus.core.result import Result
+from vitreus.core.results.estimates import pick
+from vitreus.core.results.result import Result
 from vitreus.core.streams import stream
 from vitreus.core.workers import each
 from vitreus.inference.posterior import Sampling

@@ -11,7 +11,7 @@ from vitreus.assessment.posterior import Sampled
 from vitreus.assessment.quantities import SHARES, peaks_of, quantities
 from vitreus.assessment.uncertainty import Curvature
 from vitreus.biology.arrays import Floats
-from vitreus.core.estimates import rows, tidy, times_divide
+from vitreus.core.results.estimates import rows, tidy, times_divide
 from vitreus.inference.diagnostics import summarise
 
 KEYS = ("fleet", "year", "age")

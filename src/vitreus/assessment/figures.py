@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from vitreus.core import style
-from vitreus.core.estimates import pick
-from vitreus.core.figure import Figure
+from vitreus.core.plotting import style
+from vitreus.core.plotting.figure import Figure
+from vitreus.core.results.estimates import pick
 
 if TYPE_CHECKING:
     import matplotlib.figure

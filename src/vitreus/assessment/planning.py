@@ -14,10 +14,10 @@ from vitreus.assessment.inputs.tables import read_records
 from vitreus.assessment.inputs.visitors import read_migrants, read_tags
 from vitreus.assessment.settings import is_set_of_alternatives
 from vitreus.core import limits
-from vitreus.core.analysis import Analysis, Plan
+from vitreus.core.declarations.analysis import Analysis, Plan
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.notes import Notes
-from vitreus.core.result import Result
+from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
 
 _TABLES = ("catch", "ages", "biology", "surveys")

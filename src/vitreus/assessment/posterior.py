@@ -14,8 +14,8 @@ from vitreus.assessment.objective import objective
 from vitreus.assessment.uncertainty import Curvature
 from vitreus.biology.arrays import Array
 from vitreus.core.errors import AnalysisError
-from vitreus.core.estimates import Row
 from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import Row
 from vitreus.inference.comparison import dic
 from vitreus.inference.diagnostics import check_convergence, summarise
 from vitreus.inference.nuts import sample

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from vitreus.core.declarations.options import keyed, many, number
 from vitreus.core.errors import suggest
-from vitreus.core.options import keyed, many, number
 
 _CHOICES = {
     "catchability": ("constant", "white_noise", "random_walk", "free"),

@@ -12,9 +12,9 @@ from vitreus.assessment.diagnostics.reference_points import RECENT_YEARS
 from vitreus.assessment.diagnostics.refits import SAME
 from vitreus.assessment.diagnostics.retrospective import USUAL_RHO
 from vitreus.assessment.fitting import Fit
-from vitreus.core.display import number
-from vitreus.core.estimates import pick
-from vitreus.core.result import Finding
+from vitreus.core.results.display import number
+from vitreus.core.results.estimates import pick
+from vitreus.core.results.result import Finding
 from vitreus.core.wording import listed, percent, with_interval
 from vitreus.inference.posterior import Sampling
 

@@ -11,8 +11,8 @@ import cyclopts
 
 from vitreus.cli.output import show_json, show_result, tell_files
 from vitreus.cli.workers import Jobs, Scheduler
-from vitreus.core.analysis import Analysis
-from vitreus.core.parameters import Parameter
+from vitreus.core.declarations.analysis import Analysis
+from vitreus.core.declarations.parameters import Parameter
 from vitreus.core.wording import title_of
 from vitreus.core.workers import workers
 from vitreus.study.typed_values import value_of

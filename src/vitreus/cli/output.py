@@ -13,8 +13,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from vitreus.core.result import Result
-from vitreus.core.source import SETTINGS
+from vitreus.core.declarations.source import SETTINGS
+from vitreus.core.results.result import Result
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _NAMES = "|".join(SETTINGS[1:])
@@ -52,7 +52,7 @@ def paragraphs(texts: Iterable[str]) -> None:
 
 
 def show_result(result: Result) -> None:
-    from vitreus.core.display import leading_table
+    from vitreus.core.results.display import leading_table
 
     paragraphs(f"{note.level.capitalize()}: {note.message}" for note in result.remarks)
     paragraphs(filter(None, [spelling_for(*(note.message for note in result.warnings)).strip()]))

@@ -1,1 +1,1 @@
-"""What every analysis shares: declarations, results, notes, errors, random streams, plot style."""
+"""What every analysis shares. The modules here are the base: errors, notes, limits, units, wording, random streams."""

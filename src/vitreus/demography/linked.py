@@ -10,9 +10,9 @@ import pandas as pd
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.errors import InputError
-from vitreus.core.estimates import Row, pick
 from vitreus.core.notes import Notes
-from vitreus.core.result import Result
+from vitreus.core.results.estimates import Row, pick
+from vitreus.core.results.result import Result
 from vitreus.core.streams import stream
 from vitreus.tables.grouping import inherited_by
 

@@ -9,9 +9,9 @@ from typing import Annotated, Any, TypeAlias, TypeVar, get_args
 from annotated_types import Interval
 
 from vitreus.core import limits
-from vitreus.core.layout import SITE, Column, Layout
-from vitreus.core.options import Links
-from vitreus.core.result import Result
+from vitreus.core.declarations.layout import SITE, Column, Layout
+from vitreus.core.declarations.options import Links
+from vitreus.core.results.result import Result
 
 F = TypeVar("F", bound=Callable[..., Any])
 

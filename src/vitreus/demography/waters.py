@@ -11,14 +11,14 @@ import pandas as pd
 
 from vitreus.biology.arrays import Array, Floats
 from vitreus.core import limits
-from vitreus.core.analysis import Plan
+from vitreus.core.declarations.analysis import Plan
+from vitreus.core.declarations.layout import Layout
+from vitreus.core.declarations.options import many
 from vitreus.core.errors import InputError
-from vitreus.core.estimates import Row
 from vitreus.core.groups import Form, Groups, Piece, for_each_group
-from vitreus.core.layout import Layout
 from vitreus.core.notes import Notes
-from vitreus.core.options import many
-from vitreus.core.result import Result
+from vitreus.core.results.estimates import Row
+from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
 from vitreus.demography import schedules
 from vitreus.demography.linked import DRAWS, Entry, Source, source_of

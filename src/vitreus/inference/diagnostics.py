@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vitreus.core.estimates import Row, rows, spread
 from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import Row, rows, spread
 from vitreus.core.wording import listed
 from vitreus.inference.posterior import MAX_TREE_DEPTH, Posterior
 

@@ -75,15 +75,17 @@ def kernel_of(model: Model, layout: Layout, signature: Signature) -> Kernel:
         def iterate(index: Array, carried: Any) -> Any:
             state, kept = carried
             # Keyed by iteration, so that the draws do not depend on how they are batched.
-            kick, choice = jax.random.split(jax.random.fold_in(stage.key, state.iteration))
-            at = hmc_util.IntegratorState(state.z, jax.random.normal(kick, state.z.shape), state.potential, state.slope)
+            momentum_key, tree_key = jax.random.split(jax.random.fold_in(stage.key, state.iteration))
+            at = hmc_util.IntegratorState(
+                state.z, jax.random.normal(momentum_key, state.z.shape), state.potential, state.slope
+            )
             tree = hmc_util.build_tree(
                 leapfrog,
                 hmc_util.euclidean_kinetic_energy,
                 at,
                 jnp.ones_like(state.z),
                 jnp.exp(state.log_step),
-                choice,
+                tree_key,
                 max_tree_depth=MAX_TREE_DEPTH,
             )
             miss = stage.target_accept - tree.sum_accept_probs / tree.num_proposals

@@ -19,7 +19,7 @@ MOST_DENSE = 1000
 _WINDOW_ENDS = (0.03, 0.1, 0.3, 0.85)
 _LEAST_WINDOW = 5
 _LEAST_FOR_MOMENTS = 50
-_LEAST_CURVATURE = 0.2  # Away from the peak, and in a funnel, some are negative or next to nothing.
+_LEAST_CURVATURE = 0.2  # Away from the mode, and in a funnel, some are negative or next to nothing.
 _STEP = 1e-6
 
 

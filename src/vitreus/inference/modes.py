@@ -1,4 +1,4 @@
-"""Climbing to a posterior's peaks: where sampling starts, and whether it has missed one."""
+"""Finding a posterior's modes: where sampling starts, and whether it has missed one."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from vitreus.biology.arrays import Floats
-from vitreus.core.blas import one_blas_thread
 from vitreus.core.errors import AnalysisError
+from vitreus.core.workers.blas import one_blas_thread
 from vitreus.inference.kernel import kernel_of
 from vitreus.inference.optimiser import IMPOSSIBLE, finite_cost
 from vitreus.inference.posterior import Layout, Model
@@ -24,8 +24,8 @@ class Mode(NamedTuple):
     log_density: float
 
 
-def climb(model: Model, data: Any, start: Mapping[str, Any]) -> Mode:
-    """The peak nearest the start, with the model's `held` parameters left where they are."""
+def find_mode(model: Model, data: Any, start: Mapping[str, Any]) -> Mode:
+    """The mode nearest the start, with the model's `held` parameters left where they are."""
     layout = Layout.of(start)
     potential, data = kernel_of(model, layout, Signature.of(data)).potential, on_device(data)
     moves = layout.flat({name: np.full(np.shape(value), name not in model.held) for name, value in start.items()})

@@ -15,12 +15,12 @@ import jax
 import numpy as np
 
 from vitreus.biology.arrays import Floats
-from vitreus.core.blas import one_blas_thread
-from vitreus.core.progress import progress
 from vitreus.core.streams import stream
+from vitreus.core.workers.blas import one_blas_thread
+from vitreus.core.workers.progress import progress
 from vitreus.inference import metric
 from vitreus.inference.kernel import BATCH, Kernel, Stage, State, kernel_of, state_at
-from vitreus.inference.modes import climb
+from vitreus.inference.modes import find_mode
 from vitreus.inference.posterior import Layout, Model, Posterior, Sampling
 from vitreus.inference.runtime import Signature, on_device
 from vitreus.inference.threads import run_on_threads
@@ -38,7 +38,7 @@ def sample(
     start: Mapping[str, Any] | None = None,
     workers: int | None = None,
 ) -> Posterior:
-    """Sample the posterior around the peak nearest the start. The draws depend on the seed, never on `workers`."""
+    """Sample the posterior around the mode nearest the start. The draws depend on the seed, never on `workers`."""
     return next(ever_longer(model, data, sampling, label=label, start=start, workers=workers))
 
 
@@ -56,9 +56,9 @@ def ever_longer(
     The chains carry on where they stopped, so each posterior is the one that asking for its draws would have given.
     """
     with progress(label, sampling.chains * (sampling.warmup + sampling.draws)) as advance, one_blas_thread():
-        peak = climb(model, data, start or model.start(data)).free
-        layout, given = Layout.of(peak), on_device(data)
-        kernel, point = kernel_of(model, layout, Signature.of(data)), layout.flat(peak)
+        mode = find_mode(model, data, start or model.start(data)).free
+        layout, given = Layout.of(mode), on_device(data)
+        kernel, point = kernel_of(model, layout, Signature.of(data)), layout.flat(mode)
         root = metric.from_hessian(point, partial(kernel.gradient, data=given), 0.1 * metric.identity(len(point)))
         chains = [_Chain(kernel, given, stream(sampling.seed, "chain", chain)) for chain in range(sampling.chains)]
         runs = run_on_threads([partial(chain.begin, point, root, sampling, advance) for chain in chains], workers)
@@ -73,12 +73,12 @@ def ever_longer(
         record = [np.concatenate([old, np.stack(new)], axis=1) for old, *new in zip(record, *runs, strict=True)]
 
 
-def _near(peak: Floats, root: Floats, kernel: Kernel, data: Any, rng: np.random.Generator) -> Floats:
-    """A random start, drawn in toward the peak until it is about as probable as it would be in a normal posterior."""
-    shift = _START_SPREAD * metric.times(root, rng.standard_normal(len(peak)))
-    points = peak + np.r_[0.7 ** np.arange(15), 0][:, None] * shift
+def _near(mode: Floats, root: Floats, kernel: Kernel, data: Any, rng: np.random.Generator) -> Floats:
+    """A random start, drawn in toward the mode until it is about as probable as it would be in a normal posterior."""
+    shift = _START_SPREAD * metric.times(root, rng.standard_normal(len(mode)))
+    points = mode + np.r_[0.7 ** np.arange(15), 0][:, None] * shift
     potentials, _ = kernel.potential(points, data)
-    start: Floats = points[np.argmax(potentials - potentials[-1] < _START_SPREAD**2 * (len(peak) + 10))]
+    start: Floats = points[np.argmax(potentials - potentials[-1] < _START_SPREAD**2 * (len(mode) + 10))]
     return start
 
 
@@ -89,10 +89,10 @@ class _Chain:
         self._kernel, self._data, self._rng = kernel, data, rng
 
     def begin(
-        self, peak: Floats, root: Floats, sampling: Sampling, report: Callable[[int], None], stop: threading.Event
+        self, mode: Floats, root: Floats, sampling: Sampling, report: Callable[[int], None], stop: threading.Event
     ) -> list[Any]:
         """Warm up, and take the first draws."""
-        point, log_step, done = _near(peak, root, self._kernel, self._data, self._rng), np.log(0.25), 0
+        point, log_step, done = _near(mode, root, self._kernel, self._data, self._rng), np.log(0.25), 0
         for length in metric.windows(sampling.warmup):
             self._enter(point, root, log_step, sampling.target_accept, tuning=True)
             points, slopes, *_ = self._advance(length, report, stop)

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from vitreus.biology.arrays import Floats
-from vitreus.core.blas import one_blas_thread
+from vitreus.core.workers.blas import one_blas_thread
 from vitreus.inference.runtime import Signature, at_each, compile_all, looped, on_device
 
 Objective = Callable[[Any, Any], tuple[Any, Any]]

@@ -19,7 +19,7 @@ class Model(Protocol):
     """A hashable model, whose `free` parameters have no bounds. Whatever may change between fits belongs in `data`."""
 
     held: ClassVar[tuple[str, ...]]
-    """SDs of other parameters, which stay put while a peak is sought, or they might collapse to zero."""
+    """SDs of other parameters, which stay put while a mode is sought, or they might collapse to zero."""
 
     def __hash__(self) -> int: ...
 
@@ -30,7 +30,7 @@ class Model(Protocol):
         """The parameters as they are reported. `free` may have leading axes."""
 
     def start(self, data: Any, /) -> Mapping[str, Any]:
-        """A guess at every free parameter. The chains start around the peak that is nearest it."""
+        """A guess at every free parameter. The chains start around the mode that is nearest it."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from vitreus.biology.arrays import Floats
-from vitreus.core.estimates import Row, plus_minus
+from vitreus.core.results.estimates import Row, plus_minus
 
 
 class Line(NamedTuple):

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from vitreus.biology.arrays import Floats
 from vitreus.biology.migration import OUTSIDE
 from vitreus.core import limits
+from vitreus.core.declarations.layout import Layout
+from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
-from vitreus.core.layout import Layout
 from vitreus.core.notes import Notes
-from vitreus.core.result import Result
-from vitreus.core.source import Table
+from vitreus.core.results.result import Result
 from vitreus.core.streams import stream
 from vitreus.core.wording import listed
 from vitreus.mixed_stock.layouts import MOVEMENT

@@ -1,6 +1,6 @@
 """The tables that `safe_harvest`, `quota` and `harvest` read."""
 
-from vitreus.core.layout import SITE, YEAR, Column, Layout, Wide
+from vitreus.core.declarations.layout import SITE, YEAR, Column, Layout, Wide
 
 _ABUNDANCE = Column(
     "abundance",

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from vitreus.core.declarations.layout import YEAR, Layout
+from vitreus.core.declarations.source import Table
 from vitreus.core.errors import AnalysisError, InputError
-from vitreus.core.estimates import pick
-from vitreus.core.layout import YEAR, Layout
 from vitreus.core.notes import Notes
-from vitreus.core.result import Result
-from vitreus.core.source import Table
+from vitreus.core.results.estimates import pick
+from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
 from vitreus.tables.faults import Faults
 from vitreus.tables.headers import rank_of

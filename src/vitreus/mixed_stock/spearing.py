@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from vitreus.core.declarations.options import by_name, number
+from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
-from vitreus.core.options import by_name, number
-from vitreus.core.source import Table
 from vitreus.core.wording import listed
 from vitreus.mixed_stock.layouts import SPEARING
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from vitreus.core.options import number
+from vitreus.core.declarations.options import number
 
 _ROUNDING = 0.0011  # Thirds may be written 0.333.
 _TAKEN = ("action", "policy", "fleet", "year", "payoff", "regret", "probability", "all", "parameter", "estimate", "se")

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from vitreus.biology.arrays import Floats
-from vitreus.core.display import number
-from vitreus.core.estimates import Z95
 from vitreus.core.notes import Notes
+from vitreus.core.results.display import number
+from vitreus.core.results.estimates import Z95
 
 TOO_FEW = "too_few_replicates"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from vitreus.core.notes import Note
-from vitreus.core.result import Result
+from vitreus.core.results.result import Result
 
 
 @dataclass(frozen=True)

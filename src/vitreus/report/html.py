@@ -11,8 +11,8 @@ import pandas as pd
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from vitreus.core.display import SUMMARY, formatted
-from vitreus.core.result import Result
+from vitreus.core.results.display import SUMMARY, formatted
+from vitreus.core.results.result import Result
 from vitreus.core.version import VERSION
 from vitreus.core.wording import listed
 from vitreus.report.contents import Contents

@@ -1,6 +1,6 @@
 """When the spawning run will come, from weather and past counts."""
 
-from vitreus.spawning.runs.analysis import phenology
-from vitreus.spawning.weather.analysis import degree_days
+from vitreus.spawning.degree_days.analysis import degree_days
+from vitreus.spawning.phenology.analysis import phenology
 
 __all__ = ["degree_days", "phenology"]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from vitreus.assessment import catch_at_age
-from vitreus.core.analysis import Analysis, declaration_of
-from vitreus.core.result import Result
+from vitreus.core.declarations.analysis import Analysis, declaration_of
+from vitreus.core.results.result import Result
 from vitreus.demography import length_limits, leslie, leslie_sensitivity, viability
 from vitreus.food_web import diet, isotopes
 from vitreus.mixed_stock import harvest, quota, safe_harvest

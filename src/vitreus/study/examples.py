@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from vitreus.core.errors import InputError, suggest
-from vitreus.core.result import Result
+from vitreus.core.results.result import Result
 
 DEMO = "inland-waterway"
 _EXAMPLES = Path(__file__).resolve().parent.parent / "examples"

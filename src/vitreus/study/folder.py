@@ -13,7 +13,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from vitreus.core.errors import InputError, SaveError
-from vitreus.core.result import Result
+from vitreus.core.results.result import Result
 from vitreus.study.saved import RECORD, WORK, displaced, files_of, load, read_record, sha256
 
 

@@ -6,10 +6,10 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
+from vitreus.core.declarations.layout import COMMON, Layout
+from vitreus.core.declarations.source import Table, TableSource, table_source
 from vitreus.core.errors import InputError, suggest
-from vitreus.core.layout import COMMON, Layout
 from vitreus.core.notes import Notes, Reading
-from vitreus.core.source import Table, TableSource, table_source
 from vitreus.core.wording import counted, listed
 from vitreus.study.catalog import ANALYSES
 from vitreus.tables.body import Body

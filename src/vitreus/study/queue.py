@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from vitreus.core.analysis import Job
+from vitreus.core.declarations.analysis import Job
 from vitreus.core.errors import AnalysisError
-from vitreus.core.result import Result
+from vitreus.core.results.result import Result
 from vitreus.core.workers import Pace, Sent
 from vitreus.study.file import Study
 from vitreus.study.sections import Section

@@ -9,10 +9,10 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from vitreus.core.analysis import Job
+from vitreus.core.declarations.analysis import Job
 from vitreus.core.errors import AnalysisError, InputError, SaveError, VitreusError, explain, raise_together
 from vitreus.core.notes import DoubtfulResult
-from vitreus.core.result import Result
+from vitreus.core.results.result import Result
 from vitreus.core.wording import title_of
 from vitreus.report.contents import Contents, Part
 from vitreus.study.file import Study, check_name, read_study, within_section

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from vitreus.core.errors import InputError
-from vitreus.core.figure import Figure
 from vitreus.core.notes import Note, Reading
-from vitreus.core.result import Finding, Origin, Result
+from vitreus.core.plotting.figure import Figure
+from vitreus.core.results.result import Finding, Origin, Result
 from vitreus.core.wording import listed
 
 FORMAT_VERSION = 1

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from vitreus.core.analysis import Analysis, Job
+from vitreus.core.declarations.analysis import Analysis, Job
+from vitreus.core.declarations.parameters import Parameter
 from vitreus.core.errors import InputError, suggest
-from vitreus.core.parameters import Parameter
-from vitreus.core.result import Result
+from vitreus.core.results.result import Result
 from vitreus.study.saved import load
 
 Place = tuple[str, ...]

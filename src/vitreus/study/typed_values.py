@@ -6,8 +6,8 @@ import json
 from contextlib import suppress
 from typing import Any
 
+from vitreus.core.declarations.parameters import Parameter
 from vitreus.core.errors import InputError
-from vitreus.core.parameters import Parameter
 
 
 def value_of(parameter: Parameter, words: str | list[str]) -> Any:

@@ -1,16 +1,16 @@
 """What a field season's fish say: size, growth, maturity, mortality and abundance."""
 
-from vitreus.survey.age_length.analysis import age_key
-from vitreus.survey.catch_curves.analysis import catch_curve
-from vitreus.survey.catch_rates.analysis import cpue
-from vitreus.survey.growth_curves.analysis import growth
-from vitreus.survey.life_history.analysis import natural_mortality
-from vitreus.survey.mark_recapture.analysis import abundance
-from vitreus.survey.ogives.analysis import maturity
-from vitreus.survey.recruits.analysis import stock_recruit
-from vitreus.survey.sexes.analysis import sex_ratio
-from vitreus.survey.sizes.analysis import size_structure
-from vitreus.survey.weights.analysis import condition
+from vitreus.survey.abundance.analysis import abundance
+from vitreus.survey.age_key.analysis import age_key
+from vitreus.survey.catch_curve.analysis import catch_curve
+from vitreus.survey.condition.analysis import condition
+from vitreus.survey.cpue.analysis import cpue
+from vitreus.survey.growth.analysis import growth
+from vitreus.survey.maturity.analysis import maturity
+from vitreus.survey.natural_mortality.analysis import natural_mortality
+from vitreus.survey.sex_ratio.analysis import sex_ratio
+from vitreus.survey.size_structure.analysis import size_structure
+from vitreus.survey.stock_recruit.analysis import stock_recruit
 
 __all__ = [
     "abundance",

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from vitreus.core import limits
-from vitreus.core.analysis import Plan
+from vitreus.core.declarations.analysis import Plan
+from vitreus.core.declarations.layout import Layout, Named
+from vitreus.core.declarations.options import By
+from vitreus.core.declarations.source import Table
 from vitreus.core.groups import Form, Piece, for_each_group
-from vitreus.core.layout import Layout, Named
 from vitreus.core.notes import Notes
-from vitreus.core.options import By
-from vitreus.core.source import Table
 from vitreus.survey import fish_doubts
 from vitreus.tables.grouping import named, split, with_named
 from vitreus.tables.reader import Loaded, cross_checking

@@ -1,6 +1,6 @@
 """What the survey analyses' tables share."""
 
-from vitreus.core.layout import AGE, LENGTH, SITE, SPECIES, TAG, YEAR, Column, Layout
+from vitreus.core.declarations.layout import AGE, LENGTH, SITE, SPECIES, TAG, YEAR, Column, Layout
 
 MEASURED = LENGTH.but(blank="drop")
 AGED = AGE.but(blank="drop")

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import Annotated, TypeAlias
 
-from vitreus.core.options import Check, keyed, number
+from vitreus.core.declarations.options import Check, keyed, number
 
 CLASSES = ("stock", "quality", "preferred", "memorable", "trophy")
 WALLEYE_LENGTHS = dict(zip(CLASSES, (250.0, 380.0, 510.0, 630.0, 760.0), strict=True))

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
 from vitreus.core import limits
-from vitreus.core.estimates import Row
-from vitreus.core.layout import Named
+from vitreus.core.declarations.layout import Named
 from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed
 from vitreus.inference.regression import aicc, ranked
 from vitreus.tables.grouping import levels_of

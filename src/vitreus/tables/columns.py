@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vitreus.core.declarations.layout import Column
+from vitreus.core.declarations.source import TableSource
 from vitreus.core.errors import InputError
-from vitreus.core.layout import Column
-from vitreus.core.source import TableSource
 from vitreus.core.units import Unit, find_unit
 from vitreus.tables import labels
 from vitreus.tables.body import Body

@@ -10,11 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vitreus.core import limits
+from vitreus.core.declarations.layout import Kind, Layout, Named
+from vitreus.core.declarations.options import By, many
 from vitreus.core.errors import InputError
 from vitreus.core.groups import Groups, check_key_names
-from vitreus.core.layout import Kind, Layout, Named
-from vitreus.core.options import By, many
-from vitreus.core.result import Result
+from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
 from vitreus.tables.labels import in_order
 

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from vitreus.core.layout import COMMON, Column
+from vitreus.core.declarations.layout import COMMON, Column
 from vitreus.core.units import Unit, find_unit
 
 NAMED, EXACT, SYNONYM, STAND_IN = range(4)

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from vitreus.core import limits
+from vitreus.core.declarations.layout import Layout
+from vitreus.core.declarations.source import TableSource
 from vitreus.core.errors import InputError
-from vitreus.core.layout import Layout
 from vitreus.core.notes import Notes
-from vitreus.core.source import TableSource
 from vitreus.core.wording import listed
 from vitreus.tables.body import Body, find_body
 from vitreus.tables.decoding import decode

@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vitreus.core.declarations.layout import YEAR, Column, Layout
+from vitreus.core.declarations.options import many
+from vitreus.core.declarations.source import Table, table_source
 from vitreus.core.errors import InputError, raise_together
-from vitreus.core.layout import YEAR, Column, Layout
 from vitreus.core.notes import Notes, Reading
-from vitreus.core.options import many
-from vitreus.core.source import Table, table_source
 from vitreus.core.wording import counted
 from vitreus.tables.body import Body
 from vitreus.tables.columns import TEXT_KINDS, Parsed, is_plus_group

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from vitreus.core.declarations.layout import COMMON, DATE, Column, Layout
+from vitreus.core.declarations.source import TableSource
 from vitreus.core.errors import InputError, raise_together, suggest
-from vitreus.core.layout import COMMON, DATE, Column, Layout
-from vitreus.core.source import TableSource
 from vitreus.core.wording import listed
 from vitreus.tables.body import Body
 from vitreus.tables.columns import Parsed, parse_column, years_of_dates

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vitreus.core.declarations.layout import Column
 from vitreus.core.errors import InputError, suggest
-from vitreus.core.layout import Column
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted
 from vitreus.tables import labels

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vitreus.core.layout import Layout, Wide
+from vitreus.core.declarations.layout import Layout, Wide
 from vitreus.tables.body import Body
 from vitreus.tables.grid import Cells, is_missing
 from vitreus.tables.headers import Match, key, positions_of

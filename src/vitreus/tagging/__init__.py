@@ -1,6 +1,6 @@
 """Movement and mortality from tag returns."""
 
-from vitreus.tagging.dead_recovery.analysis import brownie
-from vitreus.tagging.multistate.analysis import movement
+from vitreus.tagging.brownie.analysis import brownie
+from vitreus.tagging.movement.analysis import movement
 
 __all__ = ["brownie", "movement"]

@@ -1,6 +1,6 @@
 """The tables of a tagging study."""
 
-from vitreus.core.layout import DATE, SITE, TAG, YEAR, Column, Layout, Wide
+from vitreus.core.declarations.layout import DATE, SITE, TAG, YEAR, Column, Layout, Wide
 
 _RELEASE_SITE = "release site, release location, release lake, tag site, tagging site, tagging location"
 _RECOVERY_SITE = "recovery site, recovery location, recovery lake, recapture site, recap site, return site"

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from vitreus.assessment.figures import TITLES, fleet_panels
-from vitreus.core import style
-from vitreus.core.estimates import Z95, pick
-from vitreus.core.figure import Figure
+from vitreus.core.plotting import style
+from vitreus.core.plotting.figure import Figure
+from vitreus.core.results.estimates import Z95, pick
 
 if TYPE_CHECKING:
     import matplotlib.figure

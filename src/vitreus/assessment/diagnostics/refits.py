@@ -12,11 +12,11 @@ from vitreus.assessment.fitting import Fit, fit_from, refit
 from vitreus.assessment.quantities import by_year
 from vitreus.assessment.simulation import simulate
 from vitreus.assessment.uncertainty import Curvature
-from vitreus.core.estimates import Row
 from vitreus.core.notes import Notes
-from vitreus.core.progress import each_of
+from vitreus.core.results.estimates import Row
 from vitreus.core.streams import stream
 from vitreus.core.workers import each
+from vitreus.core.workers.progress import each_of
 
 SAME = 0.01
 """Objectives closer than this are one minimum."""

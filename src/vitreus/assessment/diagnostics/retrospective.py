@@ -12,8 +12,8 @@ from vitreus.assessment.fitting import Fit, refit
 from vitreus.assessment.quantities import by_year
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
-from vitreus.core.progress import each_of
 from vitreus.core.wording import listed
+from vitreus.core.workers.progress import each_of
 
 PEELED = ("ssb", "abundance", "recruitment", "total_fishing_mortality")
 USUAL_RHO = (-0.15, 0.20)

@@ -12,8 +12,8 @@ from vitreus.assessment.design import Design, weighted
 from vitreus.assessment.fitting import Fit, fit, fit_from, refit
 from vitreus.assessment.quantities import by_year
 from vitreus.core.errors import AnalysisError
-from vitreus.core.estimates import Row
 from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed
 from vitreus.core.workers import each
 

@@ -1,6 +1,6 @@
 """The tables of an assessment. They keep the units that they are given in."""
 
-from vitreus.core.layout import AGE, LENGTH, WEIGHT, YEAR, Column, Layout, Wide
+from vitreus.core.declarations.layout import AGE, LENGTH, WEIGHT, YEAR, Column, Layout, Wide
 
 _FLEET = Column("fleet", "label", "fishery, gear, source, survey")
 _AGE = AGE.but(plus_group=True)

@@ -11,9 +11,9 @@ from vitreus.assessment.inputs.layouts import AGES, BIOLOGY, CATCH, SURVEYS
 from vitreus.assessment.inputs.records import Records, Series, log_sd_of
 from vitreus.biology.arrays import Floats
 from vitreus.core import limits
+from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
-from vitreus.core.source import Table
 from vitreus.core.wording import counted, listed
 from vitreus.tables.grouping import named, with_named
 from vitreus.tables.joins import require_known, require_once

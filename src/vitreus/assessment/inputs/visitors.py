@@ -9,13 +9,13 @@ import numpy as np
 
 from vitreus.assessment.inputs.layouts import IMMIGRANTS
 from vitreus.biology.arrays import Floats
+from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
-from vitreus.core.source import Table
 from vitreus.core.wording import listed
 from vitreus.tables.joins import require_once
 from vitreus.tables.reader import cross_checking
-from vitreus.tagging.dead_recovery.returns import as_matrix, read_returns
+from vitreus.tagging.brownie.returns import as_matrix, read_returns
 
 _PLUS_SURVIVAL = 0.5
 

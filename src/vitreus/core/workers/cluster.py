@@ -39,7 +39,7 @@ def _functions_for_workers() -> tuple[Callable[[], dict[str, str]], Callable[[di
         # Asked at each task, since workers may join at any time.
         if (found := versions()) != wanted:
             return found
-        from vitreus.core.workers.sharing import carry_out
+        from vitreus.core.workers.task import carry_out
 
         return carry_out(work)
 

@@ -16,7 +16,7 @@ from loky import BrokenProcessPool, get_reusable_executor
 from loky.backend import resource_tracker
 
 from vitreus.core.errors import WorkerError
-from vitreus.core.workers.sharing import carry_out
+from vitreus.core.workers.task import carry_out
 
 _IDLE_SECONDS = 60
 """How long a worker, with all that it has compiled, waits for more work."""

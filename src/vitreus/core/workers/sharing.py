@@ -6,19 +6,18 @@ from `streams`, by its own key. Then it gives the same numbers wherever it runs,
 
 from __future__ import annotations
 
-import os
 import statistics
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
 from vitreus.core.errors import InputError
-from vitreus.core.progress import progress, silence
+from vitreus.core.workers.progress import progress
+from vitreus.core.workers.setting import Pool, Setting, checked_jobs, cores, current, using
 
 T = TypeVar("T")
 Item = TypeVar("Item")
@@ -27,57 +26,12 @@ Each = TypeVar("Each", covariant=True)
 _WORTH_STARTING = 12.0
 """Seconds of work still to do. Below this, local workers would spend more in loading libraries than they saved."""
 _MOST_IN_A_TASK = 50
-_MOST_JOBS = 61  # Windows can wait on no more processes.
 
 
 class Indexed(Protocol[Each]):
     def __len__(self) -> int: ...
 
     def __getitem__(self, index: int, /) -> Each: ...
-
-
-class Pool(Protocol):
-    def size(self) -> int: ...
-
-    def submit(self, work: bytes) -> Any:
-        """Have `carry_out` called on this somewhere, and return a ticket."""
-
-    def result(self, ticket: Any) -> bytes: ...
-
-    def cancel(self, tickets: Sequence[Any]) -> None: ...
-
-
-@dataclass(frozen=True)
-class _Setting:
-    """`jobs` is None unless the user chose it."""
-
-    jobs: int | None = None
-    cluster: Pool | None = None
-    here: bool = False
-
-
-_setting: ContextVar[_Setting | None] = ContextVar("workers", default=None)
-
-
-def _current() -> _Setting:
-    return _setting.get() or _Setting(_checked(os.environ.get("VITREUS_JOBS") or None, "VITREUS_JOBS"))
-
-
-def _checked(jobs: object, name: str) -> int | None:
-    if jobs is not None and not (str(jobs).isdecimal() and 1 <= int(str(jobs)) <= _MOST_JOBS):
-        raise InputError(
-            f"{name} must be a whole number from 1 to {_MOST_JOBS}, not {jobs!r}. For more, use a cluster."
-        )
-    return None if jobs is None else int(str(jobs))
-
-
-@contextmanager
-def _using(setting: _Setting) -> Iterator[None]:
-    token = _setting.set(setting)
-    try:
-        yield
-    finally:
-        _setting.reset(token)
 
 
 @contextmanager
@@ -94,44 +48,13 @@ def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[N
     if jobs is not None and scheduler is not None:
         raise InputError("Give `jobs` for this computer or `scheduler` for a cluster, not both.")
     with ExitStack() as stack:
-        setting = _current() if jobs is None else _Setting(_checked(jobs, "jobs"))
+        setting = current() if jobs is None else Setting(checked_jobs(jobs, "jobs"))
         if scheduler is not None:
             from vitreus.core.workers.cluster import connected
 
-            setting = _Setting(cluster=stack.enter_context(connected(scheduler)))
-        stack.enter_context(_using(setting))
+            setting = Setting(cluster=stack.enter_context(connected(scheduler)))
+        stack.enter_context(using(setting))
         yield
-
-
-@contextmanager
-def in_this_process() -> Iterator[None]:
-    """Start no worker. Chains still run on threads."""
-    with _using(replace(_current(), here=True)):
-        yield
-
-
-def cores() -> int:
-    """How many this process may use. A batch system often grants fewer than the machine has."""
-    granted = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return _current().jobs or min(granted, _MOST_JOBS)
-
-
-def carry_out(work: bytes) -> bytes:
-    """What a worker does. An error travels as a value, so that it arrives as it was raised."""
-    import cloudpickle
-
-    from vitreus.core.blas import one_blas_thread
-
-    silence()
-    one_blas_thread()  # For good, since other tasks may be running on other threads.
-    try:
-        function, jobs = cloudpickle.loads(work)
-        with _using(_Setting(jobs, here=True)):
-            return bytes(cloudpickle.dumps((function(), None)))
-    except Exception as error:
-        if os.environ.get("VITREUS_DEBUG"):
-            raise
-        return bytes(cloudpickle.dumps((None, error)))
 
 
 @dataclass(frozen=True)
@@ -157,7 +80,7 @@ class Pace:
         return found
 
     def should_send(self, waiting: int) -> bool:
-        setting = _current()
+        setting = current()
         if self.pool is None and not setting.here:
             slow = len(self.seconds) > 1 and statistics.median_low(self.seconds) * waiting > _WORTH_STARTING
             if setting.cluster is not None:
@@ -172,7 +95,7 @@ class Pace:
         import cloudpickle
 
         assert self.pool is not None
-        ticket = self.pool.submit(cloudpickle.dumps((function, _current().jobs)))
+        ticket = self.pool.submit(cloudpickle.dumps((function, current().jobs)))
         self.unfinished.append(ticket)
         return Sent(ticket)
 

@@ -8,11 +8,11 @@ from typing import Annotated
 from annotated_types import Interval
 
 from vitreus.core import limits
-from vitreus.core.analysis import Plan, analysis
+from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.options import Links, Many, OpenShare, Year, by_name, many
+from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.core.options import Links, Many, OpenShare, Year, by_name, many
-from vitreus.core.result import Result
-from vitreus.core.source import Table
+from vitreus.core.results.result import Result
 from vitreus.mixed_stock.layouts import ESTIMATES, LAKES
 
 

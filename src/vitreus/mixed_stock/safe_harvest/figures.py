@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from vitreus.core import style
-from vitreus.core.estimates import Z95
-from vitreus.core.figure import Figure
+from vitreus.core.plotting import style
+from vitreus.core.plotting.figure import Figure
+from vitreus.core.results.estimates import Z95
 from vitreus.core.wording import percent
 from vitreus.mixed_stock.safe_harvest.inputs import Region
 from vitreus.mixed_stock.safe_harvest.model import log_sd_of

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from vitreus.core.estimates import pick
-from vitreus.core.result import Finding
+from vitreus.core.results.estimates import pick
+from vitreus.core.results.result import Finding
 from vitreus.core.wording import counted, listed, percent
 from vitreus.mixed_stock.safe_harvest.backtest import ALL
 from vitreus.mixed_stock.safe_harvest.checks import MOSTLY_BORROWED, among, missed

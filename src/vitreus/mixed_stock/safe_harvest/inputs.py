@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from vitreus.core import limits
+from vitreus.core.declarations.layout import Named
+from vitreus.core.declarations.source import Table
 from vitreus.core.errors import raise_together
-from vitreus.core.layout import Named
 from vitreus.core.notes import Notes
-from vitreus.core.result import Result
-from vitreus.core.source import Table
+from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
 from vitreus.mixed_stock.layouts import ESTIMATES, LAKES
 from vitreus.mixed_stock.safe_harvest import model

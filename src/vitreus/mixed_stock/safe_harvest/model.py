@@ -74,6 +74,9 @@ WISCONSIN_AREA_SLOPE, WISCONSIN_TREND = 1.058, -0.017
 VARIATION_PRIOR_SD = np.array([0.5, 0.5, 1.0, 0.5])
 AREA_SLOPE_PRIOR_SD, TREND_PRIOR_SD, INTERCEPT_PRIOR_SD = 0.2, 0.03, 1000.0
 
+LATER_SEASONS = 3
+"""How many seasons after the first are forecast too, for `quota` to look ahead."""
+
 
 class LakeYears(NamedTuple):
     """Which lake and year, and the row of the regional line's design for each."""

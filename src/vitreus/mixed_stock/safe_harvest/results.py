@@ -9,10 +9,9 @@ import pandas as pd
 from scipy.special import ndtri
 
 from vitreus.biology.arrays import Floats
-from vitreus.core.estimates import Z95, Row, plus_minus, rows, single, tidy
 from vitreus.core.notes import Notes
-from vitreus.core.result import Result
-from vitreus.mixed_stock.quotas.rules import LATER_SEASONS
+from vitreus.core.results.estimates import Z95, Row, plus_minus, rows, single, tidy
+from vitreus.core.results.result import Result
 from vitreus.mixed_stock.safe_harvest import backtest, figures, findings, model
 from vitreus.mixed_stock.safe_harvest.checks import note_doubts
 from vitreus.mixed_stock.safe_harvest.inputs import Region
@@ -24,7 +23,9 @@ def set_harvests(
     region: Region, limit: float, risk: float, years_to_test: list[int], shown: Sequence[str], notes: Notes
 ) -> Result:
     fit = model.fit(region.surveys())
-    lakes, *later = (_forecasts(region, fit, region.season + years, limit, risk) for years in range(LATER_SEASONS + 1))
+    lakes, *later = (
+        _forecasts(region, fit, region.season + years, limit, risk) for years in range(model.LATER_SEASONS + 1)
+    )
     newest = region.estimates.groupby("site").last().reindex(lakes["site"])
     lakes["years_since_estimate"] = region.season - newest["year"].to_numpy()
     lakes["last_estimate"] = newest["abundance"].to_numpy()

@@ -1,0 +1,126 @@
+"""A table option: where a table is, and how to read it."""
+
+from __future__ import annotations
+
+import codecs
+import datetime
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from vitreus.core.declarations.options import keyed, many
+from vitreus.core.errors import suggest
+from vitreus.core.units import UNITS, find_unit
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+else:
+    # Declarations are read for `--help`, which must not wait for pandas.
+    DataFrame = type("DataFrame", (), {})
+
+Table: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | DataFrame
+
+_CODES = '{ sex = { 1 = "M", 2 = "F", 9 = "U" } }'
+CHOICES = {"decimal": (".", ","), "date_order": ("dmy", "mdy", "ymd")}
+
+
+@dataclass(frozen=True, eq=False)
+class TableSource:
+    """A checked table option. `option` is its name in the analysis."""
+
+    option: str
+    file: Path | DataFrame
+    sheet: str | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    where: dict[str, Any] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    codes: dict[str, dict[str, str]] = field(default_factory=dict)
+    decimal: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None
+
+    @property
+    def name(self) -> str:
+        """How messages and results name the table. Its folder is left out, since results are shared."""
+        return self.file.name if isinstance(self.file, Path) else f"the {self.option} DataFrame"
+
+    def mend(self, setting: str) -> str:
+        """The option as it would be written with one more setting."""
+        file = f'"{self.name}"' if isinstance(self.file, Path) else "..."
+        return f"{self.option} = {{ file = {file}, {setting} }}"
+
+    def recorded(self) -> dict[str, Any]:
+        return {"file": self.name} | {key: value for key in SETTINGS[1:] if (value := getattr(self, key))}
+
+
+SETTINGS = [item.name for item in fields(TableSource)][1:]
+
+
+def table_source(option: str, value: object) -> TableSource:
+    """Check a table option. Raises `ValueError`."""
+    if isinstance(value, TableSource):
+        return value
+    given = keyed(value, SETTINGS, "") if isinstance(value, Mapping) else {"file": value}
+    file = given.get("file")
+    if isinstance(file, str | os.PathLike):
+        given["file"] = Path(os.path.expanduser(file))  # noqa: PTH111 (Path.expanduser raises on '~x.csv')
+    elif not hasattr(file, "iloc") or not hasattr(file, "columns"):
+        raise ValueError('Give a path, a DataFrame, or { file = "name.csv", ... }.')
+    if given.get("sheet") is not None:
+        given["sheet"] = str(given["sheet"])
+    for key, choices in CHOICES.items():
+        if given.get(key) not in (None, *choices):
+            raise ValueError(f"{key} must be one of {', '.join(map(repr, choices))}.")
+    if given.get("encoding") is not None:
+        _check_encoding(given["encoding"])
+    given["columns"] = {k: str(v) for k, v in _pairs(given, "columns", '{ site = "Lake" }').items()}
+    given["units"] = {k: _unit(k, v) for k, v in _pairs(given, "units", '{ length = "in" }').items()}
+    given["where"] = {k: _condition(k, v) for k, v in _pairs(given, "where", "{ year = 2018 }").items()}
+    given["codes"] = {k: _codes(v) for k, v in _pairs(given, "codes", _CODES).items()}
+    return TableSource(option, **given)
+
+
+def _pairs(given: Mapping[str, Any], key: str, example: str) -> dict[str, Any]:
+    value = given.get(key) or {}
+    if not isinstance(value, Mapping):
+        raise ValueError(f"Write {key} like {example}.")
+    return {str(name): item for name, item in value.items()}
+
+
+def _codes(meanings: object) -> dict[str, str]:
+    if not isinstance(meanings, Mapping):
+        raise ValueError(f"Write codes like {_CODES}.")
+    return {str(code): str(meaning) for code, meaning in meanings.items()}
+
+
+def _check_encoding(name: Any) -> None:
+    try:
+        codecs.lookup(name)
+        "".encode(name)
+    except (LookupError, TypeError, ValueError):
+        raise ValueError(f'{name!r} is not an encoding. Give one such as "utf-8" or "cp1252".') from None
+
+
+def _unit(quantity: str, text: object) -> str:
+    if quantity not in UNITS:
+        raise ValueError(f"units has no '{quantity}'. {suggest(quantity, UNITS)}")
+    if (unit := find_unit(quantity, str(text))) is None:
+        raise ValueError(f"'{text}' is no unit of {quantity}. Use {', '.join(u.name for u in UNITS[quantity])}.")
+    return unit.name
+
+
+def _condition(name: str, wanted: Any) -> Any:
+    def plain(value: object) -> object:
+        if isinstance(value, datetime.date):
+            return value.isoformat()[:10]
+        if not isinstance(value, str | int | float):
+            raise ValueError(f"where.{name} takes a value, a list of values, or {{ min, max }}.")
+        return value
+
+    if isinstance(wanted, Mapping | list | tuple) and not wanted:
+        raise ValueError(f"where.{name} is empty. Give it a value, or take it out.")
+    if isinstance(wanted, Mapping):
+        return {key: plain(value) for key, value in keyed(wanted, ("min", "max"), "").items()}
+    return [plain(value) for value in many(wanted)]

@@ -1,0 +1,41 @@
+"""The figure of diets."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from vitreus.biology.arrays import Floats
+from vitreus.core.plotting import style
+
+_MOST_GROUPS = 40
+_PANELS = {"pooled_percent": "Percent of the summed amount", "mean_percent": "Mean percent of each stomach"}
+
+
+def diets(prey: Sequence[str], groups: Mapping[str, Mapping[str, Floats]]) -> Any:
+    labels = list(groups)[:_MOST_GROUPS]
+    percents = {name: np.array([groups[label][name] for label in labels]) for name in _PANELS}
+    order = np.argsort(-np.add(*percents.values()).sum(axis=0), kind="stable")
+    named = order[: len(style.COLOURS) - (len(prey) > len(style.COLOURS))]
+    figure, panels = style.panels(2, height=0.8 + 0.28 * len(labels), sharey=True)
+    for axes, (name, title) in zip(panels, _PANELS.items(), strict=True):
+        parts = [
+            (style.short(prey[own]), percents[name][:, own], colour)
+            for own, colour in zip(named, style.COLOURS, strict=False)
+        ]
+        parts += [("All other prey", percents[name][:, order[len(named) :]].sum(axis=1), "#C8C8C8")] * (
+            len(named) < len(prey)
+        )
+        left = np.zeros(len(labels))
+        for label, widths, colour in parts:
+            # Matplotlib leaves out of a legend any label that begins with an underscore.
+            axes.barh(
+                range(len(labels)), widths, left=left, color=colour, edgecolor="white", linewidth=0.5, label=f" {label}"
+            )
+            left = left + widths
+        style.label_rows(axes, labels)
+        axes.set(xlim=(0, 100), xlabel=title)
+    style.legend_above(figure, *panels)
+    return figure

@@ -1,0 +1,93 @@
+"""The figures of isotopes."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from vitreus.core.plotting import style
+from vitreus.core.plotting.figure import Figure
+from vitreus.core.results.estimates import pick
+from vitreus.food_web.isotopes.ellipses import standard_ellipse
+from vitreus.food_web.isotopes.reading import ADJUSTED, DELTAS, Samples
+from vitreus.food_web.isotopes.words import area_unit
+
+_MOST_SITES, _MOST_TAXA, _MOST_ROWS = 12, 14, 40
+_AXES = {
+    "d13c": "δ¹³C (‰)",
+    "d15n": "δ¹⁵N (‰)",
+    "littoral_percent": "Littoral percent",
+    "trophic_position": "Trophic position",
+}
+_ELLIPSE = (
+    "Each ellipse is the standard one, of area SEAc, which holds about 40% of a taxon; overlaps are of the larger 95% "
+    "ellipses."
+)
+
+
+def of_isotopes(frame: pd.DataFrame, samples: Samples, estimates: pd.DataFrame) -> dict[str, Figure]:
+    common = frame["taxon"].value_counts(sort=False).sort_values(ascending=False, kind="stable").index[:_MOST_TAXA]
+    taxa, cut = (
+        [name for name in frame["taxon"].unique() if name in common],
+        frame["taxon"].nunique() > _MOST_TAXA or frame["site"].nunique() > _MOST_SITES,
+    )
+    ending = f"{_ELLIPSE}{f' Only the first {_MOST_SITES} sites and the {_MOST_TAXA} commonest taxa are shown.' * cut}"
+    figures = {"biplot": Figure(f"Each sample's carbon and nitrogen. {ending}", partial(_biplot, frame, taxa, DELTAS))}
+    fish = frame[~frame["taxon"].isin([*samples.pelagic, *samples.littoral])].dropna(subset=ADJUSTED)
+    if samples.space == ADJUSTED and len(fish):
+        figures["niches"] = Figure(
+            f"Each sample measured from its site's baselines. {ending}", partial(_biplot, fish, taxa, ADJUSTED)
+        )
+    if len(sizes := pick(estimates, "seac")) > 1:
+        figures["areas"] = Figure(
+            "Each niche's area, with its 95% jackknife interval.", partial(_rows, sizes, f"SEAc ({area_unit(samples)})")
+        )
+    if len(diets := pick(estimates, "diet_percent").dropna(subset="estimate")):
+        figures["diets"] = Figure(
+            "Each source's share of the diet, with its 95% interval.", partial(_rows, diets, "Percent of the diet")
+        )
+    return figures
+
+
+def _biplot(frame: pd.DataFrame, taxa: list[str], space: list[str]) -> Any:
+    sites = list(frame["site"].unique())[:_MOST_SITES]
+    figure, panels = style.panels(
+        len(sites), columns=2 if len(sites) < 5 else 3, height=4.2 if len(sites) == 1 else 2.9, sharex=True, sharey=True
+    )
+    for axes, site in zip(panels, sites, strict=True):
+        for index, taxon in enumerate(taxa):
+            if not len(points := frame[space][(frame["site"] == site) & (frame["taxon"] == taxon)].to_numpy()):
+                continue
+            look = style.series_style(index)
+            axes.plot(
+                *points[:: 1 + len(points) // 2000].T,
+                linestyle="none",
+                markersize=3.5,
+                alpha=0.65,
+                label=style.short(taxon),
+                **look,
+            )
+            if ellipse := standard_ellipse(points):
+                axes.plot(
+                    *ellipse.outline(),
+                    color=look["color"],
+                    linewidth=1.4,
+                    linestyle="-" if index < len(style.COLOURS) else "--",
+                )
+        axes.set_title(style.short(site))
+    figure.supxlabel(_AXES[space[0]])
+    figure.supylabel(_AXES[space[1]])
+    style.legend_above(figure, *panels, columns=5)
+    return figure
+
+
+def _rows(rows: pd.DataFrame, label: str) -> Any:
+    rows = rows.sort_values("taxon", kind="stable").head(_MOST_ROWS)
+    keys = [name for name in ("taxon", "site", "source") if name in rows and rows[name].nunique() > 1]
+    figure, [axes] = style.panels(height=0.7 + 0.22 * len(rows))
+    style.intervals_by_row(axes, [", ".join(own) for own in rows[keys].to_numpy()], {"": style.interval(rows)})
+    axes.set_xlabel(label)
+    axes.set_xlim(0, min(axes.get_xlim()[1], 5 * rows["estimate"].max()))
+    return figure

@@ -1,0 +1,104 @@
+"""The declaration of `strategies`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal
+
+from annotated_types import Interval
+
+from vitreus.core import limits
+from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.options import HOLDS_LINKS, Check, Links, Many, Replicates, Seed, Share
+from vitreus.core.declarations.source import Table
+from vitreus.core.results.result import Result
+from vitreus.policy.strategies import settings
+from vitreus.policy.strategies.layouts import STOMACHS
+
+Part = Mapping[str, Any] | bool | None
+Positive = Annotated[float, Interval(gt=0)]
+
+
+@analysis
+def strategies(
+    assessment: Annotated[Result | None, Links("catch_at_age")] = None,
+    stomachs: Annotated[Table | None, STOMACHS] = None,
+    *,
+    fleet: Many[str] | None = None,
+    multipliers: Many[Annotated[float, Interval(ge=0, le=1000)]] | None = None,
+    policies: Annotated[Mapping[str, Any] | None, Check(settings.check_policies)] = None,
+    states: Annotated[Mapping[str, Mapping[str, Any]] | None, Check(settings.check_states), HOLDS_LINKS] = None,
+    recruitment: Annotated[
+        Result | Mapping[str, Any] | str, Links("stock_recruit"), Check(settings.check_part("recruitment"))
+    ] = "average",
+    eggs: Annotated[float | Sequence[float] | None, Check(settings.check_eggs)] = None,
+    prey: Annotated[Part, Check(settings.check_part("prey"))] = None,
+    stocking: Annotated[Part, Check(settings.check_part("stocking"))] = None,
+    growth: Annotated[Part, Check(settings.check_part("growth"))] = None,
+    closed_loop: Annotated[bool | Mapping[str, float], Check(settings.check_closed_loop)] = False,
+    catchability_sd: Annotated[Mapping[str, float | str] | None, Check(settings.check_catchability_sd)] = None,
+    recent_years: Annotated[int, Interval(ge=1, le=limits.YEARS)] = 8,
+    harvest_in: Literal["numbers", "weight"] | None = None,
+    ssb_limit: Share = 0.2,
+    unfished_ssb: Positive | None = None,
+    max_fishing: Annotated[float, Interval(gt=0, le=10)] = 3.0,
+    parameter_uncertainty: bool = True,
+    years: Annotated[int, Interval(ge=2, le=limits.PROJECTION_YEARS)] = 50,
+    replicates: Replicates = 250,
+    seed: Seed = 1,
+) -> Plan:
+    """Simulate what each harvest policy would do to an assessed stock, in each state of nature.
+
+    Every policy meets the same futures. The manual lists the keys of policies, states and the model's parts.
+
+    Parameters
+    ----------
+    assessment
+        A catch_at_age result. A state may have its own.
+    stomachs
+        Prey a hectare, and prey eaten by one fish in a day, to fit the attack rate to.
+    fleet
+        The managed fleet, whose harvest is the payoff. Without it, the only fleet.
+    multipliers
+        Policies that multiply its recent effort. With no other policies, 0.1, 0.5, 1, 1.5, 2, 2.5, 3 and 4.
+    policies
+        Named policies, as { quota = { catch = 200000 }, careful = { exploitation = 0.15, ramp = [0.1, 0.4] } }.
+    states
+        By uncertainty and state, its probability and what it changes, as
+        { alewife = { scarce = { probability = 0.75, prey = { growth = 0 } }, recover = { probability = 0.25 } } }.
+    recruitment
+        A stock_recruit result, or { alpha, beta, sd }. "average" takes no account of the stock.
+    eggs
+        Makes the curve's stock eggs, not SSB: those for each unit of SSB, or for one fish of each age.
+    prey
+        A prey that harms recruits and is eaten, as { start = 2, recruit_effect = 0.003, attack_rate = 0.001 }.
+    stocking
+        Planting while prey are many, as { fingerlings = 1e6, alpha = 0.2, sd = 0.5 }.
+    growth
+        Length that falls with abundance, and its limit. True takes the values of Saginaw Bay's age-3 walleye.
+    closed_loop
+        Let policies see only a refitted assessment, and be met with error: true, or
+        { every = 5, implementation_sd = 0.1 }.
+    catchability_sd
+        By fleet, a log SD in place of the fitted one, or the fleet to borrow it from.
+    recent_years
+        The last years of the assessment, whose mean effort and biology hold from then on.
+    harvest_in
+        The unit of harvests and catch targets. Without it, that of the managed fleet's catch.
+    ssb_limit
+        The share of unfished SSB below which a year's harvest is not sustainable.
+    unfished_ssb
+        One level for all states. Without it, each state's and replicate's own, simulated with no fishing.
+    max_fishing
+        The highest F that may be spent on a catch target. A catch that needs more is capped, and counted.
+    parameter_uncertainty
+        Give each replicate its own draw of the assessment, the recruitment curve and the attack rate.
+    years
+        How many years to simulate. Measures are means over them all.
+    replicates
+        How many futures to simulate in each state.
+    """
+    options = dict(locals())
+    from vitreus.policy.strategies.planning import plan_strategies
+
+    return plan_strategies(options)

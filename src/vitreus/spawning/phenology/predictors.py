@@ -1,0 +1,58 @@
+"""What a run may follow, on any day of any year."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from vitreus.biology.arrays import Floats
+from vitreus.biology.daylight import photoperiod
+from vitreus.spawning.degree_days.years import Weather
+
+DAYS = np.arange(1, 367)
+NEEDS = {"degree_days": "temperatures", "photoperiod": "latitude", "day_of_year": None, "temperature": "temperatures"}
+LABELS = {
+    "degree_days": "Degree days",
+    "photoperiod": "Day length (hours)",
+    "day_of_year": "Day of the year",
+    "temperature": "Temperature (°C)",
+}
+_MOST_DONORS = 30
+
+
+@dataclass(frozen=True)
+class Calendar:
+    weather: Mapping[int, Weather]
+    latitude: float | None
+
+    def days_known(self, year: int) -> int:
+        return len(self.weather[year].warmth) if year in self.weather else 0
+
+    def _daily(self, name: str, year: int) -> Floats:
+        values = np.full(len(DAYS), np.nan)
+        if known := self.days_known(year):
+            values[:known] = self.weather[year].warmth if name == "degree_days" else self.weather[year].temperature
+        return values
+
+    def observed(self, name: str, year: int) -> Floats:
+        """By day of the year, and blank where there is no weather."""
+        if NEEDS[name] != "temperatures":
+            return DAYS * 1.0 if name == "day_of_year" else np.asarray(photoperiod(DAYS, self.latitude or 0))
+        return np.cumsum(self._daily(name, year)) if name == "degree_days" else self._daily(name, year)
+
+    def donors(self, year: int) -> list[int]:
+        """The years that go on past this one's record: the nearest, since the climate drifts."""
+        longer = [other for other in self.weather if self.days_known(other) > self.days_known(year)]
+        return sorted(sorted(longer, key=lambda other: abs(other - year))[:_MOST_DONORS])
+
+    def paths(self, name: str, year: int) -> Floats:
+        """As (path, day): the year as far as it is known, and then as each other year went."""
+        if NEEDS[name] != "temperatures" or not (donors := self.donors(year)):
+            return self.observed(name, year)[None]
+        own, others = self._daily(name, year), np.array([self._daily(name, other) for other in donors])
+        reported = np.isfinite(others).sum(axis=0)
+        usual = np.nansum(others, axis=0) / np.where(reported, reported, np.nan)
+        daily = np.where(np.isfinite(own), own, np.where(np.isfinite(others), others, usual))
+        return np.cumsum(daily, axis=1) if name == "degree_days" else daily

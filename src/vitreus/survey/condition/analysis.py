@@ -1,0 +1,48 @@
+"""The declaration of `condition`."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Annotated
+
+from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.layout import WEIGHT
+from vitreus.core.declarations.options import By
+from vitreus.core.declarations.source import Table
+from vitreus.core.notes import Notes
+from vitreus.survey.layouts import MEASURED, fish_table
+from vitreus.survey.standards import PsdLengths, StandardWeight
+
+FISH = fish_table(MEASURED, WEIGHT.but(blank="drop"))
+
+
+@analysis
+def condition(
+    fish: Annotated[Table, FISH],
+    *,
+    standard_weight: StandardWeight = None,
+    psd_lengths: PsdLengths = None,
+    by: By = None,
+) -> Plan:
+    """Fit weight to length, and estimate relative weight by size class.
+
+    Outliers are named, not dropped.
+
+    Parameters
+    ----------
+    fish
+        One row a fish.
+    standard_weight
+        The standard weight in g, from length in mm, as { log10_a, b, min_length }. Without it, the
+        walleye's: -5.453, 3.180 and 150.
+    psd_lengths
+        The five lengths, in mm, that bound the size classes. Without it, the walleye's.
+    by
+        Columns, such as lake or year, whose groups are each estimated apart.
+    """
+    from vitreus.survey.condition.estimate import estimate, form
+    from vitreus.survey.fish import plan_for, read_fish
+
+    notes = Notes()
+    table = read_fish(fish, FISH, by, notes)
+    return plan_for(table, by, partial(estimate, standard_weight, psd_lengths), form(standard_weight), notes)

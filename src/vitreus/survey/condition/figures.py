@@ -1,0 +1,38 @@
+"""The figures of `condition`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vitreus.biology.arrays import Floats
+from vitreus.core.plotting import style
+from vitreus.core.results.estimates import Row
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def weight(
+    lengths: Floats, weights: Floats, odd: NDArray[np.bool_], fitted: Floats, standard: Floats, axes: Axes
+) -> None:
+    style.cloud(axes, lengths, weights)
+    axes.plot(lengths, fitted, label="Fit")
+    axes.plot(lengths, standard, "--", color=style.ORANGE, label="Standard")
+    if odd.any():
+        axes.plot(lengths[odd], weights[odd], "x", color=style.LIMIT, label="Outlier")
+
+
+def relative_weight(
+    lengths: Floats, relative: Floats, means: Sequence[Row], spans: Sequence[Floats], axes: Axes
+) -> None:
+    style.cloud(axes, lengths, relative)
+    axes.axhline(100, color=style.ORANGE, linestyle="--")
+    for mean, span in zip(means, spans, strict=True):
+        axes.vlines(span.mean(), mean["lower"], mean["upper"], linewidth=2, zorder=3)
+        axes.plot(span[[0, -1]], [mean["estimate"]] * 2, color=style.BLUE, linewidth=2)
+    low, high = np.quantile(relative, [0.005, 0.995])
+    axes.set_ylim(min(low, 100) - 10, max(high, 100) + 10)

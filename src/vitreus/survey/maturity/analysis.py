@@ -1,0 +1,38 @@
+"""The declaration of `maturity`."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Annotated, Literal
+
+from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.layout import Column
+from vitreus.core.declarations.options import By
+from vitreus.core.declarations.source import Table
+from vitreus.core.notes import Notes
+from vitreus.survey.layouts import AGED, MEASURED, fish_table
+
+_MATURE = Column("mature", "flag", "maturity, mat, is mature, maturity status", blank="drop")
+FISH = {"length": fish_table(_MATURE, MEASURED), "age": fish_table(_MATURE, AGED)}
+
+
+@analysis
+def maturity(
+    fish: Annotated[Table, tuple(FISH.values())], *, against: Literal["length", "age"] = "length", by: By = None
+) -> Plan:
+    """Estimate the length or age at which half of the fish, and 95%, are mature.
+
+    Parameters
+    ----------
+    fish
+        One row a fish. Mature is 1 or 0, yes or no, or mature or immature.
+    against
+        What maturity is fitted to.
+    by
+        Columns, such as lake or year, whose groups are each estimated apart.
+    """
+    from vitreus.survey.fish import plan_for, read_fish
+    from vitreus.survey.maturity.estimate import estimate, form
+
+    notes = Notes()
+    return plan_for(read_fish(fish, FISH[against], by, notes), by, partial(estimate, against), form(against), notes)

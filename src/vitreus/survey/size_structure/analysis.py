@@ -1,0 +1,44 @@
+"""The declaration of `size_structure`."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Annotated
+
+from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.options import By, Many
+from vitreus.core.declarations.source import Table
+from vitreus.core.notes import Notes
+from vitreus.survey.layouts import MEASURED, fish_table
+from vitreus.survey.standards import PsdLengths
+
+FISH = fish_table(MEASURED)
+
+
+@analysis
+def size_structure(
+    fish: Annotated[Table, FISH], *, terms: Many[str] | None = None, psd_lengths: PsdLengths = None, by: By = None
+) -> Plan:
+    """Estimate mean length, what it varies with, and proportional size distribution (PSD).
+
+    Parameters
+    ----------
+    fish
+        One row a fish.
+    terms
+        Columns with which mean length may vary, such as year and sex. All are taken as categories.
+    psd_lengths
+        The stock, quality, preferred, memorable and trophy lengths, in mm. Without it, the walleye's:
+        [250, 380, 510, 630, 760].
+    by
+        Columns, such as lake or year, whose groups are each estimated apart.
+    """
+    from vitreus.survey.fish import plan_for, read_fish
+    from vitreus.survey.size_structure.estimate import estimate, form
+    from vitreus.survey.terms import check_terms
+    from vitreus.tables.grouping import named
+
+    notes, columns = Notes(), named("terms", terms)
+    check_terms(columns)
+    table = read_fish(fish, FISH, by, notes, *columns)
+    return plan_for(table, by, partial(estimate, columns, psd_lengths), form(columns, psd_lengths), notes)

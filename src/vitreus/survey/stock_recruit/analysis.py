@@ -1,0 +1,74 @@
+"""The declaration of `stock_recruit`."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Annotated, Literal
+
+from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.layout import YEAR, Column, Layout
+from vitreus.core.declarations.options import By, Links, Many, many
+from vitreus.core.declarations.source import Table
+from vitreus.core.errors import InputError
+from vitreus.core.notes import Notes
+from vitreus.core.results.result import Result
+
+SERIES = Layout(
+    (
+        Column("stock", "number", "s, spawners, ssb, spawning stock, adults, parents", blank="drop", minimum=0),
+        Column("recruits", "number", "r, recruitment, recruit", blank="drop", minimum=0),
+        YEAR.but(synonyms=f"{YEAR.synonyms}, year class, yr class, brood year, cohort").as_advice(),
+    )
+)
+
+
+@analysis
+def stock_recruit(
+    series: Annotated[Table | Result, SERIES, Links("catch_at_age")],
+    *,
+    model: Many[Literal["ricker", "beverton_holt"]] = "ricker",
+    covariates: Many[str] | None = None,
+    by: By = None,
+) -> Plan:
+    """Fit recruits to the stock that spawned them.
+
+    Parameters
+    ----------
+    series
+        One row a year class, with the stock beside the recruits that it produced. Or an assessment,
+        for its SSB and recruits.
+    model
+        The curve.
+    covariates
+        Columns that add to the logarithm of recruits per spawner, such as spring temperature.
+    by
+        Columns, such as lake or year, whose groups are each estimated apart.
+    """
+    from vitreus.core.groups import for_each_group
+    from vitreus.survey.fish import plan_for, read_fish
+    from vitreus.survey.stock_recruit.estimate import estimate, form
+    from vitreus.tables.grouping import named, split
+
+    notes, columns = Notes(), named("covariates", covariates, "number")
+    for column in columns:
+        if column.name in ("log_a", "b", "sigma", "stock", "recruits"):
+            raise InputError(f"covariates: '{column.name}' is the name of a part of the curve. Rename it.")
+    if isinstance(series, Result):
+        from vitreus.survey.stock_recruit.assessed import year_classes
+
+        if columns or by:
+            raise InputError(
+                "An assessment has no covariates or groups. Give a table of the series, with those columns."
+            )
+        return Plan(
+            partial(
+                for_each_group,
+                split(year_classes(series, notes), None),
+                partial(estimate, many(model), []),
+                form([]),
+                notes,
+            ),
+            notes,
+        )
+    table = read_fish(series, SERIES, by, notes, *columns)
+    return plan_for(table, by, partial(estimate, many(model), columns), form(columns), notes)

@@ -1,0 +1,124 @@
+"""The notes that say which of a fit's numbers the data cannot support."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vitreus.core.notes import Notes
+from vitreus.core.wording import listed
+from vitreus.tagging.movement.bounds import MAX_PROCESS_SD
+from vitreus.tagging.movement.cohorts import Cohorts
+from vitreus.tagging.movement.fit import Fit
+from vitreus.tagging.movement.priors import Priors
+from vitreus.tagging.movement.rivals import AS_GOOD
+
+_FEW_RETURNS = 20
+_UNIFORM_SD = 12**-0.5
+
+
+def note_doubts(fit: Fit, cohorts: Cohorts, priors: Priors, notes: Notes) -> None:
+    _note_thin_data(cohorts, fit.model.movement_by == "site_year", notes)
+    _note_priors(fit, cohorts, priors, notes)
+    _note_lack_of_fit(fit, cohorts, notes)
+    _note_rival(fit, cohorts, notes)
+
+
+def _note_rival(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
+    if fit.rival is None:
+        return
+    ours, theirs = fit.posterior.draws["movement"].mean(axis=(0, 1, 2)), fit.rival.movement.mean(axis=0)
+    site = int(np.abs(ours - theirs).diagonal().argmax())
+    better = fit.rival.gain > AS_GOOD
+    how = f"better (by {fit.rival.gain:,.0f} in log density)" if better else "about as well"
+    see = ' See the other with solution = "best". If it is absurd, the table `cells` shows the misfit that it mends.'
+    notes.warn(
+        "several_solutions",
+        f"The model has another solution that fits {how}, in which {theirs[site, site]:.0%} of the "
+        f"{cohorts.sites[site]} fish stay there, not {ours[site, site]:.0%}. The estimates and their intervals cover "
+        f"only one of the two.{see * better} A narrower `fishing_prior`, or `homing`, can rule one out.",
+    )
+
+
+def _note_thin_data(cohorts: Cohorts, yearly_movement: bool, notes: Notes) -> None:
+    sites = np.array(cohorts.sites)
+    tagged = cohorts.released.sum(axis=0) > 0
+    if not tagged.all():
+        notes.warn(
+            "not_identified",
+            f"No fish were tagged at {listed(sites[~tagged])}. Where the fish that spawn there go, their "
+            "fidelity and their exploitation come from the prior, not from the data.",
+        )
+    sent = cohorts.recovered.sum(axis=(0, 1, 3))
+    if (thin := tagged & (sent < _FEW_RETURNS)).any():
+        which = listed(f"{site} ({count:.0f})" for site, count in zip(sites[thin], sent[thin], strict=True))
+        notes.warn("few_returns", f"Few tags came back from fish tagged at {which}, so their movement is vague.")
+    caught = cohorts.recovered.sum(axis=(0, 1, 2))
+    if (thin := caught < _FEW_RETURNS).any():
+        which = listed(f"{site} ({count:.0f})" for site, count in zip(sites[thin], caught[thin], strict=True))
+        notes.warn(
+            "few_returns",
+            f"Few tags were caught at {which}. Few fish that are fished hard and many that are fished lightly "
+            "look alike, so fishing mortality there leans on its prior, and so does the share that summers there.",
+        )
+    if yearly_movement and len(skipped := np.argwhere((cohorts.released == 0) & tagged)):
+        which = listed(f"{sites[site]} in {cohorts.years[year]}" for year, site in skipped)
+        notes.warn(
+            "not_identified",
+            f"No fish were tagged at {which}. That year's movement rests on older tags, or on the prior alone.",
+        )
+
+
+def _note_priors(fit: Fit, cohorts: Cohorts, priors: Priors, notes: Notes) -> None:
+    vague = (fit.pooled("fidelity").std(axis=0) > 0.7 * _UNIFORM_SD) & (cohorts.released.sum(axis=0) > 0)
+    if vague.any():
+        notes.warn(
+            "not_identified",
+            f"The returns say little about fidelity at {listed(np.array(cohorts.sites)[vague])}. "
+            "Live recaptures at later spawnings, in `homing`, would.",
+        )
+    if fit.model.movement_by == "random_year" and len(cohorts.years) == 1:
+        notes.warn(
+            "not_identified",
+            "One season of returns cannot show how movement varies among years, so that comes from the prior.",
+        )
+    for name, option, prior in (
+        ("fishing_mortality", "fishing_prior", priors.fishing_distribution()),
+        ("reporting_rate", "reporting_prior", priors.reporting_distribution()),
+    ):
+        means = fit.pooled(name).mean(axis=0).ravel()
+        farthest = means[np.abs(means - prior.mean()).argmax()]
+        if abs(farthest - prior.mean()) > 3 * prior.std():
+            notes.warn(
+                "prior_conflict",
+                f"The returns pull {name} to {farthest:.2f}, far from its prior ({prior.mean():.2f}, SD "
+                f"{prior.std():.2f}). Check `{option}`, `natural_mortality` and `tag_loss`.",
+            )
+    if "process_sd" in fit.draws and np.quantile(fit.draws["process_sd"], 0.975) > 0.85 * MAX_PROCESS_SD:
+        notes.warn(
+            "not_identified",
+            f"The process SD reaches the top of its prior ({MAX_PROCESS_SD:g}), so the data do not bound it. "
+            'Risks projected from it may be far too high. Compare with process_error = "none".',
+        )
+    if fit.model.process_error == "total_only":
+        share = float(np.mean(fit.exploitation > 1 - fit.survival))
+        if share > 0.001:
+            notes.inform(
+                "catch_exceeds_deaths",
+                f'With process_error = "total_only", more fish are caught than die in {share:.1%} of the '
+                'drawn lake-years. "all_rates" cannot do that.',
+            )
+
+
+def _note_lack_of_fit(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
+    if fit.checks.chi_square_p < 0.025:
+        notes.warn(
+            "poor_fit",
+            f"The returns scatter more than the model allows (predictive p = {fit.checks.chi_square_p:.3f}), "
+            "so its intervals are too narrow. The table `cells` shows where; try rates that vary by year.",
+        )
+    # Among many cohorts a few are extreme by chance.
+    cut = min(0.005, 0.05 / (cohorts.released > 0).sum())
+    odd = np.argwhere((np.minimum(fit.checks.cohort_p, 1 - fit.checks.cohort_p) < cut) & (cohorts.released > 0))
+    if len(odd):
+        which = listed(f"{cohorts.sites[site]} {cohorts.years[year]}" for year, site in odd)
+        notes.warn("cohort_misfit", f"The model does not explain the total returns of {which}. Check those counts.")

@@ -1,0 +1,191 @@
+"""The figures of a movement fit."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from vitreus.core.plotting import style
+from vitreus.core.plotting.figure import Figure
+from vitreus.core.results.estimates import pick
+from vitreus.tagging.movement.bounds import MAX_PROCESS_SD, MOVEMENT_SD_SCALE
+from vitreus.tagging.movement.priors import Priors
+from vitreus.tagging.movement.words import across_tag_loss, model_name
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+_MOST_PANELS = 12
+_TITLES = {"reporting_rate": "Reporting rate", "process_sd": "Process SD", "movement_sd": "Yearly SD of movement"}
+
+
+def of_fit(
+    draws: xr.Dataset,
+    estimates: pd.DataFrame,
+    tables: Mapping[str, pd.DataFrame],
+    priors: Priors,
+    varied: Sequence[str],
+) -> dict[str, Figure]:
+    yearly = "year" in draws["movement"].dims or "movement_sd" in draws
+    years = " Rates are averaged over the years." if yearly else ""
+    figures = {
+        "movement": Figure(
+            f"Where each site's spawners spend the summer, with 95% intervals. Each row sums to 100%.{years}",
+            partial(_movement, draws),
+        ),
+        "exploitation": Figure(
+            "The share of fish that anglers take each year, with 95% intervals.",
+            partial(_exploitation, estimates),
+        ),
+    }
+    if varied:
+        figures["models"] = Figure(
+            "How far each model is behind the best, with twice its Monte Carlo error.",
+            partial(_models, tables["models"], varied),
+        )
+    if "tag_loss" in varied:
+        figures["tag_loss"] = Figure(
+            "Exploitation under each assumed rate of tag loss, with 95% intervals.",
+            partial(_tag_loss, tables),
+        )
+    return figures | {
+        "cohorts": Figure(
+            "Tags returned from each release, against the range that the model predicts (95%).",
+            partial(_cohorts, tables["cohorts"]),
+        ),
+        "prior_posterior": Figure(
+            "What was assumed before the returns (prior) and what follows from them (posterior). F is fishing "
+            "mortality. Where the two match, the returns have added little.",
+            partial(_prior_posterior, draws, priors),
+        ),
+        "traces": Figure(
+            "The sampler's chains, one colour each. They should overlap, with no drift.",
+            partial(_traces, draws),
+        ),
+    }
+
+
+def _movement(draws: xr.Dataset) -> matplotlib.figure.Figure:
+    sites, to_sites = draws["site"].to_numpy(), draws["to_site"].to_numpy()
+    shares = draws["movement"].mean("year") if "year" in draws["movement"].dims else draws["movement"]
+    pooled = 100 * shares.to_numpy().reshape(-1, len(sites), len(to_sites))
+    mean, (lower, upper) = pooled.mean(axis=0), np.quantile(pooled, [0.025, 0.975], axis=0)
+    figure, [axes] = style.panels(height=min(1.2 + 0.5 * len(sites), 8))
+    image = axes.imshow(mean, cmap="Blues", vmin=0, vmax=100, aspect="auto")
+    for cell in np.ndindex(mean.shape if len(sites) <= 16 else 0):
+        interval = f"\n{lower[cell]:.0f} to {upper[cell]:.0f}" if len(sites) <= 9 else ""
+        colour = "white" if mean[cell] > 62 else "black"
+        axes.text(cell[1], cell[0], f"{mean[cell]:.0f}%{interval}", ha="center", va="center", color=colour, size=8.5)
+    labels = [style.short(site) for site in to_sites]
+    tilt: dict[str, Any] = {"rotation": 40, "ha": "right"} if len(sites) * max(map(len, labels)) > 70 else {}
+    axes.set_xticks(range(len(to_sites)), labels, **tilt)
+    axes.set_yticks(range(len(sites)), labels[: len(sites)])
+    axes.set(xlabel="Summer site", ylabel="Spawning site")
+    axes.spines[:].set_visible(False)
+    figure.colorbar(image, label="Share of spawners (%)")
+    return figure
+
+
+def _rates_by_site(sites: Sequence[str], series: Mapping[str, pd.DataFrame]) -> matplotlib.figure.Figure:
+    figure, [axes] = style.panels(height=0.8 + 0.4 * len(sites))
+    style.intervals_by_row(axes, sites, {name: style.interval(rows) for name, rows in series.items()})
+    axes.set(xlabel="Share taken by anglers each year", xlim=(0, None))
+    style.as_percent(axes.xaxis)
+    style.legend_above(figure, axes)
+    return figure
+
+
+def _exploitation(estimates: pd.DataFrame) -> matplotlib.figure.Figure:
+    present, spawners = pick(estimates, "exploitation"), pick(estimates, "spawner_exploitation")
+    series = {
+        "Of the site's spawners, wherever caught": spawners,
+        "Of the fish summering at the site": present,
+    }
+    return _rates_by_site(list(present["site"]), series)
+
+
+def _tag_loss(tables: Mapping[str, pd.DataFrame]) -> matplotlib.figure.Figure:
+    rows = across_tag_loss(tables["all_estimates"], tables["models"], "exploitation")
+    series = {f"Tag loss {loss}": group for loss, group in rows.groupby("tag_loss")}
+    return _rates_by_site(list(rows["site"].unique()), series)
+
+
+def _models(models: pd.DataFrame, varied: Sequence[str]) -> matplotlib.figure.Figure:
+    figure, [axes] = style.panels(height=0.6 + 0.3 * len(models))
+    axes.barh(range(len(models)), models["delta_dic"], xerr=2 * models["dic_error"], height=0.6)
+    style.label_rows(axes, [model_name(row, varied) for row in models.to_dict("records")], most=90)
+    axes.set(xlabel="DIC above the best model's")
+    return figure
+
+
+def _cohorts(cohorts: pd.DataFrame) -> matplotlib.figure.Figure:
+    groups = list(cohorts.groupby("site", sort=False))
+    figure, panels = style.panels(len(groups), height=1.9, sharex=True)
+    for axes, (site, rows) in zip(panels, groups, strict=True):
+        axes.vlines(rows["year"], rows["lower"], rows["upper"], linewidth=2, label="Predicted")
+        axes.plot(rows["year"], rows["observed"], "D", color=style.ORANGE, markersize=4, label="Observed")
+        axes.set(title=style.short(site), ylim=(0, None))
+        axes.set_xlim(cohorts["year"].min() - 0.5, cohorts["year"].max() + 0.5)
+        axes.locator_params(integer=True, nbins=4, min_n_ticks=1)
+    figure.supxlabel("Year of release")
+    figure.supylabel("Tags returned")
+    style.legend_above(figure, panels[0])
+    return figure
+
+
+def _main_rates(draws: xr.Dataset) -> list[tuple[str, str, Any]]:
+    """Name, title and (chain, draw) values. Of many fishing rates, an even spread is shown."""
+    fishing = draws["fishing_mortality"]
+    axes = [axis for axis in ("site", "year") if axis in fishing.dims]
+    cells = list(itertools.product(*(fishing[axis].to_numpy() for axis in axes)))
+    rates = [
+        (
+            "fishing_mortality",
+            ", ".join(["F", *(style.short(key, 18) for key in cell)]),
+            fishing.sel(dict(zip(axes, cell, strict=True))).to_numpy(),
+        )
+        for cell in cells[:: -(-len(cells) // (_MOST_PANELS - len(_TITLES)))]
+    ]
+    return rates + [(n, _TITLES[n], draws[n].to_numpy()) for n in _TITLES if n in draws]
+
+
+def _prior_posterior(draws: xr.Dataset, priors: Priors) -> matplotlib.figure.Figure:
+    densities = {
+        "fishing_mortality": priors.fishing_distribution().pdf,
+        "reporting_rate": priors.reporting_distribution().pdf,
+        "process_sd": lambda x: np.where(x <= MAX_PROCESS_SD, 1 / MAX_PROCESS_SD, 0),
+        "movement_sd": lambda x: np.sqrt(2 / np.pi) / MOVEMENT_SD_SCALE * np.exp(-((x / MOVEMENT_SD_SCALE) ** 2) / 2),
+    }
+    rates = _main_rates(draws)
+    figure, panels = style.panels(len(rates), columns=4, height=1.6)
+    for axes, (name, title, values) in zip(panels, rates, strict=True):
+        heights, edges = np.histogram(values, bins=40, density=True)
+        axes.stairs(heights, edges, fill=True, alpha=0.7, label="Posterior")
+        low, high = np.quantile(draws[name], [0.0005, 0.9995])
+        grid = np.linspace(max(low - 0.3 * (high - low), 1e-4), high + 0.3 * (high - low), 200)
+        axes.plot(grid, densities[name](grid), color=style.ORANGE, label="Prior")
+        axes.set(title=title, yticks=[], xlim=(grid[0], grid[-1]))
+        axes.locator_params(axis="x", nbins=4)
+    figure.supxlabel("Value (F is per year)")
+    figure.supylabel("Probability density")
+    style.legend_above(figure, panels[0])
+    return figure
+
+
+def _traces(draws: xr.Dataset) -> matplotlib.figure.Figure:
+    rates = _main_rates(draws)
+    figure, panels = style.panels(len(rates), columns=4, height=1.5, sharex=True)
+    shown = np.arange(0, draws.sizes["draw"], max(1, draws.sizes["draw"] // 400))
+    for axes, (_, title, values) in zip(panels, rates, strict=True):
+        axes.plot(shown, values[:, shown].T, linewidth=0.4, alpha=0.7)
+        axes.set_title(title)
+        axes.locator_params(nbins=3)
+    figure.supxlabel("Draw")
+    figure.supylabel("Value (F is per year)")
+    return figure
