@@ -119,8 +119,8 @@ def dask_takes(words):
 
 
 CHECKED_ONLY = (
-    (r"dask ", dask_takes, "it serves until it is stopped; tests/workers starts it"),
-    (r"vitreus run .* --scheduler ", study_is_sound, "it needs a cluster; tests/workers runs a study on one"),
+    (r"dask ", dask_takes, "it serves until it is stopped; tests/core/workers starts it"),
+    (r"vitreus run .* --scheduler ", study_is_sound, "it needs a cluster; tests/core/workers runs a study on one"),
     (r"make ", target_exists, "it installs packages, and `make test` would run this test"),
     (r"pytest\b", named_tests_exist, "it is this suite"),
     (r"python -m venv ", makes_the_usual_environment, "it is only of use to the install that follows"),

@@ -9,7 +9,7 @@ from scipy.stats import norm
 import vitreus
 from vitreus.biology.mortality import yearly_fates
 from vitreus.core.results.estimates import pick
-from vitreus.mixed_stock.harvest.dynamics import fish_one_year, summer_fates
+from vitreus.mixed_stock.harvest.model import fish_one_year, summer_fates
 
 SITES = WATERWAY / "sites.csv"
 
@@ -140,7 +140,7 @@ def test_shuffled_rows_change_nothing(lakes, analysis):
 
 
 def test_the_summary_passes_over_blank_replicates_as_numpy_does():
-    from vitreus.mixed_stock.harvest.simulation import _summarise
+    from vitreus.mixed_stock.harvest.results import _summarise
 
     last = np.random.default_rng(1).random((3, 57, 3))
     last[0, ::3, 1] = last[0, 1:, 2] = np.nan

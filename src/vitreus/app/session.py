@@ -18,7 +18,7 @@ from vitreus.app.visit import Visit
 from vitreus.core.errors import explain
 
 if TYPE_CHECKING:
-    from vitreus.mixed_stock.quota.explorer import Explorer
+    from vitreus.mixed_stock.quota.results.explorer import Explorer
 
 _POLL_SECONDS = 0.2
 

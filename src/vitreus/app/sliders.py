@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from vitreus.core.wording import listed, percent
 
 if TYPE_CHECKING:
-    from vitreus.mixed_stock.quota.explorer import Explorer
+    from vitreus.mixed_stock.quota.results.explorer import Explorer
 
 
 class Sliders(NamedTuple):
@@ -57,10 +57,11 @@ def risks(explorer: Explorer, sliders: Sliders) -> dict[str, Any]:
 
 
 def safe_quotas(explorer: Explorer, spearing: float, risk: float) -> dict[str, Any]:
-    quotas, hopeless = explorer.safe(spearing, risk)
+    quotas, overfished = explorer.safe(spearing, risk)
     note = (
-        f"Spearing alone puts {listed(hopeless)} over the accepted risk, so every lake that holds those fish is closed."
-        if hopeless
+        f"Spearing alone puts {listed(overfished)} over the accepted risk, so every lake that holds those fish is "
+        "closed."
+        if overfished
         else ""
     )
     return {"quotas": quotas, "note": note, "spearing": spearing, "risk": risk}

@@ -18,7 +18,7 @@ from vitreus.study.toml_text import read_toml
 if TYPE_CHECKING:
     from jinja2 import Environment
 
-    from vitreus.mixed_stock.quota.explorer import Explorer
+    from vitreus.mixed_stock.quota.results.explorer import Explorer
 
 QUANTITIES = ("length", "weight", "temperature", "area")
 

@@ -21,7 +21,7 @@ from vitreus.study.saved import load
 from vitreus.study.toml_text import read_toml
 
 if TYPE_CHECKING:
-    from vitreus.mixed_stock.quota.explorer import Explorer
+    from vitreus.mixed_stock.quota.results.explorer import Explorer
 
 _UNTITLED = {"title": "My study", "description": ""}
 
@@ -137,7 +137,7 @@ class Visit:
             self.last = None
 
     def explorer(self, name: str) -> Explorer:
-        from vitreus.mixed_stock.quota.explorer import Explorer
+        from vitreus.mixed_stock.quota.results.explorer import Explorer
 
         assert self.last is not None
         section = read_study(self.last.study).sections[name]

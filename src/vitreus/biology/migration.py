@@ -24,7 +24,7 @@ def yearly_movement(typical: Array, deviations: Array) -> Array:
 def move_survive_return(
     spawners: Array, movement: Array, survival: Array, fidelity: Array, from_outside: Array | None = None
 ) -> tuple[Array, Array]:
-    """One year, from spring to spring.
+    """One year, from spring to spring: Herbst et al. (manuscript), equations 2, 3 and 5, less the recruits.
 
     Every array has the same number of trailing axes, such as cohorts or replicates, and they broadcast. They come last
     because they are the long ones, along which the processor works fastest.

@@ -10,12 +10,17 @@ ProcessError: TypeAlias = Literal["all_rates", "total_only", "none"]
 
 
 def baranov(fishing: Array, total: Array) -> Array:
-    """The share of fish caught in a year, from instantaneous fishing and total mortality (> 0)."""
+    """The share of fish caught in a year, by Baranov's catch equation: u = (F/Z)(1 − e^−Z), for Z > 0.
+
+    It is printed in Herbst et al. (manuscript), equation 10.
+    """
     return -fishing / total * namespace(fishing, total).expm1(-total)
 
 
 def yearly_fates(fishing: Array, other: Array, deviation: Array, form: ProcessError) -> tuple[Array, Array]:
     """Survival and exploitation in a year whose total mortality is off by the factor exp(deviation).
+
+    Z = (F + M)·e^ε and S = e^−Z: Herbst et al. (manuscript), equations 4 and 3.
 
     `other` is every loss but fishing. With `all_rates` fishing rises and falls with the total.
     With `total_only` it does not, so in a mild year the catch can exceed the deaths.

@@ -19,7 +19,7 @@ from vitreus.core.results.result import Result
 from vitreus.core.streams import stream
 from vitreus.core.wording import listed
 from vitreus.mixed_stock.layouts import MOVEMENT
-from vitreus.mixed_stock.moves import Movement
+from vitreus.mixed_stock.movement_draws import Movement
 from vitreus.mixed_stock.spawners import checking_sites, is_forecast
 from vitreus.tables.joins import positions, require_known, require_once, respell
 from vitreus.tables.labels import in_order

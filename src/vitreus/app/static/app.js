@@ -95,7 +95,7 @@ const explorer = {
   showSafe({ quotas, note, spearing, risk }) {
     this.inputs().forEach((input, index) => (input.closest("tr").querySelector(".safe").textContent = whole(quotas[index])));
     byId("total-safe").textContent = whole(sum(quotas));
-    show("hopeless", note);
+    show("overfished", note);
     this.quotas.safe = quotas;
     this.solvedFor = `${(100 * spearing).toFixed(4)} ${(100 * risk).toFixed(4)}`;
     this.markStale();

@@ -26,7 +26,7 @@ from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
-from vitreus.mixed_stock.harvest.recruitment import check_recruitment, names_of
+from vitreus.mixed_stock.harvest.inputs.recruitment import check_recruitment, names_of
 from vitreus.mixed_stock.layouts import HARVEST_SITES, MOVEMENT, SPEARING
 from vitreus.mixed_stock.spearing import check_spearing, read_spearing
 
@@ -104,7 +104,8 @@ def harvest(
         The accepted chance of passing the limit, against which the findings judge.
     """
     from vitreus.core.streams import BLOCK
-    from vitreus.mixed_stock.harvest import stock
+    from vitreus.mixed_stock.harvest import checks
+    from vitreus.mixed_stock.harvest.inputs import stock
     from vitreus.mixed_stock.lakes import read_lakes
 
     notes = Notes()
@@ -118,7 +119,7 @@ def harvest(
     keys = combinations(spearing=list(levels), mixing=mixing, recruitment=names_of(rules), process_error=process_error)
     given = stock.Overrides(natural_mortality, process_sd, angling, assessment_error, outside_exploitation)
     lakes.note_outside(outside_exploitation, "as the others are on average", notes)
-    stock.note_errors_unused(lakes, given, speared, notes)
+    checks.note_errors_unused(lakes, given, speared, notes)
     stock.require_values(lakes, given, any(many(mixing)), rules)
     curves = {name: stock.curve_of(rule, lakes) for name, rule in zip(names_of(rules), rules, strict=True)}
     series = len(keys) * len(lakes.names)
@@ -127,9 +128,9 @@ def harvest(
     limits.within("rows of trajectories", series * years, limits.ROWS // 2, mend)
 
     def run() -> Result:
-        from vitreus.mixed_stock.harvest.dynamics import Scenario
-        from vitreus.mixed_stock.harvest.outcome import Settings
-        from vitreus.mixed_stock.harvest.simulation import simulate
+        from vitreus.mixed_stock.harvest.findings import Settings
+        from vitreus.mixed_stock.harvest.model import Scenario
+        from vitreus.mixed_stock.harvest.results import simulate
 
         usual = stock.fitted_form(lakes, given)
         scenarios = [
@@ -137,7 +138,7 @@ def harvest(
             for key in keys
         ]
         built = stock.build_stock(lakes, given, [scenario.process_error for scenario in scenarios], notes)
-        stock.note_far_equilibria(lakes, built, scenarios, [key["recruitment"] for key in keys], notes)
+        checks.note_far_equilibria(lakes, built, scenarios, [key["recruitment"] for key in keys], notes)
         shown = [{name: value for name, value in key.items() if value is not None} for key in keys]
         settings = Settings(
             years, replicates, limit, risk, angling, seed, [key for key in levels if levels[key].by_site]

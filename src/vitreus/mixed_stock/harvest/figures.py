@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.wording import percent
-from vitreus.mixed_stock.harvest.outcome import Outcome
-from vitreus.mixed_stock.harvest.words import main_scenario
+from vitreus.mixed_stock.harvest.findings import Outcome, main_scenario
 
 if TYPE_CHECKING:
     import matplotlib.figure

@@ -72,7 +72,7 @@ def quota(
         fewer with over 14 sites.
     """
     from vitreus.mixed_stock.quota.inputs import read_season
-    from vitreus.mixed_stock.quota.season import set_quotas
+    from vitreus.mixed_stock.quota.results.quotas import set_quotas
 
     notes = Notes()
     checked = read_season(

@@ -9,12 +9,12 @@ from scipy.special import ndtri
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import pick
 from vitreus.core.wording import listed, percent
-from vitreus.mixed_stock.quota.draws import Safe, Season
+from vitreus.mixed_stock.quota.model.season import Safe, Season
 
 _MUCH_HIGHER = 1.5
 
 
-def note_doubts(season: Season, safe: Safe, estimates: pd.DataFrame, notes: Notes) -> None:
+def check_quotas(season: Season, safe: Safe, estimates: pd.DataFrame, notes: Notes) -> None:
     names, spawners, rules = np.array(season.lakes.names), season.spawners, season.rules
     if (exact := (spawners.se == 0) & (spawners.estimate > 0)).any():
         notes.warn(
@@ -25,7 +25,7 @@ def note_doubts(season: Season, safe: Safe, estimates: pd.DataFrame, notes: Note
     _note_movement(season, notes)
     _note_visitors(season, safe, notes)
     risks = pick(estimates, "safe_risk")
-    missed = risks[(risks["estimate"] > rules.risk) & ~risks["site"].isin(names[safe.hopeless])]
+    missed = risks[(risks["estimate"] > rules.risk) & ~risks["site"].isin(names[safe.overfished])]
     if len(missed):
         which = listed(f"{row['site']} ({percent(row['estimate'])})" for row in missed.to_dict("records"))
         notes.warn(
@@ -33,11 +33,11 @@ def note_doubts(season: Season, safe: Safe, estimates: pd.DataFrame, notes: Note
             f"On fresh draws the safe quotas leave {which} above the accepted {percent(rules.risk)} risk. "
             "Raise `replicates`, or give the movement fit more draws.",
         )
-    if safe.hopeless.any():
+    if safe.overfished.any():
         cause = "spearing and the catch outside these waters pass" if season.movement.has_outside else "spearing passes"
         notes.warn(
             "no_safe_quota",
-            f"At {listed(names[safe.hopeless])} the abundance is so uncertain that, with no angling, {cause} the "
+            f"At {listed(names[safe.overfished])} the abundance is so uncertain that, with no angling, {cause} the "
             f"limit with a chance of about {percent(rules.risk)} or more. No angling quota is safe in a lake that "
             f"holds those fish. Set spearing there well below {highest_spearing(season, safe):.3f}, or make newer or "
             "more precise estimates.",
@@ -45,11 +45,11 @@ def note_doubts(season: Season, safe: Safe, estimates: pd.DataFrame, notes: Note
 
 
 def highest_spearing(season: Season, safe: Safe) -> float:
-    """The spearing rate at which the least certain hopeless population reaches the accepted risk with no angling."""
-    rules, hopeless = season.rules, safe.hopeless
+    """The spearing rate at which the least certain of those at risk reaches the accepted risk with no angling."""
+    rules, overfished = season.rules, safe.overfished
     median, sd = season.spawners.lognormal()
-    lowest = (median * np.exp(sd * ndtri(rules.risk)))[hopeless] / season.spawners.estimate[hopeless]
-    outside = season.movement.outside.mean(axis=0)[hopeless] * season.outside_exploitation
+    lowest = (median * np.exp(sd * ndtri(rules.risk)))[overfished] / season.spawners.estimate[overfished]
+    outside = season.movement.outside.mean(axis=0)[overfished] * season.outside_exploitation
     return max(float((lowest * (rules.limit - outside) / (1 - outside)).min()), 0)
 
 

@@ -12,7 +12,7 @@ from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import pick
 from vitreus.core.wording import percent
-from vitreus.mixed_stock.quota.rules import SCHEMES, Rules
+from vitreus.mixed_stock.quota.model.rules import SCHEMES, Rules
 
 if TYPE_CHECKING:
     import matplotlib.figure

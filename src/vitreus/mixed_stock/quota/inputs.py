@@ -12,11 +12,12 @@ from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
 from vitreus.core.wording import listed, percent
-from vitreus.mixed_stock.lakes import read_lakes
+from vitreus.mixed_stock.lakes import Lakes, read_lakes
 from vitreus.mixed_stock.layouts import QUOTA_SITES
-from vitreus.mixed_stock.quota.ages import date_estimates
-from vitreus.mixed_stock.quota.draws import Season
-from vitreus.mixed_stock.quota.rules import FEWEST_OVERS, Rules
+from vitreus.mixed_stock.quota.model.rules import FEWEST_OVERS, Rules
+from vitreus.mixed_stock.quota.model.season import Season
+from vitreus.mixed_stock.quota.model.spawners import Spawners
+from vitreus.mixed_stock.safe_harvest.model import WISCONSIN
 from vitreus.mixed_stock.spearing import read_spearing
 
 _USUAL_REPLICATES = 100_000
@@ -69,3 +70,50 @@ def _replicates(sites: int, replicates: int | None, risk: float) -> int:
             f"Set replicates to at least {FEWEST_OVERS / risk:,.0f}, or accept a higher risk."
         )
     return count
+
+
+def date_estimates(lakes: Lakes, season: int | None, change_sd: float | None, notes: Notes) -> Spawners:
+    frame, estimate = lakes.table.frame, lakes.column("abundance")
+    years = np.where(estimate > 0, lakes.column("year"), np.nan)
+    forecast, undated = frame["forecast"].to_numpy(bool), np.isnan(years) & (estimate > 0)
+    if forecast.any():
+        forecast_for = int(years[forecast][0])
+        if season not in (None, forecast_for):
+            raise InputError(
+                f"season = {season}, but the safe harvest result forecasts {forecast_for}. "
+                "Set `season` in `safe_harvest`, and leave it out here."
+            )
+        season = forecast_for
+    elif season is None and not np.isnan(years).all():
+        season = int(np.nanmax(years))
+        notes.warn(
+            "season_assumed",
+            f"These quotas are for {season}, the year of the newest estimate, and are too high for any later season. "
+            "Set `season` to the year in which they will be fished.",
+        )
+    age = np.nan_to_num((season or 0) - years)
+    for year in np.unique(years[age < 0]):
+        lakes.table.fault(
+            frame.index[years == year],
+            "year",
+            f"the estimate for {listed(frame['site'][years == year])} is of {year:.0f}, after the season ({season}). "
+            "Set a later `season`, or use an earlier estimate.",
+        )
+    lakes.table.faults.check()
+    if undated.any():
+        which = (
+            "The estimates have" if np.isnan(years).all() else f"At {listed(frame['site'][undated])} the estimate has"
+        )
+        notes.warn(
+            "estimate_year_unknown",
+            f"{which} no year, so the quotas and risks hold only for estimates made this season. Populations change "
+            "a great deal from year to year: give the estimates a column `year`, and set `season`.",
+        )
+    if change_sd is None and age.any():
+        notes.inform(
+            "change_borrowed",
+            "The change since the estimates were made is taken to be like that of adult walleye in Wisconsin's lakes. "
+            "For other waters or species set `change_sd`, or forecast from your own surveys with `safe_harvest`.",
+        )
+    scale = 1.0 if change_sd is None else change_sd / float(WISCONSIN.change_sd(1))
+    return Spawners(estimate, np.nan_to_num(lakes.column("abundance_se")), age, forecast, undated, season, scale)

@@ -58,9 +58,8 @@ def safe_harvest(
     show
         The lakes whose histories are drawn. Without it, the 12 with the largest safe harvests.
     """
-    from vitreus.mixed_stock.safe_harvest.backtest import years_to_test
-    from vitreus.mixed_stock.safe_harvest.inputs import read_region
-    from vitreus.mixed_stock.safe_harvest.results import set_harvests
+    from vitreus.mixed_stock.safe_harvest.inputs import read_region, years_to_test
+    from vitreus.mixed_stock.safe_harvest.results.forecasts import set_harvests
 
     notes = Notes()
     region = read_region(estimates, lakes, many(terms or []), season, trend, notes)

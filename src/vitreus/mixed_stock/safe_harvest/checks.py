@@ -8,11 +8,11 @@ from scipy.special import bdtrc
 
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed, percent
-from vitreus.mixed_stock.safe_harvest.backtest import ALL, ENOUGH_EARLIER, NEVER
-from vitreus.mixed_stock.safe_harvest.inputs import Region
+from vitreus.mixed_stock.safe_harvest.inputs import ENOUGH_EARLIER, Region
 from vitreus.mixed_stock.safe_harvest.model import Fit
 from vitreus.tables.faults import rows_named
 
+ALL, NEVER = "all", "never"
 # Half of a 5% level goes to all the forecasts together, and half to their five groups.
 _LEVEL_OF_ALL, _LEVEL_OF_GROUP = 0.025, 0.005
 MOSTLY_BORROWED = 0.5
@@ -32,7 +32,9 @@ def among(since_estimate: str) -> str:
     return f"in lakes last surveyed {since_estimate} year{'s' * (since_estimate != '1')} before"
 
 
-def note_doubts(region: Region, fit: Fit, backtest: pd.DataFrame, borrowed: float, risk: float, notes: Notes) -> None:
+def check_forecasts(
+    region: Region, fit: Fit, backtest: pd.DataFrame, borrowed: float, risk: float, notes: Notes
+) -> None:
     if not fit.converged:
         notes.warn("not_converged", "The search for the best fit stopped short. Check the estimates for gross errors.")
     if len(rows := missed(backtest)):

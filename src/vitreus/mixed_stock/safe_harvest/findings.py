@@ -10,8 +10,7 @@ import pandas as pd
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
 from vitreus.core.wording import counted, listed, percent
-from vitreus.mixed_stock.safe_harvest.backtest import ALL
-from vitreus.mixed_stock.safe_harvest.checks import MOSTLY_BORROWED, among, missed
+from vitreus.mixed_stock.safe_harvest.checks import ALL, MOSTLY_BORROWED, among, missed
 from vitreus.mixed_stock.safe_harvest.inputs import Region
 
 

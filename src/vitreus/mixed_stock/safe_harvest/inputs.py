@@ -12,7 +12,7 @@ import pandas as pd
 from vitreus.core import limits
 from vitreus.core.declarations.layout import Named
 from vitreus.core.declarations.source import Table
-from vitreus.core.errors import raise_together
+from vitreus.core.errors import InputError, raise_together
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
@@ -24,6 +24,7 @@ from vitreus.tables.joins import positions, respell
 from vitreus.tables.labels import in_order, misspelling_of
 from vitreus.tables.reader import Loaded, cross_checking
 
+ENOUGH_EARLIER = 100
 _MOST_CV, _LEAST_CV = 2.0, 0.01
 _SAME_AREA = 1.25
 _ROWS_NAMED = 40  # These faults are fixed a row at a time, among hundreds that are sound.
@@ -269,3 +270,15 @@ def _note_unmatched(surveyed: Loaded, listing: Loaded, notes: Notes) -> None:
                 f"{listed(alike, 5)} of {listing.name} had no estimate, though {surveyed.name} has the like name in "
                 "brackets. If they are one lake, write them alike.",
             )
+
+
+def years_to_test(region: Region, backtest_from: int | None) -> list[int]:
+    years = np.sort(region.estimates["year"].to_numpy())
+    if backtest_from is None:
+        return [int(year) for year in np.unique(years) if np.searchsorted(years, year) >= ENOUGH_EARLIER]
+    if not (later := [int(year) for year in np.unique(years)[1:] if year >= backtest_from]):
+        raise InputError(
+            f"backtest_from = {backtest_from} leaves no survey to forecast from earlier ones: the estimates run from "
+            f"{years[0]} to {years[-1]}. Give an earlier year, or leave it out."
+        )
+    return later

@@ -235,7 +235,7 @@ def fit(surveys: Surveys) -> Fit:
     slope = cost(mode)[1]
     hessian = np.array([cost(mode + step)[1] - slope for step in 1e-5 * np.eye(size)]) / 1e-5
     curvatures, directions = np.linalg.eigh((hessian + hessian.T) / 2)
-    # Data that conflict with the prior can flatten the peak. It is taken as no wider than the widest prior.
+    # Data that conflict with the prior can flatten the mode. It is taken as no wider than the widest prior.
     root = directions / np.sqrt(np.maximum(curvatures, VARIATION_PRIOR_SD.max() ** -2))
     # The posterior is a bent ridge, so each point is weighted by how far it is above or below the normal there.
     steps, weights = _central_composite(size)

@@ -60,8 +60,9 @@ def brownie(
         Columns, such as lake or year, whose groups are each estimated apart.
     """
     from vitreus.core.groups import for_each_group
-    from vitreus.tagging.brownie.estimate import Settings, estimate, form
-    from vitreus.tagging.brownie.returns import read_returns
+    from vitreus.tagging.brownie.findings import form
+    from vitreus.tagging.brownie.inputs import Settings, read_returns
+    from vitreus.tagging.brownie.results import estimate
 
     notes = Notes()
     if model == "instantaneous":

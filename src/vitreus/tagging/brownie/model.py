@@ -1,4 +1,12 @@
-"""The multinomial model of a matrix of tag returns, fitted by maximum likelihood."""
+"""The multinomial model of a matrix of tag returns (Brownie et al. 1985), fitted by maximum likelihood.
+
+A tag of year r comes back in year j with probability
+
+    p[r,j] = f[j] · Π S[i]·θ over i = r..j−1            Fielder (2014), chapter 2, equation 6
+
+where S is survival, f the recovery rate and θ tag retention (`biology.tag_returns.return_chances`). In the
+instantaneous model, S = exp(−F − M) and f = reporting · F/(F + M) · (1 − S), by Baranov's catch equation.
+"""
 
 from __future__ import annotations
 
@@ -86,7 +94,7 @@ class Fit(NamedTuple):
 
 
 def fit(model: Model, released: Floats, returned: Floats) -> Fit:
-    """`returned` is (release year, recovery year)."""
+    """Maximise Σ R[r,j]·ln p[r,j] + Σ never[r]·ln(1 − Σⱼ p[r,j]). `returned`, R, is (release year, recovery year)."""
     never = released - returned.sum(axis=1)
 
     def cost(logs: Any, /) -> tuple[float, Any]:
@@ -150,7 +158,8 @@ def lack_of_fit(released: Floats, returned: Floats, fitted: Fit) -> tuple[float,
     chisq, cells = 0.0, 0
     for year in np.flatnonzero(released):
         seen, expected = returned[year, year:], fitted.expected[year, year:]
-        last = max(int((np.cumsum(expected[::-1]) >= 2).sum()) - 1, 0)
+        from_then_on = np.cumsum(expected[::-1])
+        last = max(int((from_then_on >= 2).sum()) - 1, 0)  # The last year from which two or more are still expected.
         seen, expected = (np.r_[x[:last], x[last:].sum(), released[year] - x.sum()] for x in (seen, expected))
         used = expected > 1e-3
         chisq += float(((seen - expected)[used] ** 2 / expected[used]).sum())

@@ -25,10 +25,10 @@ from vitreus.core.results.result import Result
 from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
 from vitreus.tagging import seasons
 from vitreus.tagging.layouts import HOMING, RECOVERIES, RELEASES
-from vitreus.tagging.movement import priors
+from vitreus.tagging.movement.inputs import priors
 
 if TYPE_CHECKING:
-    from vitreus.tagging.movement.cohorts import Cohorts
+    from vitreus.tagging.movement.inputs.cohorts import Cohorts
 
 _DRAWS, _MOST_DRAWS = 2500, 10_000
 
@@ -111,7 +111,7 @@ def movement(
     draws
         The draws kept from each chain. Without it 2,500, and up to 10,000 if the fit has not converged.
     """
-    from vitreus.tagging.movement.cohorts import read_cohorts
+    from vitreus.tagging.movement.inputs.cohorts import read_cohorts
 
     priors.check_one_curve(fishing_prior)
     notes = Notes()
@@ -139,7 +139,7 @@ def movement(
 
     def run() -> Result:
         from vitreus.inference.posterior import Sampling
-        from vitreus.tagging.movement.model_set import fit_models
+        from vitreus.tagging.movement.results import fit_models
 
         fishing = priors.fishing_moments(fishing_prior, natural_mortality, notes)
         chosen = priors.Priors(fishing, priors.reporting_shapes(reporting_prior), movement_prior, leaving)

@@ -1,71 +1,123 @@
-"""How well a fit explains the returns: deviance, pointwise likelihood and predictive checks."""
+"""The notes that say which of a fit's numbers the data cannot support."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
-from numpy.typing import NDArray
-from scipy.special import gammaln, xlogy
 
-from vitreus.biology.arrays import Floats
-from vitreus.inference.comparison import Loo, dic, loo
-from vitreus.tagging.movement.cohorts import Cohorts
+from vitreus.core.notes import Notes
+from vitreus.core.wording import listed
+from vitreus.tagging.movement.inputs.cohorts import Cohorts
+from vitreus.tagging.movement.inputs.priors import MAX_PROCESS_SD, Priors
+from vitreus.tagging.movement.model.modes import AS_GOOD
+from vitreus.tagging.movement.model.posterior import Fit
 
-_CHUNK_VALUES = 1_000_000
-_LOO_VALUES = 40_000_000
-
-
-@dataclass(frozen=True)
-class Checks:
-    """Cohort arrays are (year, site); `cell_means` follows `Cohorts.observed`."""
-
-    dic: float
-    dic_error: float
-    loo: Loo
-    chi_square_p: float
-    cohort_p: Floats
-    cohort_totals: Floats
-    """Predicted totals: their mean, and 2.5% and 97.5% points."""
-    cell_means: Floats
+_FEW_RETURNS = 20
+_UNIFORM_SD = 12**-0.5
 
 
-def check_fit(
-    cohorts: Cohorts, expected: Callable[[slice], Floats], chains: int, draws: int, rng: np.random.Generator
-) -> Checks:
-    """`expected` gives mean returns for a run of the pooled draws, which are taken a chunk at a time."""
-    observed, total = cohorts.observed, chains * draws
-    counts = cohorts.recovered[observed]
-    constant = gammaln(counts + 1)
-    # In a very large study, leave-one-out makes do with evenly spaced draws.
-    spacing = -(-total * counts.size // _LOO_VALUES)
-    chunk = spacing * max(1, _CHUNK_VALUES // (observed.size * spacing))
-    deviance, pointwise, worse, totals, cell_sums = [], [], 0, [], np.zeros(counts.size)
-    for start in range(0, total, chunk):
-        cells = expected(slice(start, start + chunk))
-        mean = cells[:, observed] + 1e-300
-        log_likelihood = xlogy(counts, mean) - mean - constant
-        deviance.append(-2 * log_likelihood.sum(axis=1))
-        pointwise.append(log_likelihood[::spacing].astype(np.float32))
-        cell_sums += mean.sum(axis=0)
-        replicate = rng.poisson(mean)
-        worse += int(np.sum(_chi_square(replicate, mean) >= _chi_square(counts, mean)))
-        cells[:] = 0
-        cells[:, observed] = replicate
-        totals.append(cells.sum(axis=(1, 4)))
-    predicted, actual = np.concatenate(totals), cohorts.recovered.sum(axis=(0, 3))
-    return Checks(
-        *dic(np.concatenate(deviance).reshape(chains, draws)),
-        loo=loo(np.concatenate(pointwise)),
-        chi_square_p=worse / total,
-        # Ties count half, so that a perfect fit gives 0.5 even for small counts.
-        cohort_p=(predicted > actual).mean(axis=0) + (predicted == actual).mean(axis=0) / 2,
-        cohort_totals=np.stack([predicted.mean(axis=0), *np.quantile(predicted, [0.025, 0.975], axis=0)]),
-        cell_means=cell_sums / total,
+def check_fit_and_data(fit: Fit, cohorts: Cohorts, priors: Priors, notes: Notes) -> None:
+    _note_thin_data(cohorts, fit.model.movement_by == "site_year", notes)
+    _note_priors(fit, cohorts, priors, notes)
+    _note_lack_of_fit(fit, cohorts, notes)
+    _note_other_mode(fit, cohorts, notes)
+
+
+def _note_other_mode(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
+    if fit.other_mode is None:
+        return
+    ours, theirs = fit.posterior.draws["movement"].mean(axis=(0, 1, 2)), fit.other_mode.movement.mean(axis=0)
+    site = int(np.abs(ours - theirs).diagonal().argmax())
+    better = fit.other_mode.gain > AS_GOOD
+    how = f"better (by {fit.other_mode.gain:,.0f} in log density)" if better else "about as well"
+    see = ' See the other with solution = "best". If it is absurd, the table `cells` shows the misfit that it mends.'
+    notes.warn(
+        "several_solutions",
+        f"The model has another solution that fits {how}, in which {theirs[site, site]:.0%} of the "
+        f"{cohorts.sites[site]} fish stay there, not {ours[site, site]:.0%}. The estimates and their intervals cover "
+        f"only one of the two.{see * better} A narrower `fishing_prior`, or `homing`, can rule one out.",
     )
 
 
-def _chi_square(counts: NDArray[np.number], mean: Floats) -> Floats:
-    statistic: Floats = ((counts - mean) ** 2 / mean).sum(axis=-1)
-    return statistic
+def _note_thin_data(cohorts: Cohorts, yearly_movement: bool, notes: Notes) -> None:
+    sites = np.array(cohorts.sites)
+    tagged = cohorts.released.sum(axis=0) > 0
+    if not tagged.all():
+        notes.warn(
+            "not_identified",
+            f"No fish were tagged at {listed(sites[~tagged])}. Where the fish that spawn there go, their "
+            "fidelity and their exploitation come from the prior, not from the data.",
+        )
+    sent = cohorts.recovered.sum(axis=(0, 1, 3))
+    if (thin := tagged & (sent < _FEW_RETURNS)).any():
+        which = listed(f"{site} ({count:.0f})" for site, count in zip(sites[thin], sent[thin], strict=True))
+        notes.warn("few_returns", f"Few tags came back from fish tagged at {which}, so their movement is vague.")
+    caught = cohorts.recovered.sum(axis=(0, 1, 2))
+    if (thin := caught < _FEW_RETURNS).any():
+        which = listed(f"{site} ({count:.0f})" for site, count in zip(sites[thin], caught[thin], strict=True))
+        notes.warn(
+            "few_returns",
+            f"Few tags were caught at {which}. Few fish that are fished hard and many that are fished lightly "
+            "look alike, so fishing mortality there leans on its prior, and so does the share that summers there.",
+        )
+    if yearly_movement and len(skipped := np.argwhere((cohorts.released == 0) & tagged)):
+        which = listed(f"{sites[site]} in {cohorts.years[year]}" for year, site in skipped)
+        notes.warn(
+            "not_identified",
+            f"No fish were tagged at {which}. That year's movement rests on older tags, or on the prior alone.",
+        )
+
+
+def _note_priors(fit: Fit, cohorts: Cohorts, priors: Priors, notes: Notes) -> None:
+    vague = (fit.pooled("fidelity").std(axis=0) > 0.7 * _UNIFORM_SD) & (cohorts.released.sum(axis=0) > 0)
+    if vague.any():
+        notes.warn(
+            "not_identified",
+            f"The returns say little about fidelity at {listed(np.array(cohorts.sites)[vague])}. "
+            "Live recaptures at later spawnings, in `homing`, would.",
+        )
+    if fit.model.movement_by == "random_year" and len(cohorts.years) == 1:
+        notes.warn(
+            "not_identified",
+            "One season of returns cannot show how movement varies among years, so that comes from the prior.",
+        )
+    for name, option, prior in (
+        ("fishing_mortality", "fishing_prior", priors.fishing_distribution()),
+        ("reporting_rate", "reporting_prior", priors.reporting_distribution()),
+    ):
+        means = fit.pooled(name).mean(axis=0).ravel()
+        farthest = means[np.abs(means - prior.mean()).argmax()]
+        if abs(farthest - prior.mean()) > 3 * prior.std():
+            notes.warn(
+                "prior_conflict",
+                f"The returns pull {name} to {farthest:.2f}, far from its prior ({prior.mean():.2f}, SD "
+                f"{prior.std():.2f}). Check `{option}`, `natural_mortality` and `tag_loss`.",
+            )
+    if "process_sd" in fit.draws and np.quantile(fit.draws["process_sd"], 0.975) > 0.85 * MAX_PROCESS_SD:
+        notes.warn(
+            "not_identified",
+            f"The process SD reaches the top of its prior ({MAX_PROCESS_SD:g}), so the data do not bound it. "
+            'Risks projected from it may be far too high. Compare with process_error = "none".',
+        )
+    if fit.model.process_error == "total_only":
+        share = float(np.mean(fit.exploitation > 1 - fit.survival))
+        if share > 0.001:
+            notes.inform(
+                "catch_exceeds_deaths",
+                f'With process_error = "total_only", more fish are caught than die in {share:.1%} of the '
+                'drawn lake-years. "all_rates" cannot do that.',
+            )
+
+
+def _note_lack_of_fit(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
+    if fit.goodness.chi_square_p < 0.025:
+        notes.warn(
+            "poor_fit",
+            f"The returns scatter more than the model allows (predictive p = {fit.goodness.chi_square_p:.3f}), "
+            "so its intervals are too narrow. The table `cells` shows where; try rates that vary by year.",
+        )
+    # Among many cohorts a few are extreme by chance.
+    cut = min(0.005, 0.05 / (cohorts.released > 0).sum())
+    odd = np.argwhere((np.minimum(fit.goodness.cohort_p, 1 - fit.goodness.cohort_p) < cut) & (cohorts.released > 0))
+    if len(odd):
+        which = listed(f"{cohorts.sites[site]} {cohorts.years[year]}" for year, site in odd)
+        notes.warn("cohort_misfit", f"The model does not explain the total returns of {which}. Check those counts.")

@@ -14,9 +14,8 @@ import xarray as xr
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import pick
-from vitreus.tagging.movement.bounds import MAX_PROCESS_SD, MOVEMENT_SD_SCALE
-from vitreus.tagging.movement.priors import Priors
-from vitreus.tagging.movement.words import across_tag_loss, model_name
+from vitreus.tagging.movement.findings import across_tag_loss, model_name
+from vitreus.tagging.movement.inputs.priors import MAX_PROCESS_SD, MOVEMENT_SD_SCALE, Priors
 
 if TYPE_CHECKING:
     import matplotlib.figure

@@ -1,0 +1,1 @@
+"""Each lake's `forecasts` and safe harvest, and the `backtest`."""

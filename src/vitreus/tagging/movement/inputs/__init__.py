@@ -1,0 +1,1 @@
+"""The tag tables as arrays (`cohorts`), and the priors (`priors`)."""
