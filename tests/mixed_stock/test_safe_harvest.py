@@ -9,7 +9,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import pick
 from vitreus.core.workers.blas import one_blas_thread
 from vitreus.mixed_stock.safe_harvest import model
-from vitreus.mixed_stock.safe_harvest.inputs import Region, read_region
+from vitreus.mixed_stock.safe_harvest.inputs.region import Region, read_region
 
 TREATY = EXAMPLES / "treaty-lakes"
 WISCONSIN = {"lake_sd": 0.697, "year_sd": 0.575, "persistence": 0.88, "transient_sd": 0.261}
@@ -172,6 +172,9 @@ def test_a_forecast_feeds_quota_whole_and_is_never_aged_again(treaty):
     assert not result.warnings
     beside = vitreus.quota(sites.assign(year=2001), closed, abundance=forecast, spearing=0, season=2026)
     assert value(beside, "safe_quota") == value(result, "safe_quota")
+    assert "limit_differs" in codes(vitreus.quota(forecast, closed, spearing=0, limit=0.4, replicates=4000))
+    with pytest.raises(vitreus.InputError, match="Give that result as `abundance`"):
+        vitreus.harvest(forecast, closed)
     with pytest.raises(vitreus.InputError, match="forecasts 2026"):
         vitreus.quota(forecast, closed, season=2027)
 
@@ -244,6 +247,10 @@ def test_every_fault_of_a_file_as_kept_is_named_with_its_rows(tmp_path):
         ({"area_ha": 1e6}, {}, {}, "more than one area"),
         ({"abundance_cv": 12}, {}, {}, r"put \(%\) in the header"),
         ({}, {"site": ["Lake 0", *(f"Lake {n}" for n in range(7))]}, {}, "rows 0 and 1.*listed more than once"),
+        ({"accepted": "N"}, {}, {}, "column 'accepted': the survey is marked as rejected"),
+        ({"Survey Notes": "not accepted"}, {}, {}, "marked as rejected"),
+        ({"species": lambda rows: np.where(rows.index < 2, "MUE", "WAE")}, {}, {}, "rows 0 and 1.*several species"),
+        ({"WBIC": lambda rows: rows["site"]}, {"WBIC": "999"}, {}, "has another code"),
         ({}, {}, {"terms": "stocking"}, "not a column"),
         ({"kind": "wild"}, {"kind": ["stocked", *["Wild"] * 7]}, {"terms": "kind"}, "no lake of the class 'stocked'"),
         ({}, {}, {"backtest_from": 2030}, "leaves no survey to forecast"),
@@ -260,10 +267,41 @@ def test_forecasts_far_from_the_surveys_and_names_spelt_two_ways_get_warnings(sm
     result = vitreus.safe_harvest(
         estimates, pd.DataFrame({"site": ["Big Arbor Vita", "Lake 1"], "area_ha": [1e6, None]}), season=2030
     )
-    assert "'Big Arbor Vita' ('Big Arbor Vitae')" in message(result, "labels_alike")
+    assert "'Big Arbor Vita' and 'Big Arbor Vitae'" in message(result, "labels_alike")
     assert "10 years before the season" in message(result, "extrapolated")
     assert "The area of Big Arbor Vita is far outside" in message(result, "extrapolated")
     assert result.summary["site"].tolist() == ["Big Arbor Vita", "Lake 1"]
+
+
+@pytest.mark.parametrize(("name", "other"), [("Long", "Long Lake"), ("Long", "Long."), ("01000200", "1000200")])
+def test_one_lake_under_two_names_gets_a_warning(small, name, other):
+    estimates = small[0].merge(small[1]).replace("Lake 0", name)
+    estimates.loc[0, "site"] = other
+    assert f"'{name}' and '{other}'" in message(vitreus.safe_harvest(estimates), "labels_alike")
+
+
+@pytest.mark.parametrize("lakes", [6, 200])
+def test_an_estimate_with_two_zeros_too_many_is_named(lakes):
+    estimates, areas, _ = region(np.random.default_rng(5), lakes, **WISCONSIN)
+    assert "outlying_estimates" not in codes(vitreus.safe_harvest(estimates, areas, backtest_from=2020))
+    last = estimates.index[estimates["site"].duplicated()][-1]
+    estimates.loc[last, "abundance"] *= 100
+    assert str(last) in message(vitreus.safe_harvest(estimates, areas, backtest_from=2020), "outlying_estimates")
+
+
+def test_a_mistyped_year_and_errors_that_disagree_get_warnings(small):
+    estimates = small[0].assign(abundance_se=small[0]["abundance"] * small[0]["abundance_cv"])
+    assert not {"year_apart", "errors_disagree"} & codes(vitreus.safe_harvest(estimates, small[1]))
+    estimates.loc[3, ["year", "abundance_cv"]] = 2042, 1.5
+    result = vitreus.safe_harvest(estimates, small[1])
+    assert "row 3" in message(result, "year_apart")
+    assert "row 3" in message(result, "errors_disagree")
+
+
+def test_a_column_of_acres_is_read_as_acres(small):
+    acres = pd.DataFrame({"site": small[1]["site"], "Acres": small[1]["area_ha"] / 0.40468564224})
+    wanted = value(vitreus.safe_harvest(*small), "typical_density")
+    assert value(vitreus.safe_harvest(small[0], acres), "typical_density") == pytest.approx(wanted)
 
 
 def test_it_never_loads_jax():

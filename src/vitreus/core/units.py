@@ -34,8 +34,9 @@ UNITS: dict[str, tuple[Unit, ...]] = {
     ),
     "area": (
         Unit("ha", 1, "hectare hectares"),
-        Unit("acre", 0.40468564224, "acres ac"),
+        Unit("acre", 0.40468564224, "acres ac acreage"),
         Unit("km2", 100, "km² sqkm"),
+        Unit("mi2", 258.998811, "mi² sqmi"),
     ),
     # Effort is never converted. Its units are listed so that a header which names one is recognised.
     "effort": (

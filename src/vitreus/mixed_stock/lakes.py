@@ -17,7 +17,7 @@ from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
 from vitreus.core.streams import stream
-from vitreus.core.wording import listed
+from vitreus.core.wording import listed, percent
 from vitreus.mixed_stock.layouts import MOVEMENT
 from vitreus.mixed_stock.movement_draws import Movement
 from vitreus.mixed_stock.spawners import checking_sites, is_forecast
@@ -55,6 +55,8 @@ class Lakes:
         lacking = self.table.frame[np.isnan(self.column(column)) & sites]
         if len(lacking):
             mend = "Fill it in" if column in self.table.headers else f"Add the column '{column}'"
+            if not self.table.faults.numbered:
+                mend = f"Give that result as `abundance`, and as `sites` a table with '{column}'"
             self.table.fault(
                 lacking.index, column, f"there is no {column} for {listed(lacking['site'])}. {mend}: {why}"
             )
@@ -86,6 +88,17 @@ class Lakes:
         if typical is None or yearly_sd is None:
             return Movement(reported, outside, mean)
         return Movement(typical, outside, mean, yearly_sd[:, 0])
+
+    def note_other_rules(self, limit: float, risk: float, notes: Notes) -> None:
+        """Two results of one study should not call different catches safe."""
+        theirs = self.forecasts.options if self.forecasts else {"limit": limit, "risk": risk}
+        if (theirs["limit"], theirs["risk"]) != (limit, risk):
+            notes.warn(
+                "limit_differs",
+                f"These numbers are for a limit of {percent(limit)} at a risk of {percent(risk)}, but the safe "
+                f"harvests were set for {percent(theirs['limit'])} at {percent(theirs['risk'])}. Set `limit` and "
+                "`risk` alike in both.",
+            )
 
     def note_outside(self, exploitation: float | None, otherwise: str, notes: Notes) -> None:
         """Say when fish summer outside and their exploitation is not given, or the reverse."""

@@ -1,6 +1,6 @@
 """The tables that `safe_harvest`, `quota` and `harvest` read."""
 
-from vitreus.core.declarations.layout import SITE, YEAR, Column, Layout, Wide
+from vitreus.core.declarations.layout import SITE, SPECIES, YEAR, Column, Layout, Wide
 
 _ABUNDANCE = Column(
     "abundance",
@@ -22,7 +22,9 @@ _FISHING = Column("fishing_mortality", "number", "f, angling mortality", minimum
 _FIDELITY = Column("fidelity", "number", "site fidelity, psi", minimum=0, maximum=1, quantity="share")
 _YEAR = YEAR.but(synonyms=f"{YEAR.synonyms}, estimate year, year of estimate, pe year, year surveyed, survey yr")
 _LAKE_CODE = Column("lake_code", "label", "wbic, dow, dowlknum, lake id, site id, waterbody id, water id")
-_REMARKS = Column("remarks", "label", "notes, note, comments, comment, remark, status, flag")
+_REMARKS = Column("remarks", "label", "notes, note, comments, comment, remark, survey notes, status, flag, qc, quality")
+_ACCEPTED, _REJECTED = Column("accepted", "flag", "valid, approved, usable"), Column("rejected", "flag", "invalid")
+_LAKE_AREA = _AREA.but(synonyms=f"{_AREA.synonyms}, acres, acreage, surface acres, lake acres")
 
 # The area may be in either of these two tables, and CVs that are percents get a message of their own.
 ESTIMATES = Layout(
@@ -32,14 +34,13 @@ ESTIMATES = Layout(
         _ABUNDANCE,
         _SE,
         _CV.but(maximum=None),
-        _AREA.optional(),
-        _LAKE_CODE.as_advice(),
-        _REMARKS.as_advice(),
+        _LAKE_AREA.optional(),
+        *(column.as_advice() for column in (_LAKE_CODE, _REMARKS, _ACCEPTED, _REJECTED, SPECIES)),
     )
 )
-LAKES = Layout((SITE, _AREA.but(blank="keep")), lookalike=True)
+LAKES = Layout((SITE, _LAKE_AREA.but(blank="keep"), _LAKE_CODE.as_advice()), lookalike=True)
 SPEARING = (
-    Layout((SITE, Column("spearing", "number", "speared", minimum=0, quantity="share", usually_whole=True))),
+    Layout((SITE, Column("spearing", "number", minimum=0, quantity="share", usually_whole=True))),
     Layout(
         (SITE, Column("declared", "count", "declaration, declared fish, fish, spearing quota, quota, number")),
         lookalike=True,

@@ -76,7 +76,7 @@ def read_spearing(given: Any, lakes: Lakes, notes: Notes) -> Spearing:
             raise InputError(
                 f"{source} takes every spawner at {which}. Check those numbers of fish, and the abundances."
             )
-        if column == "spearing" and amounts.max() <= _LIKE_PERCENTS and amounts.sum() < 0.02 * spawners.sum():
+        if column == "spearing" and amounts.max() <= _LIKE_PERCENTS and amounts.sum() < 0.05 * spawners.sum():
             notes.warn(
                 "spearing_as_fish",
                 f"The values of {source} were taken as numbers of fish, {amounts.sum():,.0f} in all. If they are "
@@ -92,11 +92,13 @@ def _of_table(source: Table, lakes: Lakes, notes: Notes) -> tuple[dict[str, floa
 
     with cross_checking(notes, (source, SPEARING)) as [table]:
         require_known(table, "site", lakes.names, lakes.table.name)
-        require_once(table, "site")
+        require_once(table, "site", mend="Add them into one row.")
         column = table.layout.columns[1].name
         values = table.frame[column].dropna()
         if len(values) and not _alike(values.tolist()):
             table.fault(values.index[values % 1 > 0], column, f"shares and numbers of fish are mixed. {_MIXED}")
         elif column == "rate":
             table.fault(values.index[values == 1], column, "that takes every spawner. Give a share below 1.")
+    taken = "numbers of fish" if values.max() >= 1 else "shares of the spawners"
+    notes.inform("spearing_read", f"{table.name}: spearing is from the column '{table.headers[column]}', as {taken}.")
     return dict(zip(table.frame["site"], table.frame[column], strict=True)), column

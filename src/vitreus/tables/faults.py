@@ -20,7 +20,7 @@ class Faults:
     """Faults of one table. The same fault in many rows is told once, with up to `in_full` rows all named."""
 
     def __init__(self, table: str, *, numbered: bool = True) -> None:
-        self._table, self._numbered = table, numbered
+        self._table, self.numbered = table, numbered
         self.in_full = _NAMED
         self._rows: dict[tuple[str | None, str], list[int]] = {}
 
@@ -34,7 +34,7 @@ class Faults:
 
     def messages(self) -> list[str]:
         faults = sorted(self._rows.items(), key=lambda fault: min(fault[1]))
-        if not self._numbered:
+        if not self.numbered:
             return [f"In {self._table}, {message}" for (_, message), _ in faults]
         lines = [
             f"{self._table}, {self._named(rows)}{f', column {header!r}' if header else ''}: {message}"

@@ -46,7 +46,8 @@ def _splits(header: str) -> list[tuple[str, str]]:
 
 
 def header_unit(header: str, quantity: str | None) -> Unit | None:
-    units = (find_unit(quantity, suffix) for _, suffix in _splits(header)) if quantity else ()
+    words = [*(suffix for _, suffix in _splits(header)), header]  # A header may be only a unit, as `Acres` is.
+    units = (find_unit(quantity, word) for word in words) if quantity else ()
     return next((unit for unit in units if unit), None)
 
 

@@ -124,14 +124,15 @@ def likely_slips(counts: Mapping[str, int]) -> list[tuple[str, str]]:
         rivals = [
             other
             for other, rows in counts.items()
-            if rows >= 10 * count or ((rows, other) > (count, name) and _bare(other) == _bare(name))
+            if rows >= 10 * count or ((rows, other) > (count, name) and bare_name(other) == bare_name(name))
         ]
         if near := misspelling_of(name, rivals):
             found.append((name, near))
     return found
 
 
-def _bare(name: str) -> str:
+def bare_name(name: str) -> str:
+    """A name without its case, its punctuation, or words such as Lake and River."""
     return "".join(word for word in re.findall(r"[^\W_]+", name.casefold()) if word not in _KINDS_OF_WATER)
 
 

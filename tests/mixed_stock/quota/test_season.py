@@ -73,6 +73,11 @@ def test_a_season_before_an_estimate_is_refused(tmp_path):
         vitreus.quota(tmp_path / "sites.csv", MOVES, season=2013)
 
 
+def test_a_year_of_two_digits_is_refused():
+    with pytest.raises(vitreus.InputError, match="Write it like 2013"):
+        vitreus.quota(TWO.assign(year=11), MOVES, season=2013)
+
+
 def test_an_abundance_result_brings_its_year():
     marks = pd.DataFrame(
         {"lake": ["North", "South"], "year": [2010, 2012], "marked": 900, "caught": 800, "recaptured": 70}
@@ -131,7 +136,7 @@ def test_a_lake_that_is_called_outside_is_still_a_lake():
 
 def test_spearing_by_site_is_the_same_as_rates_or_fish_and_typed_or_in_a_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "declared.csv").write_text('Lake,Declared\nsouth,"1,000"\nNorth,500\n')
+    (tmp_path / "declared.csv").write_text('Lake,Declared,Speared\nsouth,"1,000",0\nNorth,500,0\n')
     (tmp_path / "rates.csv").write_text("site,Spearing (%)\nNorth,5\nSouth,20\n")
     TWO.to_csv("sites.csv", index=False)
     MOVES.to_csv("moves.csv", index=False)

@@ -118,6 +118,7 @@ def harvest(
         raise InputError("spearing: two of its values take the same share of all spawners. Run them separately.")
     keys = combinations(spearing=list(levels), mixing=mixing, recruitment=names_of(rules), process_error=process_error)
     given = stock.Overrides(natural_mortality, process_sd, angling, assessment_error, outside_exploitation)
+    lakes.note_other_rules(limit, risk, notes)
     lakes.note_outside(outside_exploitation, "as the others are on average", notes)
     checks.note_errors_unused(lakes, given, speared, notes)
     stock.require_values(lakes, given, any(many(mixing)), rules)

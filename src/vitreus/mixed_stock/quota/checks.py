@@ -37,10 +37,10 @@ def check_quotas(season: Season, safe: Safe, estimates: pd.DataFrame, notes: Not
         cause = "spearing and the catch outside these waters pass" if season.movement.has_outside else "spearing passes"
         notes.warn(
             "no_safe_quota",
-            f"At {listed(names[safe.overfished])} the abundance is so uncertain that, with no angling, {cause} the "
-            f"limit with a chance of about {percent(rules.risk)} or more. No angling quota is safe in a lake that "
-            f"holds those fish. Set spearing there well below {highest_spearing(season, safe):.3f}, or make newer or "
-            "more precise estimates.",
+            f"At {listed(names[safe.overfished])}, given how uncertain the abundance is, {cause} the limit with a "
+            f"chance of about {percent(rules.risk)} or more even with no angling. No angling quota is safe in a lake "
+            f"that holds those fish. Set spearing there well below {percent(highest_spearing(season, safe))}, or make "
+            "newer or more precise estimates.",
         )
 
 

@@ -70,7 +70,7 @@ def findings(
     )
     others = (
         _adjusted(estimates, tables["totals"], rules, caveat),
-        _knowledge(tables["uncertainty"], caveat),
+        _knowledge(tables["uncertainty"], caveat, fitted=fit is not None),
         _stress(tables["stress"], caveat) if safe.quotas.any() else "",
     )
     return (*(Finding(text, decision=True) for text in deciding if text), *(Finding(text) for text in others if text))
@@ -78,9 +78,8 @@ def findings(
 
 def _season(spawners: Spawners) -> str:
     if spawners.undated.any():
-        which = "The spawner estimates have" if spawners.season is None else "Not every spawner estimate has"
-        year = "no year" if spawners.season is None else "a year"
-        return f"{which} {year}, so these numbers hold only for estimates made this season."
+        which = "The" if spawners.undated[spawners.estimate > 0].all() else "Some"
+        return f"{which} spawner estimates have no year, so these numbers hold only for estimates made this season."
     opening, ages = f"These quotas are for the {spawners.season} season", spawners.age[spawners.estimate > 0]
     if ages.any():
         old = f"{'' if ages.min() == ages.max() else 'up to '}{counted(ages.max(), 'year')} old"
@@ -100,7 +99,7 @@ def _no_safe_quota(season: Season, safe: Safe, summary: pd.DataFrame) -> str:
 
 
 def _later(table: pd.DataFrame, spawners: Spawners, caveat: str) -> str:
-    if not table["safe_total"][0]:
+    if table["safe_total"].nunique() == 1 or not table["safe_total"][0]:
         return ""
     # Once it is gone, the years after need no telling.
     later = table[1:][table["safe_total"].shift()[1:] > 0]
@@ -122,28 +121,30 @@ def _later(table: pd.DataFrame, spawners: Spawners, caveat: str) -> str:
 def _adjusted(estimates: pd.DataFrame, totals: pd.DataFrame, rules: Rules, caveat: str) -> str:
     risk = totals.set_index("quotas")["highest_risk"]["adjusted"]
     change = pick(estimates, "quota_change").set_index("site")["estimate"]
-    if change.abs().max() < 1:
+    if change.abs().max() < max(1, 0.01 * totals["total_angling"].max()):
         return ""
     effect = "shifts fish among lakes without changing the total"
     if change.sum() <= -1:
         effect = f"lowers the total by the {-change.sum():,.0f} that would have come from fish that summer outside"
-    most = [f"{change.max():,.0f} more at {change.idxmax()}"] * bool(change.max() >= 0.5)
-    most += [f"{-change.min():,.0f} fewer at {change.idxmin()}"]
+    most = f"{change.idxmin()} loses the most ({-change.min():,.0f} fish)"
+    if change.max() >= 0.5:
+        most += f", and {change.idxmax()} gains the most ({change.max():,.0f})"
     verdict = f"That alone is not enough: the highest risk would still be {percent(risk)}"
     return (
-        f"Adjusting the usual quotas for movement {effect}: {listed(most)}, at the most. "
+        f"Adjusting the usual quotas for movement {effect}. {most}. "
         f"{f'That is enough{caveat}' if risk <= rules.risk else verdict}."
     )
 
 
-def _knowledge(table: pd.DataFrame, caveat: str) -> str:
+def _knowledge(table: pd.DataFrame, caveat: str, *, fitted: bool) -> str:
     gains = table[table["site"].isna()].set_index("knowledge")["gain_percent"] / 100
     if not gains[ABUNDANCE_KNOWN] >= 0.02:
         return ""
+    # A table of rates was taken as exact already, so it cannot say what knowing them is worth.
+    moving = f", and knowing movement exactly {_gain(gains[MOVEMENT_KNOWN])}" if fitted else ""
     text = (
         "A quota is a number of fish, so it takes a larger share of a population that is smaller than its estimate. "
-        f"Knowing abundance exactly would raise the safe total {_gain(gains[ABUNDANCE_KNOWN])}, and "
-        f"knowing movement exactly {_gain(gains[MOVEMENT_KNOWN])}{caveat}."
+        f"Knowing abundance exactly would raise the safe total {_gain(gains[ABUNDANCE_KNOWN])}{moving}{caveat}."
     )
     sites = table.dropna(subset="site").set_index("site")["gain_percent"] / 100
     if len(sites) > 1 and sites.max() >= 0.01:
@@ -173,7 +174,8 @@ def _risk(at_risk: pd.DataFrame, summary: pd.DataFrame, estimates: pd.DataFrame,
     worst = pick(estimates, "usual_exploitation", site=at_risk["site"].iloc[0]).iloc[0]
     chances = listed(f"{row['site']} ({percent(row['usual_risk'])})" for row in at_risk.to_dict("records"))
     has_tail = worst["upper"] - worst["estimate"] > 0.005
-    tail = f", and {percent(worst['upper'])} or more one time in forty" if has_tail else ""
+    most = "every fish" if worst["upper"] >= 1 else f"{percent(worst['upper'])} or more"
+    tail = f", and {most} one time in forty" if has_tail else ""
     return (
         f"{usual} {len(at_risk)} of {summary['usual_risk'].count()} spawning populations "
         f"{'has' if len(at_risk) == 1 else 'have'} more than the accepted {percent(rules.risk)} chance of passing "

@@ -48,6 +48,7 @@ def read_season(
     if (over := speared.rates >= limit).any():
         which = listed(f"{lakes.names[index]} ({percent(speared.rates[index])})" for index in np.flatnonzero(over))
         raise InputError(f"spearing alone reaches limit = {limit:g} at {which}. Lower it there, or raise the limit.")
+    lakes.note_other_rules(limit, risk, notes)
     lakes.note_outside(outside_exploitation, f"at the `angling` rate, {percent(angling)}", notes)
     return Season(
         lakes,
@@ -99,6 +100,9 @@ def date_estimates(lakes: Lakes, season: int | None, change_sd: float | None, no
             f"the estimate for {listed(frame['site'][years == year])} is of {year:.0f}, after the season ({season}). "
             "Set a later `season`, or use an earlier estimate.",
         )
+    lakes.table.fault(
+        frame.index[age > limits.YEARS], "year", f"the year is long before the season ({season}). Write it like 2013."
+    )
     lakes.table.faults.check()
     if undated.any():
         which = (
@@ -115,5 +119,7 @@ def date_estimates(lakes: Lakes, season: int | None, change_sd: float | None, no
             "The change since the estimates were made is taken to be like that of adult walleye in Wisconsin's lakes. "
             "For other waters or species set `change_sd`, or forecast from your own surveys with `safe_harvest`.",
         )
+    if change_sd is not None and forecast.any():
+        notes.inform("change_unused", "`change_sd` has no bearing on a forecast, which already allows for change.")
     scale = 1.0 if change_sd is None else change_sd / float(WISCONSIN.change_sd(1))
     return Spawners(estimate, np.nan_to_num(lakes.column("abundance_se")), age, forecast, undated, season, scale)

@@ -58,7 +58,7 @@ def safe_harvest(
     show
         The lakes whose histories are drawn. Without it, the 12 with the largest safe harvests.
     """
-    from vitreus.mixed_stock.safe_harvest.inputs import read_region, years_to_test
+    from vitreus.mixed_stock.safe_harvest.inputs.region import read_region, years_to_test
     from vitreus.mixed_stock.safe_harvest.results.forecasts import set_harvests
 
     notes = Notes()

@@ -4,26 +4,28 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtrc
+from scipy.special import bdtrc, ndtri
 
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed, percent
-from vitreus.mixed_stock.safe_harvest.inputs import ENOUGH_EARLIER, Region
-from vitreus.mixed_stock.safe_harvest.model import Fit
+from vitreus.mixed_stock.safe_harvest.inputs.region import ENOUGH_EARLIER, Region
+from vitreus.mixed_stock.safe_harvest.model import WISCONSIN, Conditional, Fit
 from vitreus.tables.faults import rows_named
 
 ALL, NEVER = "all", "never"
 # Half of a 5% level goes to all the forecasts together, and half to their five groups.
 _LEVEL_OF_ALL, _LEVEL_OF_GROUP = 0.025, 0.005
+_LEVEL_OF_OUTLIERS = 0.01
 MOSTLY_BORROWED = 0.5
 _BEYOND_AREAS, _BEYOND_YEARS = 3, 5
 
 
-def missed(backtest: pd.DataFrame) -> pd.DataFrame:
-    """The rows in which more surveys fell below their bounds than chance explains."""
+def missed(backtest: pd.DataFrame, level: float | None = None) -> pd.DataFrame:
+    """The rows in which more surveys fell below their bounds than chance explains. `level` is for each alone."""
     tested = backtest[backtest["over"] > 0]
     as_many = bdtrc(tested["over"].to_numpy() - 1, tested["forecasts"].to_numpy(), tested["share_expected"].to_numpy())
-    return tested[as_many < np.where(tested["since_estimate"] == ALL, _LEVEL_OF_ALL, _LEVEL_OF_GROUP)]
+    shared = np.where(tested["since_estimate"] == ALL, _LEVEL_OF_ALL, _LEVEL_OF_GROUP)
+    return tested[as_many < (level or shared)]
 
 
 def among(since_estimate: str) -> str:
@@ -50,6 +52,25 @@ def check_forecasts(
         )
     _note_borrowing(region, borrowed, tested=bool(backtest["forecasts"].any()), notes=notes)
     _note_reach(region, notes)
+    _note_outliers(region, fit, notes)
+
+
+def _note_outliers(region: Region, fit: Fit, notes: Notes) -> None:
+    """An extra zero in one estimate would multiply its lake's harvest."""
+    # A gross error in a few lakes inflates the very SDs that it is judged by, so Wisconsin's judge those too.
+    surveys = region.surveys()
+    residuals = fit.around[0].deleted_residuals()
+    if len(residuals) < ENOUGH_EARLIER:
+        borrowed = Conditional(surveys, list(surveys.batches()), WISCONSIN).deleted_residuals()
+        residuals = np.maximum(np.abs(residuals), np.abs(borrowed))
+    far = region.estimates[np.abs(residuals) > -ndtri(_LEVEL_OF_OUTLIERS / 2 / len(residuals))]
+    if len(far):
+        cases = listed((f"{row['abundance']:,.0f} at {row['site']} in {row['year']}" for _, row in far.iterrows()), 5)
+        notes.warn(
+            "outlying_estimates",
+            f"{region.table_name}: {cases} ({rows_named(far.index, 5)}) {'is' if len(far) == 1 else 'are'} far from "
+            "what the lake's area and other estimates suggest. Check for an entry error before using that harvest.",
+        )
 
 
 def _note_borrowing(region: Region, borrowed: float, *, tested: bool, notes: Notes) -> None:

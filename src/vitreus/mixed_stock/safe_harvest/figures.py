@@ -13,7 +13,7 @@ from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import Z95
 from vitreus.core.wording import percent
-from vitreus.mixed_stock.safe_harvest.inputs import Region
+from vitreus.mixed_stock.safe_harvest.inputs.region import Region
 from vitreus.mixed_stock.safe_harvest.model import log_sd_of
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def of_region(
             partial(_histories, region, lakes.set_index("site").loc[list(shown[start : start + _PANELS])]),
         )
     figures["safe_share"] = Figure(
-        "How the share of a lake's likely adults that may be taken falls as its newest estimate ages. Lakes with "
+        "How the share of a lake's median forecast that may be taken falls as its newest estimate ages. Lakes with "
         "several estimates, or more precise ones, tend to lie above the line.",
         partial(_safe_share, tables["safe_share"], lakes, limit),
     )

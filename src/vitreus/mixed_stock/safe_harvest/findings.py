@@ -11,7 +11,7 @@ from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
 from vitreus.core.wording import counted, listed, percent
 from vitreus.mixed_stock.safe_harvest.checks import ALL, MOSTLY_BORROWED, among, missed
-from vitreus.mixed_stock.safe_harvest.inputs import Region
+from vitreus.mixed_stock.safe_harvest.inputs.region import Region
 
 
 def findings(
@@ -48,6 +48,12 @@ def _backtest(tables: Mapping[str, pd.DataFrame], limit: float, risk: float) -> 
             else f" {among(worst['since_estimate'])} ({percent(worst['share_over'])})"
         )
         return f"{text} That is too often{where} to be chance, so these harvests are less safe than they say."
+    if len(rows := missed(table[table["since_estimate"] != ALL], 0.05)):
+        worst = rows.sort_values("share_over").iloc[-1]
+        return (
+            f"{text} It did worst {among(worst['since_estimate'])}, passing the limit at {worst['over']} of "
+            f"{worst['forecasts']} ({percent(worst['share_over'])}). That may be chance, but be wary of such lakes."
+        )
     if every["forecasts"] * risk < 2:
         return f"{text} So few surveys would show only a gross failure."
     if every["share_over"] > risk:
@@ -78,8 +84,8 @@ def _harvests(region: Region, summary: pd.DataFrame, limit: float, risk: float) 
 def _ageing(table: pd.DataFrame) -> str:
     shares = [percent(share) for share in table["safe_share"]]
     return (
-        f"An estimate loses its worth quickly. From one survey of the usual precision, {shares[0]} of a lake's likely "
-        f"number of adults may be taken in the same year, {shares[1]} a year later and {shares[5]} after five years. "
+        f"An estimate loses its worth quickly. From one survey of the usual precision, {shares[0]} of a lake's median "
+        f"forecast may be taken in the same year, {shares[1]} a year later and {shares[5]} after five years. "
         f"With no survey it is {shares[-1]}."
     )
 
@@ -108,7 +114,15 @@ def _classes(estimates: pd.DataFrame) -> str:
 def _borrowing(region: Region, borrowed: float) -> str:
     rows = region.estimates
     first, last = rows["year"].min(), rows["year"].max()
-    weight = "mostly" if borrowed > MOSTLY_BORROWED else "in part" if borrowed > 0.1 else "only a little"
+    weight = (
+        "almost wholly"
+        if borrowed > 0.9
+        else "mostly"
+        if borrowed > MOSTLY_BORROWED
+        else "in part"
+        if borrowed > 0.1
+        else "only a little"
+    )
     return (
         f"This rests on {counted(len(rows), 'estimate')} in {counted(rows['site'].nunique(), 'lake')}, "
         f"{f'from {first} to {last}' if first < last else f'in {first}'}. How much abundance varies comes {weight} "

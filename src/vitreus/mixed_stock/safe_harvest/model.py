@@ -111,13 +111,15 @@ class Surveys:
             rows = first[counts == count, None] + np.arange(count)
             year = self.where.year[rows]
             lag, error = np.abs(year[:, :, None] - year[:, None]), self.error_variance[rows, None] * np.eye(count)
-            yield _Batch(lakes[counts == count], year, lag, error, self.where.design[rows], self.log_estimate[rows])
+            design = self.where.design[rows]
+            yield _Batch(lakes[counts == count], rows, year, lag, error, design, self.log_estimate[rows])
 
 
 class _Batch(NamedTuple):
     """Arrays are (lake, estimate, ...)."""
 
     lakes: NDArray[np.intp]
+    rows: NDArray[np.intp]
     year: Floats
     lag: Floats
     error: Floats
@@ -173,6 +175,14 @@ class Conditional:
             reliance[these] -= np.einsum("li,lic->lc", shared, weighted[own])
         return mean, np.maximum(variance, 0) + ((reliance @ self.covariance) * reliance).sum(axis=1)
 
+    def deleted_residuals(self) -> Floats:
+        """How many SDs each estimate lies from what all the others predict: (P·y)ᵢ/√Pᵢᵢ, in the surveys' order."""
+        residuals = np.zeros(sum(batch.rows.size for batch in self._batches))
+        for batch, precision, weighted, pull in self._parts():
+            variance = precision.diagonal(0, 1, 2) - ((weighted @ self.covariance) * weighted).sum(axis=-1)
+            residuals[batch.rows] = pull / np.sqrt(np.maximum(variance, 1e-9))
+        return residuals
+
     def _parts(self) -> Iterator[tuple[_Batch, Floats, Floats, Floats]]:
         return zip(self._batches, self._precisions, self._weighted, self._pulls, strict=True)
 
@@ -181,7 +191,7 @@ class Conditional:
 class Fit:
     """The posterior mode of the unbounded variation, and its covariance by Laplace's approximation.
 
-    `around` are points about the mode, with `weights` for the posterior there. Averaging over them carries the
+    `around` are the mode and points about it, with `weights` for the posterior there. Averaging over them carries the
     variation's own uncertainty into whatever follows from it.
     """
 

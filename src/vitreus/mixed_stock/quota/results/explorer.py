@@ -31,7 +31,7 @@ class Explorer:
     def risks(self, spearing: float, quotas: Floats) -> tuple[Floats, Floats]:
         """Each population's chance of passing the limit, and its mean exploitation."""
         rates = self._fresh(self.rules._replace(spearing=spearing)).rates(quotas)
-        return (rates > self.rules.limit + TOLERANCE).mean(axis=0), rates.mean(axis=0)
+        return (rates > self.rules.limit + TOLERANCE).mean(axis=0), np.minimum(rates, 1).mean(axis=0)
 
     def quotas(self, name: str, spearing: float) -> list[int]:
         """One of the quotas in `accounts`."""

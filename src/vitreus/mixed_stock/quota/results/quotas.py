@@ -66,7 +66,7 @@ def _test(
     keys = {"site": np.array(lakes.names)[spawning].tolist()}
     records, totals, kept = [], [], {}
     for scheme, values in quotas.items():
-        rates = fresh.rates(values)[:, spawning]
+        rates = np.minimum(fresh.rates(values)[:, spawning], 1)  # A quota can be for more fish than there are.
         over = rates > rules.limit + TOLERANCE
         records += rows(f"{scheme}_risk", keys, **proportion(over.sum(axis=0), len(over)))
         records += rows(f"{scheme}_exploitation", keys, estimate=rates.mean(axis=0), **spread(rates))

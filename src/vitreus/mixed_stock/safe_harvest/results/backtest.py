@@ -8,7 +8,7 @@ from scipy.special import ndtr, ndtri
 
 from vitreus.mixed_stock.safe_harvest import model
 from vitreus.mixed_stock.safe_harvest.checks import ALL, NEVER
-from vitreus.mixed_stock.safe_harvest.inputs import Region
+from vitreus.mixed_stock.safe_harvest.inputs.region import Region
 
 _AGES = {"1": (1, 1), "2": (2, 2), "3 to 5": (3, 5), "over 5": (6, np.inf)}
 

@@ -14,7 +14,7 @@ from vitreus.core.results.estimates import Z95, Row, plus_minus, rows, single, t
 from vitreus.core.results.result import Result
 from vitreus.mixed_stock.safe_harvest import figures, findings, model
 from vitreus.mixed_stock.safe_harvest.checks import check_forecasts
-from vitreus.mixed_stock.safe_harvest.inputs import Region
+from vitreus.mixed_stock.safe_harvest.inputs.region import Region
 from vitreus.mixed_stock.safe_harvest.results import backtest
 
 _OLDEST_SHOWN = 25

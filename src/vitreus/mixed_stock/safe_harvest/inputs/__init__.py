@@ -1,0 +1,1 @@
+"""The checked `region`, from the faults of its `estimates` and the facts of its `lakes`."""
