@@ -170,7 +170,7 @@ def _try(account: SheetAccount, analysis: str, sheet: Sheet, layouts: list[Layou
         return
     account.uses.append(Use(analysis, table.reading))
     if table.reading.option == "fish" and "length" in table.headers and "length" not in table.reading.units:
-        from vitreus.survey.fish_doubts import note_short_lengths
+        from vitreus.survey.fish_checks import note_short_lengths
 
         note_short_lengths(table.frame, notes)
     account.notes += [

@@ -9,6 +9,7 @@ from typing import Annotated, TypeAlias
 from vitreus.core.declarations.options import Check, keyed, number
 
 CLASSES = ("stock", "quality", "preferred", "memorable", "trophy")
+# Gabelhouse's (1984) length categories, and the standard weight of Murphy et al. (1990).
 WALLEYE_LENGTHS = dict(zip(CLASSES, (250.0, 380.0, 510.0, 630.0, 760.0), strict=True))
 WALLEYE_WEIGHT = {"log10_a": -5.453, "b": 3.180, "min_length": 150.0}
 

@@ -9,7 +9,7 @@ from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.options import By, Many, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.survey.abundance.layouts import CAPTURES, COUNTS
+from vitreus.survey.abundance.inputs.layouts import CAPTURES, COUNTS
 
 Method = Literal["chapman", "petersen", "schnabel", "schnabel_chapman", "schumacher", "jolly_seber"]
 
@@ -47,9 +47,10 @@ def abundance(
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.abundance.estimate import FORM, estimate
-    from vitreus.survey.abundance.samples import read_samples
-    from vitreus.survey.fish import plan_for
+    from vitreus.survey.abundance.findings import FORM
+    from vitreus.survey.abundance.inputs.samples import read_samples
+    from vitreus.survey.abundance.results import estimate
+    from vitreus.survey.fish_tables import plan_for
 
     notes, methods = Notes(), many(method or [])
     table, tally = read_samples(samples, occasions, period, by, notes, histories_needed="jolly_seber" in methods)

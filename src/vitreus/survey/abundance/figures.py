@@ -9,7 +9,7 @@ import numpy as np
 
 from vitreus.core.plotting import style
 from vitreus.core.results.estimates import Row, proportion, rows
-from vitreus.survey.abundance.estimators import Samples
+from vitreus.survey.abundance.model import Samples
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -32,8 +32,9 @@ def age_key(fish: Annotated[Table, FISH], *, bin_mm: Annotated[float, Interval(g
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.age_key.estimate import estimate, form
-    from vitreus.survey.fish import plan_for, read_fish, require_whole_ages
+    from vitreus.survey.age_key.findings import form
+    from vitreus.survey.age_key.results import estimate
+    from vitreus.survey.fish_tables import plan_for, read_fish, require_whole_ages
 
     notes = Notes()
     table = read_fish(fish, FISH, by, notes, check=require_whole_ages)

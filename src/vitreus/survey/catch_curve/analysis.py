@@ -2,27 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Annotated, Literal
 
 from annotated_types import Interval
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.layout import SPECIES, Column, Layout, Wide
 from vitreus.core.declarations.options import By, Links, Many, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
-from vitreus.survey.layouts import AGED, TALLY, fish_table
+from vitreus.survey.catch_curve.inputs.layouts import FISH
 
-_CATCH = Column(
-    "catch",
-    "number",
-    f"{TALLY.synonyms}, count, n, num, number, numbers, cpue, cpe, catch rate",
-    blank="keep",
-    minimum=0,
-)
-FISH = (Layout((AGED.but(plus_group=True), _CATCH, SPECIES.as_advice()), Wide("age", "catch", "age")), fish_table(AGED))
 Age = Annotated[int, Interval(ge=0, le=200)]
 
 
@@ -51,9 +43,23 @@ def catch_curve(
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.catch_curve.catches import plan_catches
-    from vitreus.survey.catch_curve.estimate import Settings
+    from vitreus.core.groups import for_each_group
+    from vitreus.survey.catch_curve.findings import FORM
+    from vitreus.survey.catch_curve.inputs import catches
+    from vitreus.survey.catch_curve.results import estimate
+    from vitreus.survey.fish_tables import plan_for
+    from vitreus.tables.grouping import groups_of_result, inherited_by
 
     if first_age is not None and last_age is not None and last_age < first_age + 2:
         raise InputError(f"first_age = {first_age} to last_age = {last_age} is under three ages. Widen the range.")
-    return plan_catches(fish, FISH, Settings(first_age, last_age, many(method)), by, Notes())
+    notes, settings = Notes(), catches.Settings(first_age, last_age, many(method))
+    if not isinstance(fish, Result):
+        table, tally = catches.read_catches(fish, settings.methods, by, notes)
+        return plan_for(table, by, partial(estimate, settings, tally), FORM, notes)
+    key, columns = fish, inherited_by(fish, by)
+
+    def run() -> Result:
+        groups = catches.groups_of_key(key, columns, notes)
+        return for_each_group(groups, partial(estimate, settings, catches.of_key), FORM, notes)
+
+    return Plan(run, notes, groups_of_result(key.estimates, columns).outline())

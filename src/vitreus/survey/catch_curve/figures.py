@@ -9,7 +9,7 @@ import numpy as np
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.plotting import style
-from vitreus.survey.catch_curve.mortality import Slope
+from vitreus.survey.catch_curve.model import Slope
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

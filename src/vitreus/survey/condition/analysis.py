@@ -40,8 +40,9 @@ def condition(
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.condition.estimate import estimate, form
-    from vitreus.survey.fish import plan_for, read_fish
+    from vitreus.survey.condition.findings import form
+    from vitreus.survey.condition.results import estimate
+    from vitreus.survey.fish_tables import plan_for, read_fish
 
     notes = Notes()
     table = read_fish(fish, FISH, by, notes)

@@ -17,13 +17,13 @@ if TYPE_CHECKING:
 
 
 def weight(
-    lengths: Floats, weights: Floats, odd: NDArray[np.bool_], fitted: Floats, standard: Floats, axes: Axes
+    lengths: Floats, weights: Floats, outlying: NDArray[np.bool_], fitted: Floats, standard: Floats, axes: Axes
 ) -> None:
     style.cloud(axes, lengths, weights)
     axes.plot(lengths, fitted, label="Fit")
     axes.plot(lengths, standard, "--", color=style.ORANGE, label="Standard")
-    if odd.any():
-        axes.plot(lengths[odd], weights[odd], "x", color=style.LIMIT, label="Outlier")
+    if outlying.any():
+        axes.plot(lengths[outlying], weights[outlying], "x", color=style.LIMIT, label="Outlier")
 
 
 def relative_weight(

@@ -2,41 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Annotated
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.layout import DATE, SITE, SPECIES, YEAR, Column, Layout, Wide
 from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.survey.layouts import TALLY
-
-_SET = Column(
-    "set", "label", "set id, set number, set no, net, net id, net number, lift, haul, tow, sample id, effort id"
-)
-_STRATUM = Column("stratum", "label", "strata, depth stratum, depth zone, zone")
-_EFFORT = Column(
-    "effort",
-    "number",
-    "net nights, nights, hours, soak time, duration, minutes, seconds",
-    required=False,
-    minimum=0,
-    quantity="effort",
-    keeps_units=True,
-)
-_COUNT = Column("count", "count", f"{TALLY.synonyms}, catch, n, number")
-_PLACE = (SITE.as_advice(), YEAR.as_advice())
-_NOT_SPECIES = (DATE, _EFFORT, _STRATUM, Column("depth", "number", quantity="length"))
-
-SETS = Layout((_SET, _EFFORT, _STRATUM.optional(), *_PLACE))
-CATCH = (
-    Layout((_SET, SPECIES.but(blank="keep"), _COUNT.optional(), *_PLACE)),
-    Layout(
-        (_SET, SPECIES, _COUNT, *_PLACE, *(each.as_advice() for each in _NOT_SPECIES)),
-        Wide("species", "count", "label"),
-    ),
-)
-STRATA = Layout((_STRATUM, Column("weight", "number", "area, area ha, share, proportion, size, volume", minimum=0)))
+from vitreus.survey.cpue.inputs.layouts import CATCH, SETS, STRATA
 
 
 @analysis
@@ -62,6 +35,14 @@ def cpue(
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.cpue.sets import plan_sets
+    from vitreus.core.groups import for_each_group
+    from vitreus.survey.cpue.findings import form
+    from vitreus.survey.cpue.inputs.sets import read_survey
+    from vitreus.survey.cpue.results import estimate
 
-    return plan_sets((sets, [SETS]), (catch, CATCH), None if strata is None else (strata, [STRATA]), by, Notes())
+    notes = Notes()
+    survey, groups = read_survey(
+        (sets, [SETS]), (catch, CATCH), None if strata is None else (strata, [STRATA]), by, notes
+    )
+    run = partial(for_each_group, groups, partial(estimate, survey), form(has_effort=survey.has_effort), notes)
+    return Plan(run, notes, groups.outline())

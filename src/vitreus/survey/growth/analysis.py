@@ -54,8 +54,11 @@ def growth(
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.fish import plan_for, read_fish
-    from vitreus.survey.growth.estimate import Settings, estimate, form
+    from vitreus.survey.fish_tables import plan_for, read_fish
+    from vitreus.survey.growth.checks import check_fraction
+    from vitreus.survey.growth.findings import form
+    from vitreus.survey.growth.inputs import Settings
+    from vitreus.survey.growth.results import estimate
     from vitreus.tables.grouping import named
 
     notes, columns = Notes(), named("compare", compare)
@@ -65,11 +68,6 @@ def growth(
     limits.within("bootstrap values", 3 * fits * replicates, limits.ARRAY_VALUES, "Ask for fewer replicates.")
     if bin_mm is None and (unaged := table.frame["age"].isna().sum()):
         notes.inform("rows_left_out", f"{table.name}: left out {counted(unaged, 'row')} with no age.")
-    if fraction < 1:
-        notes.warn(
-            "subsets",
-            f"Refits to {fraction:.0%} subsets give intervals about {(1 / fraction - 1) ** 0.5:.2f} times as wide as "
-            "the data warrant. For 95% intervals, leave `fraction` at 1.",
-        )
+    check_fraction(fraction, notes)
     settings = Settings(many(model), columns[0] if columns else None, bin_mm, replicates, fraction, seed)
     return plan_for(table, by, partial(estimate, settings), form(settings), notes)

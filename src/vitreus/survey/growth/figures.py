@@ -9,7 +9,7 @@ import numpy as np
 
 from vitreus.core.plotting import style
 from vitreus.core.results.estimates import open_spread
-from vitreus.survey.growth.curves import Curves, Sample
+from vitreus.survey.growth.model.curves import Curves, Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

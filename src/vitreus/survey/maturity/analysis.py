@@ -31,8 +31,9 @@ def maturity(
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.fish import plan_for, read_fish
-    from vitreus.survey.maturity.estimate import estimate, form
+    from vitreus.survey.fish_tables import plan_for, read_fish
+    from vitreus.survey.maturity.findings import form
+    from vitreus.survey.maturity.results import estimate
 
     notes = Notes()
     return plan_for(read_fish(fish, FISH[against], by, notes), by, partial(estimate, against), form(against), notes)

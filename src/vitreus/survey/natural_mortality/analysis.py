@@ -2,27 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Annotated, Literal
 
 from annotated_types import Interval
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.layout import Column, Layout
 from vitreus.core.declarations.options import By, Links, Many, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
-
-TRAITS = Layout(
-    (
-        Column("linf", "number", "l inf, l∞, l infinity, asymptotic length", minimum=1, quantity="length").optional(),
-        Column("k", "number", "growth coefficient", minimum=1e-4, maximum=20).optional(),
-        Column("max_age", "number", "tmax, amax, maximum age, oldest age", minimum=0.1, maximum=200).optional(),
-        Column(
-            "temperature", "number", "temp, mean temperature", minimum=0.1, maximum=35, quantity="temperature"
-        ).optional(),
-    )
-)
+from vitreus.survey.natural_mortality.inputs.layouts import TRAITS
 
 
 @analysis
@@ -60,8 +50,22 @@ def natural_mortality(
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.natural_mortality.traits import plan_traits
+    from vitreus.core.groups import for_each_group
+    from vitreus.survey.natural_mortality.findings import form
+    from vitreus.survey.natural_mortality.inputs import traits
+    from vitreus.survey.natural_mortality.results import estimate
 
     given = {"linf": linf, "k": k, "max_age": max_age, "temperature": temperature}
-    known = {name: value for name, value in given.items() if value is not None}
-    return plan_traits(growth, TRAITS, known, many(method or []), formula_sd, by, Notes())
+    notes, known = Notes(), {name: value for name, value in given.items() if value is not None}
+    if not isinstance(growth, Result):
+        groups, methods = traits.read_traits(growth, known, many(method or []), by, notes)
+        of_table = partial(estimate, methods, formula_sd, traits.of_table)
+        return Plan(partial(for_each_group, groups, of_table, form(formula_sd), notes), notes, groups.outline())
+    fit, methods = growth, traits.usable_methods(many(method or []), {*known, "linf", "k"})
+    keys = traits.keys_of_growth(fit, by)
+
+    def run() -> Result:
+        of_growth = partial(estimate, methods, formula_sd, partial(traits.of_growth, fit, known))
+        return for_each_group(traits.groups_of_growth(fit, keys, notes), of_growth, form(formula_sd), notes)
+
+    return Plan(run, notes)

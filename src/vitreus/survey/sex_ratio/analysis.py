@@ -30,9 +30,10 @@ def sex_ratio(fish: Annotated[Table, FISH], *, terms: Many[str] | None = None, b
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.fish import plan_for, read_fish
-    from vitreus.survey.sex_ratio.estimate import estimate, form
-    from vitreus.survey.terms import check_terms
+    from vitreus.survey.fish_tables import plan_for, read_fish
+    from vitreus.survey.model_selection import check_terms
+    from vitreus.survey.sex_ratio.findings import form
+    from vitreus.survey.sex_ratio.results import estimate
     from vitreus.tables.grouping import named
 
     notes, columns = Notes(), named("terms", terms)

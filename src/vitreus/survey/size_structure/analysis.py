@@ -33,9 +33,10 @@ def size_structure(
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.fish import plan_for, read_fish
-    from vitreus.survey.size_structure.estimate import estimate, form
-    from vitreus.survey.terms import check_terms
+    from vitreus.survey.fish_tables import plan_for, read_fish
+    from vitreus.survey.model_selection import check_terms
+    from vitreus.survey.size_structure.findings import form
+    from vitreus.survey.size_structure.results import estimate
     from vitreus.tables.grouping import named
 
     notes, columns = Notes(), named("terms", terms)

@@ -6,20 +6,12 @@ from functools import partial
 from typing import Annotated, Literal
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.layout import YEAR, Column, Layout
 from vitreus.core.declarations.options import By, Links, Many, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
-
-SERIES = Layout(
-    (
-        Column("stock", "number", "s, spawners, ssb, spawning stock, adults, parents", blank="drop", minimum=0),
-        Column("recruits", "number", "r, recruitment, recruit", blank="drop", minimum=0),
-        YEAR.but(synonyms=f"{YEAR.synonyms}, year class, yr class, brood year, cohort").as_advice(),
-    )
-)
+from vitreus.survey.stock_recruit.inputs.layouts import SERIES
 
 
 @analysis
@@ -45,30 +37,20 @@ def stock_recruit(
         Columns, such as lake or year, whose groups are each estimated apart.
     """
     from vitreus.core.groups import for_each_group
-    from vitreus.survey.fish import plan_for, read_fish
-    from vitreus.survey.stock_recruit.estimate import estimate, form
+    from vitreus.survey.fish_tables import plan_for, read_fish
+    from vitreus.survey.stock_recruit.findings import form
+    from vitreus.survey.stock_recruit.inputs.series import of_assessment
+    from vitreus.survey.stock_recruit.results import estimate
     from vitreus.tables.grouping import named, split
 
     notes, columns = Notes(), named("covariates", covariates, "number")
     for column in columns:
         if column.name in ("log_a", "b", "sigma", "stock", "recruits"):
             raise InputError(f"covariates: '{column.name}' is the name of a part of the curve. Rename it.")
-    if isinstance(series, Result):
-        from vitreus.survey.stock_recruit.assessed import year_classes
-
-        if columns or by:
-            raise InputError(
-                "An assessment has no covariates or groups. Give a table of the series, with those columns."
-            )
-        return Plan(
-            partial(
-                for_each_group,
-                split(year_classes(series, notes), None),
-                partial(estimate, many(model), []),
-                form([]),
-                notes,
-            ),
-            notes,
-        )
-    table = read_fish(series, SERIES, by, notes, *columns)
-    return plan_for(table, by, partial(estimate, many(model), columns), form(columns), notes)
+    fit = partial(estimate, many(model), columns)
+    if not isinstance(series, Result):
+        return plan_for(read_fish(series, SERIES, by, notes, *columns), by, fit, form(columns), notes)
+    if columns or by:
+        raise InputError("An assessment has no covariates or groups. Give a table of the series, with those columns.")
+    groups = split(of_assessment(series, notes), None)
+    return Plan(partial(for_each_group, groups, fit, form(columns), notes), notes)

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.plotting import style
+from vitreus.survey.stock_recruit.findings import NAMES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-NAMES = {"ricker": "Ricker", "beverton_holt": "Beverton-Holt"}
 
 
 def stock_recruit(stock: Floats, recruits: Floats, bands: Mapping[str, Floats], axes: Axes) -> None:

@@ -1,0 +1,1 @@
+"""The input of `cpue`: `layouts` has the forms of its three tables, and `sets` reads and joins them."""

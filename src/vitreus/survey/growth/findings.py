@@ -1,0 +1,81 @@
+"""The words of `growth`: its method, captions and findings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from vitreus.core.groups import Chart, Form
+from vitreus.core.results.estimates import Row
+from vitreus.core.wording import listed, with_interval
+from vitreus.survey.growth.inputs import Settings
+
+NAMES = {"von_bertalanffy": "von Bertalanffy", "gompertz": "Gompertz", "logistic": "logistic"}
+CAPTIONS = {
+    "linf": "L∞, the mean length that the curve levels off at, in mm.",
+    "k": "K, how quickly it does so, per year. Each model has its own meaning of K.",
+    "t0": "t₀: the age at no length (von Bertalanffy), or at the fastest growth (Gompertz, logistic).",
+    "models": "Each curve's residual sum of squares and AIC, the best first.",
+    "tests": "Likelihood-ratio tests. A small p says that the groups differ in that respect.",
+    "length_at_age": "Mean length at each age on the fitted curve, in mm.",
+}
+
+
+def form(settings: Settings) -> Form:
+    chart = Chart("Length at age, with each fitted curve and its 95% band.", "Age (years)", "Length (mm)")
+    keys = ["model", *([settings.compare.name] if settings.compare else [])]
+    text = _method(settings.replicates, settings.fraction, settings.bin_mm, compared=settings.compare is not None)
+    return Form(keys, ("linf", "Asymptotic length (mm)"), {"growth": chart}, text, CAPTIONS)
+
+
+def _levels(keys: Row) -> list[str]:
+    return [str(value) for name, value in keys.items() if name != "model"]
+
+
+def legend(keys: Row, several: bool) -> str:
+    return ", ".join([*_levels(keys), NAMES[keys["model"]]] if several else _levels(keys))
+
+
+def subject(keys: Row, *, several: bool) -> str:
+    """Which curve a note is about, where there is more than one."""
+    return f" ({which})" if (which := legend(keys, several)) else ""
+
+
+def finding(records: Sequence[Row], models: Sequence[Row], tests: Sequence[Row], compared: str | None) -> str:
+    best = models[0]["model"]
+    own = [record for record in records if record["model"] == best]
+    parts = [f"Of the {len(models)} curves, the {NAMES[best]} fits best."] if len(models) > 1 else []
+    for linf, k in list(zip(own[::3], own[1::3], strict=True))[:4]:
+        who = f"For {linf[compared]}, growth" if compared else f"In {models[0]['n']:,} aged fish, growth"
+        if math.isnan(linf["estimate"]):
+            parts.append(f"{who} shows no plateau.")
+            continue
+        rate = "" if math.isnan(k["estimate"]) else f", with K {with_interval(k, '{:.2f}'.format)}"
+        parts.append(f"{who} levels off at {with_interval(linf, '{:,.0f}'.format)} mm{rate}.")
+    if p := {test["hypothesis"]: test["p"] for test in tests if test["model"] == best}:
+        shown = "p < 0.001" if p["same_curve"] < 0.001 else f"p = {p['same_curve']:.2g}"
+        clear = [label for name, label in (("linf", "L∞"), ("k", "K"), ("t0", "t₀")) if p[f"same_{name}"] < 0.05]
+        how = f"in {listed(clear)}" if clear else "though no one parameter can be singled out"
+        differ = f"The curves differ by {compared} ({shown}), {how}."
+        parts.append(differ if p["same_curve"] < 0.05 else f"The curves do not clearly differ by {compared} ({shown}).")
+    return " ".join(parts)
+
+
+def _method(replicates: int, fraction: float, bin_mm: float | None, *, compared: bool) -> tuple[str, ...]:
+    resampled = (
+        "resampled fish, widened where few fish bear on a parameter"
+        if fraction == 1
+        else f"random {fraction:.0%} subsets of the fish"
+    )
+    tests = " Each test is χ² = n × ln(RSS with the parameter shared / RSS with none shared)." if compared else ""
+    sample = "The aged fish are taken as a random sample of each age."
+    if bin_mm:
+        sample = (
+            f"Each aged fish is weighted by the measured fish that it stands for in its {bin_mm:g} mm bin; AIC and "
+            "the tests then use the weights' effective sample size, and are approximate."
+        )
+    return (
+        "Length was fitted to age by least squares: von Bertalanffy L∞(1 − e^−K(a−t₀)), Gompertz L∞·exp(−e^−K(a−t₀)) "
+        f"or logistic L∞/(1 + e^−K(a−t₀)). Intervals are percentiles of {replicates:,} refits to {resampled}.{tests} "
+        f"{sample} Gear that misses the smaller fish of an age biases the curve.",
+    )

@@ -1,0 +1,56 @@
+"""The words of `size_structure`: its method, captions and findings."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from vitreus.biology.arrays import Floats
+from vitreus.core.declarations.layout import Named
+from vitreus.core.groups import Chart, Form
+from vitreus.core.results.estimates import Row
+from vitreus.core.wording import listed, with_interval
+from vitreus.survey.model_selection import MODELS_CAPTION, Cells, Subset
+from vitreus.survey.standards import CLASSES, PsdLengths, class_lengths
+
+_whole = "{:,.0f}".format
+
+
+def form(terms: Sequence[Named], psd_lengths: PsdLengths) -> Form:
+    stock, *larger = class_lengths(psd_lengths)
+    captions = {
+        f"psd_{name[0]}": f"The percent of stock-size fish ({stock:g} mm and up) that are of {name} size "
+        f"({length:g} mm and up)."
+        for name, length in zip(CLASSES[1:], larger, strict=True)
+    }
+    caption = "Length frequency. The lines mark stock, quality, preferred, memorable and trophy lengths."
+    return Form(
+        [term.name for term in terms],
+        ("psd_q", "PSD (percent of stock-size fish)"),
+        {"length_frequency": Chart(caption, "Length (mm)", "Fish")},
+        (
+            "Length was fitted by least squares to every additive subset of the terms, and mean lengths are from "
+            "the model of lowest AICc. PSD is for all the fish together, with Wilson's interval. Both describe "
+            "the catch, and take fish as independent: fish from a few nets give intervals that are too narrow.",
+        ),
+        {"mean_length": "Mean length, in mm.", "models": MODELS_CAPTION} | captions,
+    )
+
+
+def mean_length(lengths: Floats, records: Sequence[Row], labels: Sequence[str], cells: Cells, best: Subset) -> str:
+    opening = f"The {len(lengths):,} fish average"
+    if not best:
+        same = f" That does not clearly vary with {listed(cells.names, last='or')}." if cells.names else ""
+        return f"{opening} {with_interval(records[0], _whole)} mm.{same}"
+    order = np.argsort([record["estimate"] for record in records], kind="stable")
+    low, high = (f"{records[index]['estimate']:,.0f} mm for {labels[index]}" for index in order[[0, -1]])
+    terms = listed(cells.names[term] for term in best)
+    return f"{opening} {lengths.mean():,.0f} mm. Mean length varies with {terms}, from {low} to {high}."
+
+
+def size_distribution(stock: int, records: Sequence[Row]) -> str:
+    if not stock:
+        return "None is of stock size."
+    quality, preferred = (with_interval(record, _whole) for record in records[:2])
+    return f"From {stock:,} of stock size, PSD is {quality} and PSD-P is {preferred}."

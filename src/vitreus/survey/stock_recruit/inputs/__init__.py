@@ -1,0 +1,1 @@
+"""The input of `stock_recruit`: `layouts` has its table, and `series` gives the year classes that can be fitted."""

@@ -1,0 +1,42 @@
+"""The stock-recruit curves of one population, as estimates and tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vitreus.core.declarations.layout import Named
+from vitreus.core.groups import Piece
+from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import single
+from vitreus.inference.regression import aic, gaussian_log_likelihood, ranked
+from vitreus.survey.stock_recruit import checks, figures, findings
+from vitreus.survey.stock_recruit.inputs.series import usable_years
+from vitreus.survey.stock_recruit.model import fit_beverton_holt, fit_ricker, residual_sd
+
+_FITS = {"ricker": fit_ricker, "beverton_holt": fit_beverton_holt}
+
+
+def estimate(models: Sequence[str], columns: Sequence[Named], series: pd.DataFrame, notes: Notes) -> Piece:
+    series = usable_years(series, columns, notes)
+    stock, recruits = series["stock"].to_numpy(), series["recruits"].to_numpy()
+    covariates, n = series[[column.key for column in columns]].to_numpy(float), len(series)
+    names = ["log_a", "b", *(column.name for column in columns)]
+    fits = {model: _FITS[model](stock, recruits, covariates) for model in models}
+    records, table, bands = [], [], {model: fit.band for model, fit in fits.items()}
+    for model, fit in fits.items():
+        records += [single(name, values, model=model) for name, values in zip(names, fit.values, strict=True)]
+        records.append(single("sigma", residual_sd(fit), model=model))
+        table.append(
+            {"model": model, "n": n, "rss": fit.rss, "aic": aic(gaussian_log_likelihood(fit.rss, n), len(names) + 1)}
+        )
+        checks.check_curve(findings.NAMES[model], fit, np.log(recruits) - fit.fitted, series["year"], notes)
+    table = ranked(table, "aic")
+    text = findings.finding(str(table[0]["model"]), fits, names, n)
+    fitted = series[["stock", "recruits"]].assign(**{each.name: series[each.key] for each in columns})
+    tables: dict[str, Any] = {"models": table, "series": fitted.to_dict("records")}
+    return Piece(records, text, {"stock_recruit": partial(figures.stock_recruit, stock, recruits, bands)}, tables)
