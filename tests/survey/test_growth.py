@@ -70,7 +70,7 @@ def test_lengths_that_are_level_leave_k_blank():
     assert "level from age 2" in message(result, "not_identified")
 
 
-def test_fish_aged_by_length_bin_get_a_warning_and_weights_mend_the_bias():
+def test_fish_aged_by_length_bin_get_a_warning_and_weights_fix_the_bias():
     rng = np.random.default_rng(3)
     fish = simulated.aged_by_bin(rng, simulated.fish(rng, 8000), 25)
     plain, weighted = (vitreus.growth(fish, bin_mm=width, replicates=200) for width in (None, 25))
