@@ -6,8 +6,6 @@ import numpy as np
 
 from vitreus.biology.arrays import Array, namespace
 
-OUTSIDE = "outside"
-"""The destination of fish that summer in no listed site."""
 _FEW_VALUES = 200
 
 

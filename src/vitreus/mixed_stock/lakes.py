@@ -9,9 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
-from vitreus.biology.migration import OUTSIDE
 from vitreus.core import limits
-from vitreus.core.declarations.layout import Layout
+from vitreus.core.declarations.layout import OUTSIDE, Layout
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes

@@ -147,3 +147,7 @@ WEIGHT = Column(
     zero_is_blank=True,
 )
 COMMON = {column.name: column for column in (SITE, YEAR, DATE, TAG, SPECIES, SEX, AGE, LENGTH, WEIGHT)}
+
+
+OUTSIDE = "outside"
+"""The `to_site` of fish that summer in no listed site."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from vitreus.biology.migration import OUTSIDE
+from vitreus.core.declarations.layout import OUTSIDE
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
 from vitreus.core.wording import counted, listed, percent, with_interval

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from vitreus.biology.migration import OUTSIDE
+from vitreus.core.declarations.layout import OUTSIDE
 from vitreus.core.declarations.options import by_name, keyed, number
 from vitreus.core.errors import AnalysisError, InputError
 from vitreus.core.notes import Notes

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from vitreus.biology.arrays import Floats
-from vitreus.biology.migration import OUTSIDE
 from vitreus.biology.mortality import yearly_fates
+from vitreus.core.declarations.layout import OUTSIDE
 from vitreus.core.results.estimates import Row
 from vitreus.core.streams import stream
 from vitreus.inference.bounded import off_diagonal
