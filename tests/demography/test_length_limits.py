@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import vitreus
 from vitreus.core.results.display import number
-from vitreus.demography.length_limits.per_recruit import Regulation, per_recruit
+from vitreus.demography.length_limits.model import Regulation, per_recruit
 from vitreus.demography.traits import DEFAULTS
 
 LIFE = {"linf": 700, "k": 0.2, "t0": -0.5, "weight_a": 1e-5, "weight_b": 3, "natural_mortality": 0.25, "max_age": 15}

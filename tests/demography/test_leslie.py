@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import vitreus
 from vitreus.core.results.estimates import pick
-from vitreus.demography.leslie.eigen import dominant_root, eigen_of
+from vitreus.demography.leslie.model import dominant_root, eigen_of
 
 RESERVOIRS = pd.read_csv(EXAMPLES / "nebraska-reservoirs/reservoirs.csv")
 SWANSON = RESERVOIRS.iloc[3].drop("site").to_dict()

@@ -6,11 +6,10 @@ import pytest
 from helpers import codes, message, value
 
 import vitreus
-from vitreus.demography import schedules
-from vitreus.demography.leslie.eigen import eigen_of
+from vitreus.biology import life_table
+from vitreus.demography.leslie.model import eigen_of, leslie_matrix
 from vitreus.demography.traits import DEFAULTS
-from vitreus.demography.viability.simulation import multiples, relative_numbers
-from vitreus.demography.viability.status import status_of, zones_of
+from vitreus.demography.viability.model import age0_multipliers, relative_numbers, status_of, zones_of
 
 LIFE = {"linf": 1575, "k": 0.05, "t0": -4.37, "weight_a": 3.31e-6, "weight_b": 3.19, "survival": 0.58}
 SWANSON = LIFE | {"strong_max": 18.3}
@@ -21,13 +20,13 @@ WARM = {"linf": 605.2, "k": 0.7282, "t0": -0.6848, "survival": 0.24}
 def test_it_equals_multiplying_by_each_years_matrix(maturity_age):
     survivals, factors = np.array([0.3, 0.58, 0.8]), np.random.default_rng(1).uniform(0, 3, (40, 3))
     life = DEFAULTS | LIFE | {"maturity_age": maturity_age}
-    found = relative_numbers(schedules.schedule_of(life | {"survival": survivals}), factors)
+    found = relative_numbers(life_table.schedule_of(life | {"survival": survivals}), factors)
     for index, survival in enumerate(survivals):
-        schedule = schedules.schedule_of(life | {"survival": survival})
+        schedule = life_table.schedule_of(life | {"survival": survival})
         steady = 1 / schedule.lifetime.sum()
-        numbers = start = eigen_of(schedules.leslie_matrix(schedule, steady)).stable
+        numbers = start = eigen_of(leslie_matrix(schedule, steady)).stable
         for year, factor in enumerate(factors[:, index]):
-            numbers = schedules.leslie_matrix(schedule, steady * factor) @ numbers
+            numbers = leslie_matrix(schedule, steady * factor) @ numbers
             assert found[year, index] == pytest.approx(numbers[1:].sum() / start[1:].sum())
 
 
@@ -61,9 +60,9 @@ def test_status_takes_the_worst_zone_that_is_reached():
 
 
 def test_stocking_follows_each_run_of_weak_years_and_lowers_the_risk():
-    luck = np.stack([[[0.9], [0.5]]] * 10)
-    luck[4, 0] = 0
-    factors, stocked = multiples(luck, 5, 11, 2)
+    uniform = np.stack([[[0.9], [0.5]]] * 10)
+    uniform[4, 0] = 0
+    factors, stocked = age0_multipliers(uniform, 5, 11, 2)
     assert list(np.flatnonzero(stocked)) == [2, 7]
     assert list(factors[:, 0]) == [0.5, 0.5, 6, 0.5, 6, 0.5, 0.5, 6, 0.5, 0.5]
     risks = vitreus.viability(**SWANSON, strong_every=10, stock_after=[3, 12]).estimates.query("parameter == 'risk'")
@@ -71,7 +70,7 @@ def test_stocking_follows_each_run_of_weak_years_and_lowers_the_risk():
     assert soon < late < none == value(vitreus.viability(**SWANSON), "risk", strong_every=10)
 
 
-def test_strong_max_from_catch_rates_and_doubts():
+def test_strong_max_from_catch_rates_and_warnings():
     rates = pd.DataFrame({"year": range(2001, 2007), "cpue": [0.5, 0, 4, 9.15, 1, 2]})
     result = vitreus.viability(**LIFE, catch_rates=rates)
     pd.testing.assert_frame_equal(result.estimates, vitreus.viability(**SWANSON).estimates)

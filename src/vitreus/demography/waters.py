@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vitreus.biology import life_table
 from vitreus.biology.arrays import Array, Floats
 from vitreus.core import limits
 from vitreus.core.declarations.analysis import Plan
@@ -20,9 +21,8 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
-from vitreus.demography import schedules
-from vitreus.demography.linked import DRAWS, Entry, Source, source_of
-from vitreus.demography.traits import DEFAULTS, RANGES, out_of_range
+from vitreus.demography.linked_results import DRAWS, Entry, Source, source_of
+from vitreus.demography.traits import DEFAULTS, NAMES, out_of_range
 from vitreus.tables.grouping import named, split, with_named
 from vitreus.tables.joins import require_once
 from vitreus.tables.reader import cross_checking
@@ -39,8 +39,8 @@ class Water:
         return any(str(value).casefold() == "male" for value in self.key.values())
 
     def changed(self, values: Mapping[str, Any], draws: Mapping[str, Floats] | None = None) -> Water:
-        kept = {name: own for name, own in self.draws.items() if name not in values}
-        return Water(self.key, {**self.values, **values}, {**kept, **(draws or {})})
+        unchanged = {name: own for name, own in self.draws.items() if name not in values}
+        return Water(self.key, {**self.values, **values}, {**unchanged, **(draws or {})})
 
     def drawn(self, replicates: Array = None) -> dict[str, Any]:
         """Its values, with an array in place of each that has draws."""
@@ -49,7 +49,7 @@ class Water:
 
 
 @dataclass(frozen=True)
-class Lives:
+class LifeHistories:
     """Everything that is said of the waters. A later source overrides an earlier one, and `given` them all."""
 
     sources: Sequence[Source]
@@ -83,32 +83,34 @@ def _matching(key: Row, names: Sequence[str]) -> tuple[str, ...]:
     return tuple(str(key[name]).casefold() for name in sorted(names))
 
 
-def lives_of(options: Mapping[str, Any], layout: Layout, needs: Sequence[str], notes: Notes, *others: Source) -> Lives:
+def read_life_histories(
+    options: Mapping[str, Any], layout: Layout, needs: Sequence[str], notes: Notes, *others: Source
+) -> LifeHistories:
     links = [source_of(value, options["seed"], notes) for value in options.values() if isinstance(value, Result)]
     table = [] if options["waters"] is None else [_table(options["waters"], layout, options["by"], notes)]
     if options["by"] and not table:
         raise InputError("`by` names columns of `waters`. Linked results bring their own groups, so take it out.")
-    given = {name: value for name, value in options.items() if name in RANGES and isinstance(value, int | float)}
-    lives = Lives([*table, *others, *links], given, needs, bool(links))
-    for source in lives.sources:
-        if not set(source.keys) <= set(lives.keys):
+    given = {name: value for name, value in options.items() if name in NAMES and isinstance(value, int | float)}
+    histories = LifeHistories([*table, *others, *links], given, needs, bool(links))
+    for source in histories.sources:
+        if not set(source.keys) <= set(histories.keys):
             raise InputError(
-                f"{source.name} is by {listed(source.keys)}, and another input by {listed(lives.keys)}. Give them the "
-                f"same `by`."
+                f"{source.name} is by {listed(source.keys)}, and another input by {listed(histories.keys)}. Give them "
+                f"the same `by`."
             )
     if lacking := [
-        name for name in needs if name not in given and not any(name in each.gives for each in lives.sources)
+        name for name in needs if name not in given and not any(name in each.gives for each in histories.sources)
     ]:
         raise InputError(
             f"The life history needs {listed(lacking)}. Give each as an option, as a column of `waters`, or by linking "
             f"a result."
         )
-    return lives
+    return histories
 
 
 def _table(waters: Any, layout: Layout, by: Any, notes: Notes) -> Source:
     with cross_checking(notes, (waters, with_named(layout, *named("by", by)))) as [table]:
-        names = [name for name in table.headers if name in RANGES]
+        names = [name for name in table.headers if name in NAMES]
         for name in names:
             for row, value in table.frame[name].dropna().items():
                 if problem := out_of_range(name, value):
@@ -131,7 +133,7 @@ def _table(waters: Any, layout: Layout, by: Any, notes: Notes) -> Source:
     return Source(table.name, many(by or []), names, lambda: entries)
 
 
-def check_life(life: Mapping[str, Any], needs: Sequence[str], notes: Notes) -> None:
+def check_life_history(life: Mapping[str, Any], needs: Sequence[str], notes: Notes) -> None:
     if lacking := [name for name in needs if name not in life]:
         raise InputError(
             f"There is no {listed(lacking)} for it. Give that, and check that its name is spelt alike in every input."
@@ -140,8 +142,8 @@ def check_life(life: Mapping[str, Any], needs: Sequence[str], notes: Notes) -> N
         return
     if "natural_mortality" in needs:
         life = {**life, "survival": np.exp(-life["natural_mortality"])}
-    limits.within("ages", int(schedules.max_age_of(life)), limits.STAGES, "Give `max_age`.")
-    schedule = schedules.schedule_of(life)
+    limits.within("ages", int(life_table.max_age_of(life)), limits.STAGES, "Give `max_age`.")
+    schedule = life_table.schedule_of(life)
     if life["maturity_age"] > schedule.max_age:
         raise InputError(
             f"No fish lives to spawn: maturity_age is {life['maturity_age']:g} and max_age {schedule.max_age}. Correct "
@@ -163,7 +165,7 @@ def check_life(life: Mapping[str, Any], needs: Sequence[str], notes: Notes) -> N
 
 
 def plan_waters(
-    lives: Lives,
+    histories: LifeHistories,
     estimate: Callable[[Water, Notes], Piece],
     form: Form,
     notes: Notes,
@@ -175,12 +177,12 @@ def plan_waters(
     """Estimate each water under each scenario. `check` refuses what `estimate` could not use."""
 
     def checked(water: Water, own: Notes) -> Water:
-        check_life(water.values, lives.needs, own)
+        check_life_history(water.values, histories.needs, own)
         check(water)
         return water
 
     def cases() -> list[Water]:
-        waters = lives.waters()
+        waters = histories.waters()
         if not males and any(water.is_male for water in waters):
             waters = [water for water in waters if not water.is_male]
             notes.inform("females_only", "The model is of females, so the males' values were left out.")
@@ -194,13 +196,13 @@ def plan_waters(
             for name, own in scenarios.items()
         ]
 
-    if not lives.linked and not lives.keys:
+    if not histories.linked and not histories.keys:
         for water in cases():
             checked(water, Notes())
 
     def run() -> Result:
         waters = cases()
-        by = [*lives.keys, *["scenario"] * bool(scenarios)]
+        by = [*histories.keys, "scenario"] if scenarios else histories.keys
         groups = Groups(
             by,
             pd.DataFrame({"place": range(len(waters))}),

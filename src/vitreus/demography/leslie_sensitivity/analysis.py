@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any
 
@@ -10,55 +10,38 @@ from annotated_types import Interval
 
 from vitreus.core import limits
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.options import By, Check, Many, OpenShare, Seed, Share, keyed, many
-from vitreus.core.declarations.source import Table
+from vitreus.core.declarations.options import Many, OpenShare, Seed, Share, many
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.demography import traits
+from vitreus.demography.leslie_sensitivity.inputs.options import Settings, Spread, spread_check
 
 WATERS = traits.waters_layout(*traits.SHARED, "survival")
-Spread = float | Mapping[str, float] | None
 _SWEEP = (0.000025, 0.00005, 0.000075, 0.0001, 0.00025, 0.0005, 0.00075, 0.001, 0.0025, 0.005, 0.0075, 0.01)
 
 
-def _spread(name: str, *keys: str) -> Check:
-    def check(value: object) -> dict[str, float]:
-        given = keyed(value if isinstance(value, Mapping) else {"mean": value}, ("mean", *keys), "")
-        for key, item in given.items():
-            if isinstance(item, bool) or not isinstance(item, int | float) or not abs(item) < 1e9:
-                raise ValueError(f"Give '{key}' as a number.")
-            if key in ("sd", "half_width") and item < 0:
-                raise ValueError(f"'{key}' must be 0 or more.")
-            if key in ("mean", "min", "max") and (problem := traits.out_of_range(name, item)):
-                raise ValueError(problem)
-        return given
-
-    return Check(check)
-
-
 @analysis
-@traits.with_trait_help
 def leslie_sensitivity(
-    waters: Annotated[Table | None, WATERS] = None,
+    waters: Annotated[traits.Waters, WATERS] = None,
     *,
     growth: traits.Growth = None,
     condition: traits.Condition = None,
     catch_curve: traits.CatchCurve = None,
-    survival: Annotated[Spread, _spread("survival", "sd", "min", "max")] = None,
-    k: Annotated[Spread, _spread("k", "half_width")] = None,
-    linf: Annotated[Spread, _spread("linf", "slope", "sd", "min")] = None,
-    t0: Annotated[Spread, _spread("t0", "slope", "sd")] = None,
-    weight_b: Annotated[Spread, _spread("weight_b", "sd")] = None,
-    weight_a: Annotated[Spread, _spread("weight_a", "slope", "sd")] = None,
-    maturity_age: traits.Age | None = None,
-    max_age: traits.Age | None = None,
+    survival: Annotated[Spread, spread_check("survival", "sd", "min", "max")] = None,
+    k: Annotated[Spread, spread_check("k", "half_width")] = None,
+    linf: Annotated[Spread, spread_check("linf", "slope", "sd", "min")] = None,
+    t0: Annotated[Spread, spread_check("t0", "slope", "sd")] = None,
+    weight_b: Annotated[Spread, spread_check("weight_b", "sd")] = None,
+    weight_a: Annotated[Spread, spread_check("weight_a", "slope", "sd")] = None,
+    maturity_age: traits.MaturityAge | None = None,
+    max_age: traits.MaxAge | None = None,
     eggs_per_gram: traits.EggsPerGram | None = None,
     eggs_intercept: traits.EggsIntercept | None = None,
     eggs_spread: Share = 0.1,
     age0_lower: OpenShare = 0.00001,
     age0_upper: Many[OpenShare] = _SWEEP,
     replicates: Annotated[int, Interval(ge=100, le=limits.REPLICATES)] = 1000,
-    by: By = None,
+    by: traits.By = None,
     seed: Seed = 1,
 ) -> Plan:
     """Find which part of a life history is most worth measuring, to know a population's growth rate.
@@ -91,16 +74,20 @@ def leslie_sensitivity(
         How many life histories to draw.
     """
     options = dict(locals())
-    from vitreus.demography.leslie_sensitivity import estimate
-    from vitreus.demography.leslie_sensitivity.distributions import distributions_of
-    from vitreus.demography.waters import lives_of, plan_waters
+    from vitreus.demography.leslie_sensitivity import findings, results
+    from vitreus.demography.leslie_sensitivity.inputs.distributions import distributions_of
+    from vitreus.demography.waters import plan_waters, read_life_histories
 
     notes, uppers = Notes(), sorted(many(age0_upper))
     if uppers[0] < age0_lower:
         raise InputError(f"age0_upper = {uppers[0]:g} is below age0_lower = {age0_lower:g}. Correct one of them.")
     limits.within("values of age0_upper", len(uppers), limits.COMBINATIONS, "Shorten the list.")
-    settings = estimate.Settings(options, age0_lower, uppers, eggs_spread, replicates, seed)
+    settings = Settings(options, age0_lower, uppers, eggs_spread, replicates, seed)
     check: Callable[[Any], object] = partial(distributions_of, options)
     return plan_waters(
-        lives_of(options, WATERS, (), notes), partial(estimate.estimate, settings), estimate.FORM, notes, check=check
+        read_life_histories(options, WATERS, (), notes),
+        partial(results.of_water, settings),
+        findings.FORM,
+        notes,
+        check=check,
     )

@@ -10,7 +10,7 @@ import numpy as np
 from vitreus.biology.arrays import Floats
 from vitreus.core.plotting import style
 from vitreus.core.wording import counted
-from vitreus.demography.viability.status import Zone
+from vitreus.demography.viability.model import Zone
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

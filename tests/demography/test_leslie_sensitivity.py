@@ -6,11 +6,11 @@ from helpers import codes, row, value
 from scipy.stats import spearmanr
 
 import vitreus
+from vitreus.biology import life_table
 from vitreus.core.results.estimates import pick
-from vitreus.demography import schedules
-from vitreus.demography.leslie.eigen import dominant_root
-from vitreus.demography.leslie_sensitivity import measures
-from vitreus.demography.leslie_sensitivity.distributions import draw_lives
+from vitreus.demography.leslie.model import dominant_root, leslie_matrix
+from vitreus.demography.leslie_sensitivity import model
+from vitreus.demography.leslie_sensitivity.results import life_histories_of
 from vitreus.demography.traits import BODY, DEFAULTS
 from vitreus.demography.waters import Water
 
@@ -32,32 +32,32 @@ def test_age0_survival_overtakes_adult_survival_as_its_range_widens():
 
 
 def test_the_draws_follow_the_sources_table():
-    life = draw_lives(UNSET, Water({}, DEFAULTS, {}), 0.1, 50_000, 1)
+    life = life_histories_of(UNSET, Water({}, DEFAULTS, {}), 0.1, 50_000, 1)
     assert [life["survival"].mean(), life["survival"].std()] == pytest.approx([0.5155, 0.1427], rel=0.01)
     assert life["k"][life["survival"] > 0.6582].max() < 0.24 < life["k"][life["survival"] < 0.3728].min()
     assert [life["k"].min(), life["k"].max(), life["linf"].min()] == pytest.approx([0.16, 0.32, 600], rel=1e-3)
     line = np.polyfit(life["weight_b"], np.log10(life["weight_a"]), 1)
     assert [line[0], np.polyval(line, 3.18)] == pytest.approx([-2.64, -5.453], rel=1e-3)
-    moved = draw_lives(
+    moved = life_histories_of(
         UNSET | {"linf": {"mean": 500, "sd": 0, "min": 1}}, Water({}, DEFAULTS | {"k": 0.4}, {}), 0, 1000, 1
     )
     assert moved["linf"] == pytest.approx(500 - 810 * (moved["k"] - 0.4))
 
 
 def test_euler_and_lotka_give_each_matrixs_root():
-    life = draw_lives(UNSET, Water({}, DEFAULTS, {}), 0.1, 40, 2)
-    found = schedules.growth_rate(3e-4 * schedules.schedule_of(life).lifetime)
+    life = life_histories_of(UNSET, Water({}, DEFAULTS, {}), 0.1, 40, 2)
+    found = life_table.growth_rate(3e-4 * life_table.schedule_of(life).lifetime)
     for index, growth in enumerate(found):
         own = {name: each[index] if np.ndim(each) else each for name, each in life.items()}
-        assert growth == pytest.approx(dominant_root(schedules.leslie_matrix(schedules.schedule_of(own), 3e-4)))
+        assert growth == pytest.approx(dominant_root(leslie_matrix(life_table.schedule_of(own), 3e-4)))
 
 
 def test_the_measures_on_a_function_whose_variance_shares_are_known():
     x, y, idle = np.random.default_rng(1).uniform(-1, 1, (3, 20_000))
     output = x + 3 * y**2
     for values, share in ((x, 5 / 17), (y, 12 / 17), (idle, 0)):
-        assert measures.variance_share(measures.ranks_of(values), output)["estimate"] == pytest.approx(share, abs=0.01)
-    assert measures.rank_correlation(*map(measures.ranks_of, (x, output)))["estimate"] == pytest.approx(
+        assert model.variance_share(model.ranks_of(values), output)["estimate"] == pytest.approx(share, abs=0.01)
+    assert model.rank_correlation(*map(model.ranks_of, (x, output)))["estimate"] == pytest.approx(
         spearmanr(x, output)[0]
     )
 

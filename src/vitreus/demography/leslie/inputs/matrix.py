@@ -13,7 +13,7 @@ from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
-from vitreus.demography.leslie.layouts import MATRIX
+from vitreus.demography.leslie.inputs.layouts import MATRIX
 from vitreus.tables.joins import positions, require_once, respell
 from vitreus.tables.reader import cross_checking
 
@@ -71,7 +71,8 @@ def _first_row(names: Sequence[str], matrix: Floats, notes: Notes) -> Floats:
     if matrix[0, 0]:
         # Fish stay in a stage, but never in an age class.
         stays = bool(np.diag(matrix)[1:-1].any() or (len(matrix) == 2 and matrix[1, 1])) and matrix[:, 0].sum() <= 1
-        births[0, 0] *= not stays
+        if stays:
+            births[0, 0] = 0
         notes.inform(
             "births_assumed",
             f"The entry from {names[0]} to itself was taken as {'fish that stay' if stays else 'births'}. That bears "

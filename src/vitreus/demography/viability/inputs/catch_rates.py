@@ -8,8 +8,8 @@ from vitreus.core.errors import InputError
 from vitreus.core.groups import label_of
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
-from vitreus.demography.linked import Entry, Source
-from vitreus.demography.viability.layouts import CATCH_RATES
+from vitreus.demography.linked_results import Entry, Source
+from vitreus.demography.viability.inputs.layouts import CATCH_RATES
 from vitreus.tables.grouping import named, split, with_named
 from vitreus.tables.joins import require_once
 from vitreus.tables.reader import cross_checking
@@ -24,7 +24,7 @@ def strong_max_from(catch_rates: Table, by: By, notes: Notes) -> Source:
         require_once(table, "year", *(column.key for column in named("by", by)), mend="Give one catch rate a year.")
     entries, found = [], []
     for key, rows in split(table.frame, by):
-        rates, where = rows["cpue"][rows["cpue"] > 0], f" for {label_of(key)}" * bool(key)
+        rates, where = rows["cpue"][rows["cpue"] > 0], f" for {label_of(key)}" if key else ""
         if len(rates) < _FEWEST_YEARS:
             raise InputError(
                 f"{table.name} needs {_FEWEST_YEARS} years with a catch{where}, and has {len(rates)}. Add years, or "

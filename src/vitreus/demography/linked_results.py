@@ -47,8 +47,8 @@ def source_of(result: Result, seed: int, notes: Notes) -> Source:
 
     def entries() -> list[Entry]:
         notes.inherit(result.warnings, name)
-        shocks = stream(seed, result.analysis).standard_normal((2, DRAWS))
-        found = read(result, shocks, notes)
+        deviates = stream(seed, result.analysis).standard_normal((2, DRAWS))
+        found = read(result, deviates, notes)
         return [
             Entry({key: _plain(row[key]) for key in keys}, values, draws)
             for row, values, draws in found
@@ -65,7 +65,7 @@ def _plain(value: Any) -> Any:
 _Found = Iterator[tuple[Any, dict[str, float], dict[str, Floats]]]
 
 
-def _growth(result: Result, _shocks: Floats, notes: Notes) -> _Found:
+def _growth(result: Result, _deviates: Floats, notes: Notes) -> _Found:
     names, refits = ("linf", "k", "t0"), result.draws
     assert refits is not None
     own = pick(result.estimates, "linf").reset_index(drop=True)
@@ -83,7 +83,7 @@ def _growth(result: Result, _shocks: Floats, notes: Notes) -> _Found:
         yield own.iloc[fit], {name: values[index] for name, values in estimates.items()}, taken
 
 
-def _condition(result: Result, shocks: Floats, _notes: Notes) -> _Found:
+def _condition(result: Result, deviates: Floats, _notes: Notes) -> _Found:
     if "fit" not in result.tables:
         raise InputError("The condition result does not hold its line's errors. Run it again.")
     lines = zip(
@@ -92,8 +92,11 @@ def _condition(result: Result, shocks: Floats, _notes: Notes) -> _Found:
         strict=True,
     )
     for a, b, correlation in lines:
-        mixed = correlation * shocks[0] + np.sqrt(1 - correlation**2) * shocks[1]
-        draws = {"weight_a": 10 ** (a["estimate"] + a["se"] * mixed), "weight_b": b["estimate"] + b["se"] * shocks[0]}
+        correlated = correlation * deviates[0] + np.sqrt(1 - correlation**2) * deviates[1]
+        draws = {
+            "weight_a": 10 ** (a["estimate"] + a["se"] * correlated),
+            "weight_b": b["estimate"] + b["se"] * deviates[0],
+        }
         yield a, {"weight_a": 10 ** a["estimate"], "weight_b": b["estimate"]}, draws
 
 
@@ -106,19 +109,19 @@ def _first_method(result: Result, parameter: str, notes: Notes) -> list[Any]:
     return list(rows[(rows["method"] == rows["method"].iloc[0]) & (rows["estimate"] > 0)].to_dict("records"))
 
 
-def _catch_curve(result: Result, shocks: Floats, notes: Notes) -> _Found:
+def _catch_curve(result: Result, deviates: Floats, notes: Notes) -> _Found:
     for row in _first_method(result, "z", notes):
-        totals = row["estimate"] * np.exp(np.nan_to_num(row["se"]) / row["estimate"] * shocks[0])
+        totals = row["estimate"] * np.exp(np.nan_to_num(row["se"]) / row["estimate"] * deviates[0])
         yield row, {"survival": np.exp(-row["estimate"])}, {"survival": np.exp(-totals).clip(1e-4, 0.99)}
 
 
-def _natural_mortality(result: Result, shocks: Floats, notes: Notes) -> _Found:
+def _natural_mortality(result: Result, deviates: Floats, notes: Notes) -> _Found:
     for row in _first_method(result, "m", notes):
         log_sd = np.nan_to_num(np.log(row["prediction_upper"] / row["prediction_lower"]) / 3.92)
         yield (
             row,
             {"natural_mortality": row["estimate"]},
-            {"natural_mortality": (row["estimate"] * np.exp(log_sd * shocks[0])).clip(0.01, 5)},
+            {"natural_mortality": (row["estimate"] * np.exp(log_sd * deviates[0])).clip(0.01, 5)},
         )
 
 

@@ -1,0 +1,1 @@
+"""`options` checks lengths and slots, and `regulations` turns them into the cases to compare."""

@@ -1,0 +1,42 @@
+"""The regulations and fishing mortalities to compare."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from vitreus.core.declarations.options import many
+from vitreus.core.errors import InputError
+from vitreus.demography.length_limits.model import Regulation
+
+_USUAL_FISHING = (0.1, 0.2, 0.4, 0.8)
+
+
+class Settings(NamedTuple):
+    rules: Sequence[Regulation]
+    fishing: Sequence[float]
+    release_mortality: float
+    catchable_length: float | None
+    recruits: float
+
+    @property
+    def has_slots(self) -> bool:
+        return any(np.isfinite(rule.low) for rule in self.rules)
+
+
+def regulations_of(min_length: object, protected_slot: object, harvest_slot: object) -> list[Regulation]:
+    if min_length is None and not (harvest_slot or protected_slot):
+        raise InputError("Give the regulations to compare: `min_length`, such as [330, 381, 457], or a slot.")
+    minimums = sorted(many(min_length)) if min_length is not None else [0] if protected_slot else []
+    rules = [Regulation(minimum) for minimum in minimums]
+    rules += [Regulation(minimum, low, high) for low, high in many(protected_slot or []) for minimum in minimums]
+    return rules + [Regulation(low, high, float("inf")) for low, high in many(harvest_slot or [])]
+
+
+def fishing_rates(fishing_mortality: object, *, has_catch_curve: bool) -> list[float]:
+    """A catch curve adds each water's own rate later."""
+    if fishing_mortality is not None:
+        return sorted(many(fishing_mortality))
+    return [] if has_catch_curve else list(_USUAL_FISHING)

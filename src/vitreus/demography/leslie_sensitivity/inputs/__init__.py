@@ -1,0 +1,1 @@
+"""`options` checks and gathers the options, and `distributions` puts a water's values into the model's."""
