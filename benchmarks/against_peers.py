@@ -28,6 +28,8 @@ from vitreus.inference import nuts
 from vitreus.inference.diagnostics import summarise
 from vitreus.spawning.phenology import fitting as run_fitting
 from vitreus.tagging.movement.model import posterior as tag_fitting
+from vitreus.spawning.phenology import results as run_fitting
+from vitreus.tagging.movement import fit as tag_fitting
 
 SEEDS = range(1, 9)
 MODELS = Path(__file__).resolve().parent / "peers"

@@ -41,7 +41,7 @@ def test_noaa_files_in_each_of_their_units(tmp_path, convert, tolerance):
     assert not result.warnings
 
 
-def test_fahrenheit_is_refused_or_doubted_until_it_is_named():
+def test_fahrenheit_is_refused_or_warned_of_until_it_is_named():
     with pytest.raises(vitreus.InputError, match="look like Fahrenheit"):
         vitreus.degree_days(WEATHER)
     assert "units_suspect" in codes(vitreus.degree_days(WEATHER[:45]))

@@ -9,7 +9,7 @@ from scipy import stats
 import vitreus
 from vitreus.inference.kernel import kernel_of
 from vitreus.spawning.phenology import model
-from vitreus.spawning.phenology.timing import events
+from vitreus.spawning.phenology.model import events
 
 COUNTS = pd.read_csv(EXAMPLES / "spawning-survey/simulated-counts.csv")
 WEATHER = pd.read_csv(EXAMPLES / "spawning-survey/simulated-weather.csv")

@@ -8,8 +8,13 @@ from vitreus.biology.arrays import Array
 
 
 def photoperiod(day: Array, latitude: float) -> Array:
-    """Hours from sunrise to sunset on this day of the year, by the model of Forsythe and others (1995)."""
-    orbit = 0.2163108 + 2 * np.arctan(0.9671396 * np.tan(0.00860 * (day - 186)))
-    sun, place = np.arcsin(0.39795 * np.cos(orbit)), np.radians(latitude)
-    height = (np.sin(np.radians(0.8333)) + np.sin(place) * np.sin(sun)) / (np.cos(place) * np.cos(sun))
-    return 24 - 24 / np.pi * np.arccos(np.clip(height, -1, 1))
+    """Hours from sunrise to sunset on this day of the year, by the model of Forsythe and others (1995).
+
+    D = 24 − (24/π) arccos[(sin p + sin latitude × sin φ) / (cos latitude × cos φ)], where φ is the sun's declination.
+    The day ends when the sun's centre is p = 0.8333° below the horizon.
+    """
+    revolution = 0.2163108 + 2 * np.arctan(0.9671396 * np.tan(0.00860 * (day - 186)))
+    declination, place = np.arcsin(0.39795 * np.cos(revolution)), np.radians(latitude)
+    cosine = (np.sin(np.radians(0.8333)) + np.sin(place) * np.sin(declination)) / (np.cos(place) * np.cos(declination))
+    # Beyond ±1 the sun never sets, or never rises.
+    return 24 - 24 / np.pi * np.arccos(np.clip(cosine, -1, 1))

@@ -1,1 +1,1 @@
-"""`degree_days`, and the daily temperatures behind it."""
+"""`degree_days`: each year's warmth, summed from 1 January."""

@@ -9,7 +9,7 @@ from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.spawning.degree_days.layouts import TEMPERATURES, Base, MaxGap
+from vitreus.spawning.temperatures.layouts import TEMPERATURES, Base, MaxGap
 
 
 @analysis
@@ -30,12 +30,14 @@ def degree_days(
         Columns, such as station, whose groups are each summed apart.
     """
     from vitreus.core.groups import for_each_group
-    from vitreus.spawning.degree_days.estimate import checked_years, estimate, form
-    from vitreus.spawning.degree_days.reading import read_temperatures
+    from vitreus.spawning.degree_days.findings import form
+    from vitreus.spawning.degree_days.inputs import checked_years
+    from vitreus.spawning.degree_days.results import of_record
+    from vitreus.spawning.temperatures.reader import read_temperatures
     from vitreus.tables.grouping import split
 
     notes = Notes()
     groups = split(read_temperatures(temperatures, by, notes).frame, by)
     if not by:
-        checked_years(base, max_gap, groups.frame)
-    return Plan(partial(for_each_group, groups, partial(estimate, base, max_gap), form(base), notes), notes)
+        checked_years(max_gap, groups.frame)
+    return Plan(partial(for_each_group, groups, partial(of_record, base, max_gap), form(base), notes), notes)

@@ -13,8 +13,8 @@ from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
 from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
-from vitreus.spawning.degree_days.layouts import TEMPERATURES, Base, MaxGap
-from vitreus.spawning.phenology.layouts import COUNTS
+from vitreus.spawning.phenology.inputs.layouts import COUNTS
+from vitreus.spawning.temperatures.layouts import TEMPERATURES, Base, MaxGap
 
 
 @analysis
@@ -60,7 +60,7 @@ def phenology(
         Leave out each year in turn, and give the error of its forecast in days.
     """
     options = dict(locals())
-    from vitreus.spawning.phenology.records import read_run
+    from vitreus.spawning.phenology.inputs.counts import read_run
 
     notes = Notes()
     records = read_run(options, notes)
@@ -69,7 +69,7 @@ def phenology(
     )
 
     def run() -> Result:
-        from vitreus.spawning.phenology.outcome import fit_run
+        from vitreus.spawning.phenology.results import fit_run
 
         return fit_run(records, options, notes)
 

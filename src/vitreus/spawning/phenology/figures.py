@@ -11,12 +11,10 @@ import pandas as pd
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import pick
-from vitreus.spawning.degree_days.years import date_of
-from vitreus.spawning.phenology.fitting import Fit
-from vitreus.spawning.phenology.forecast import Forecast
-from vitreus.spawning.phenology.predictors import LABELS
-from vitreus.spawning.phenology.records import Records
-from vitreus.spawning.phenology.timing import EVENTS
+from vitreus.spawning.dates import date_of
+from vitreus.spawning.phenology.inputs.counts import Records
+from vitreus.spawning.phenology.inputs.predictors import LABELS
+from vitreus.spawning.phenology.model import EVENTS, Fit, Forecast
 
 _MOST_SITES = 12
 _BAND = (0.5, 0.025, 0.975)
@@ -42,7 +40,7 @@ def _run(best: Fit, records: Records) -> Any:
     figure, panels = style.panels(len(sites), height=2.7, sharex=True, sharey=True)
     for index, (axes, site) in enumerate(zip(panels, sites, strict=True)):
         band = np.exp(
-            np.quantile(best.pooled("intercept")[::step, index, None] + best.shape(grid, step), _BAND, axis=0)
+            np.quantile(best.pooled("intercept")[::step, index, None] + best.parabola(grid, step), _BAND, axis=0)
         )
         own = records.frame["site"] == site
         style.cloud(axes, values[own].to_numpy(), records.frame["count"][own].to_numpy(), "black")

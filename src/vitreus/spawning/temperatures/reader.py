@@ -12,7 +12,7 @@ from vitreus.core.declarations.source import Table, table_source
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.units import UNITS, Unit
-from vitreus.spawning.degree_days.layouts import TEMPERATURES
+from vitreus.spawning.temperatures.layouts import TEMPERATURES
 from vitreus.tables.dates import NO_YEAR
 from vitreus.tables.grouping import named, with_named
 from vitreus.tables.reader import Loaded, cross_checking
@@ -40,7 +40,7 @@ def read_temperatures(temperatures: Table, by: By, notes: Notes) -> Loaded:
                 "no day is that hot or cold. Correct it, or empty the cell if it marks a missing reading.",
             )
         stations = frame["station"].nunique() > 1 and not by
-        mend = (
+        fix = (
             "Keep one station with `where`."
             if stations
             else "Give one row a day: average any that were logged more often, or keep one place with `where`."
@@ -48,7 +48,7 @@ def read_temperatures(temperatures: Table, by: By, notes: Notes) -> Loaded:
         table.fault(
             frame.index[frame.duplicated(["date", *(each.key for each in groups)])],
             "date",
-            f"the date is given more than once. {mend}",
+            f"the date is given more than once. {fix}",
         )
         table.fault(frame.index[frame["date"].dt.year == NO_YEAR], "date", "the date has no year. Add it.")
     blank = pd.Series(np.nan, frame.index)
@@ -58,11 +58,11 @@ def read_temperatures(temperatures: Table, by: By, notes: Notes) -> Loaded:
     return table
 
 
-def _unit_of(table: Loaded, values: pd.DataFrame, mend: Callable[[str], str], notes: Notes) -> Unit:
+def _unit_of(table: Loaded, values: pd.DataFrame, fix: Callable[[str], str], notes: Notes) -> Unit:
     known = values.to_numpy()[values.notna().to_numpy()]
     if not len(known):
         return _CELSIUS
-    hot, as_f = float(np.quantile(known, 0.98)), mend('units = { temperature = "F" }')
+    hot, as_f = float(np.quantile(known, 0.98)), fix('units = { temperature = "F" }')
     if "station" in table.headers and table.headers.get("high", "").upper() == "TMAX" and (known % 1 == 0).all():
         # NOAA's files name no unit. Those in °C have decimals, and a day's range in tenths dwarfs any in °F.
         spread = (table.frame["high"] - table.frame["low"]).median()

@@ -13,10 +13,10 @@ from vitreus.core.declarations.layout import Named
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
-from vitreus.spawning.degree_days.reading import read_temperatures
-from vitreus.spawning.degree_days.years import note_filled, years_of
-from vitreus.spawning.phenology.layouts import COUNTS
-from vitreus.spawning.phenology.predictors import NEEDS, Calendar
+from vitreus.spawning.phenology.inputs.layouts import COUNTS
+from vitreus.spawning.phenology.inputs.predictors import NEEDS, Calendar
+from vitreus.spawning.temperatures.reader import read_temperatures
+from vitreus.spawning.temperatures.years import note_filled, years_of
 from vitreus.tables.dates import NO_YEAR
 from vitreus.tables.labels import in_order
 from vitreus.tables.reader import Loaded, cross_checking, note_slips
@@ -29,20 +29,20 @@ _LONGEST_SEASON = 200
 class Records:
     """`frame` has date, site, count, year and day, and `values` a column for each predictor.
 
-    Only the predictors in `worked_out` are known on days with no count, so only they can forecast.
+    Only the predictors in `calculated` are known on days with no count, so only they can forecast.
     """
 
     frame: pd.DataFrame
     values: pd.DataFrame
     sites: list[str]
     calendar: Calendar
-    worked_out: list[str]
+    calculated: list[str]
 
 
 def read_run(options: Mapping[str, Any], notes: Notes) -> Records:
     possible = [name for name, need in NEEDS.items() if need is None or options[need] is not None]
     names: list[str] = options["predictor"] or possible
-    worked_out = [name for name in names if name in possible]
+    calculated = [name for name in names if name in possible]
     columns = {
         name: Named("predictor", name, "number", name not in NEEDS, keeps_blanks=True)
         for name in names
@@ -64,15 +64,13 @@ def read_run(options: Mapping[str, Any], notes: Notes) -> Records:
         )
         frame = frame[~blank]
     weather = {}
-    if any(NEEDS[name] == "temperatures" for name in worked_out):
-        weather = years_of(
-            read_temperatures(options["temperatures"], None, notes).frame, options["base"], options["max_gap"]
-        )
+    if any(NEEDS[name] == "temperatures" for name in calculated):
+        weather = years_of(read_temperatures(options["temperatures"], None, notes).frame, options["max_gap"])
         note_filled(
             (weather[year] for year in sorted({*frame["year"], options["forecast_year"]} & weather.keys())), notes
         )
-    calendar = Calendar(weather, options["latitude"])
-    for name in worked_out:
+    calendar = Calendar(weather, options["base"], options["latitude"])
+    for name in calculated:
         by_year = {year: calendar.observed(name, year) for year in frame["year"].unique()}
         frame[f"predictor:{name}"] = [
             by_year[year][day - 1] for year, day in zip(frame["year"], frame["day"], strict=True)
@@ -82,7 +80,7 @@ def read_run(options: Mapping[str, Any], notes: Notes) -> Records:
     frame, values = frame[known].reset_index(drop=True), values[known].reset_index(drop=True)
     _check(frame, values, table.name, notes)
     if year := options["forecast_year"]:
-        if not worked_out:
+        if not calculated:
             raise InputError(
                 "A forecast needs a predictor that is known ahead, which a column of the counts is not. Add "
                 "day_of_year, or give `temperatures`."
@@ -94,7 +92,7 @@ def read_run(options: Mapping[str, Any], notes: Notes) -> Records:
                 f"raise `max_gap`.",
             )
     return Records(
-        frame[["date", "site", "count", "year", "day"]], values, in_order(frame["site"].unique()), calendar, worked_out
+        frame[["date", "site", "count", "year", "day"]], values, in_order(frame["site"].unique()), calendar, calculated
     )
 
 
@@ -139,7 +137,8 @@ def _with_weather(frame: pd.DataFrame, values: pd.DataFrame, calendar: Calendar,
             f"{counted((~known).sum(), 'count')} in {listed(years)} fall outside the temperature record, which must "
             f"run from 1 January"
         )
-        text += f" (it has none from {listed(gaps, 3)})" * bool(gaps)
+        if gaps:
+            text += f" (it has none from {listed(gaps, 3)})"
         if not known.any():
             raise InputError(f"All {text}. Add those temperatures, or raise `max_gap`.")
         notes.warn(

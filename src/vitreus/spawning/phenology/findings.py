@@ -13,8 +13,8 @@ from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
 from vitreus.core.wording import listed, with_interval
 from vitreus.inference.posterior import Sampling
-from vitreus.spawning.degree_days.years import spoken
-from vitreus.spawning.phenology.fitting import Fit
+from vitreus.spawning.dates import day_and_month
+from vitreus.spawning.phenology.model import Fit
 
 CAPTIONS = {
     "summary": "The forecast, with its 95% interval.",
@@ -42,8 +42,8 @@ def _when(row: Any) -> str:
     if np.isnan(row["estimate"]):
         return "at a date that cannot be told"
     if np.isnan([row["lower"], row["upper"]]).any():
-        return f"around {spoken(year, row['estimate'])}, very roughly"
-    first, last = spoken(year, row["lower"]), spoken(year, row["upper"])
+        return f"around {day_and_month(year, row['estimate'])}, very roughly"
+    first, last = day_and_month(year, row["lower"]), day_and_month(year, row["upper"])
     if first == last:
         return f"on {first}"
     return f"between {first.split()[0] if first.split()[1] == last.split()[1] else first} and {last}"

@@ -1,39 +1,38 @@
-"""Each year's weather, day by day from 1 January, with its gaps filled."""
+"""Each year's temperatures, from 1 January, and the gaps in them."""
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from vitreus.biology.arrays import Floats
+from vitreus.biology.arrays import Array, Floats
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
+from vitreus.spawning.dates import day_and_month
 
 
 class Weather(NamedTuple):
-    """One year, as far as its last reading or its first long gap. `warmth` is each day's degrees above the base."""
+    """One year's readings, on these days of the year, as far as its first long gap. `long_gap` names that."""
 
     year: int
-    temperature: Floats
-    warmth: Floats
-    filled: int
+    days: Array
+    temperatures: Floats
     long_gap: str
 
+    @property
+    def last_day(self) -> int:
+        return int(self.days.max(initial=0))
 
-def date_of(year: int, day: float) -> datetime.date:
-    return datetime.date(year, 1, 1) + datetime.timedelta(days=round(day) - 1)
+    @property
+    def filled(self) -> int:
+        """How many days before the last have no reading."""
+        return self.last_day - len(self.days)
 
 
-def spoken(year: int, day: float) -> str:
-    date = date_of(year, day)
-    return f"{date.day} {date:%B}"
-
-
-def years_of(frame: pd.DataFrame, base: float, max_gap: int) -> dict[int, Weather]:
+def years_of(frame: pd.DataFrame, max_gap: int) -> dict[int, Weather]:
     found = {}
     known = frame.dropna(subset="daily").sort_values("date")
     for label, rows in known.groupby(known["date"].dt.year):
@@ -41,19 +40,15 @@ def years_of(frame: pd.DataFrame, base: float, max_gap: int) -> dict[int, Weathe
         gaps, gap = np.diff(days, prepend=0) - 1, ""
         if len(long := np.flatnonzero(gaps > max_gap)):
             first = long[0]
-            gap = f"{spoken(year, days[first] - gaps[first])} to {spoken(year, days[first] - 1)} {year}"
+            gap = f"{day_and_month(year, days[first] - gaps[first])} to {day_and_month(year, days[first] - 1)} {year}"
             days, values = days[:first], values[:first]
-        every = np.arange(1, days.max(initial=0) + 1)
-        series = [
-            np.interp(every, days, own) if len(days) else np.zeros(0) for own in (values, np.maximum(values - base, 0))
-        ]
-        found[year] = Weather(year, series[0], series[1], len(every) - len(days), gap)
+        found[year] = Weather(year, days, values, gap)
     return found
 
 
 def note_filled(years: Iterable[Weather], notes: Notes) -> None:
     if filled := [each for each in years if each.filled]:
-        many = any(each.filled > 0.2 * len(each.warmth) for each in filled)
+        many = any(each.filled > 0.2 * each.last_day for each in filled)
         which = listed(f"{counted(each.filled, 'day')} in {each.year}" for each in filled)
         (notes.warn if many else notes.inform)(
             "gaps_filled",

@@ -1,0 +1,92 @@
+"""What puts a run's curve, or its forecast, in doubt."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import Row
+from vitreus.core.wording import listed, percent
+from vitreus.inference.comparison import note_high_k
+from vitreus.spawning.dates import day_and_month
+from vitreus.spawning.phenology.inputs.counts import Records
+from vitreus.spawning.phenology.inputs.predictors import NEEDS
+from vitreus.spawning.phenology.model import Fit, Forecast
+
+
+def check_fit(best: Fit, records: Records, models: pd.DataFrame, notes: Notes) -> None:
+    warn_of_no_peak(best, records, notes)
+    if len(models) > 1 and models["delta_dic"][1] < 2 + 2 * np.hypot(*models["dic_error"][:2]):
+        notes.warn(
+            "models_close",
+            f"DIC cannot tell {best.predictor} from {models['predictor'][1]}. Fit each alone to see whether the "
+            f"forecast differs.",
+        )
+    note_high_k(int(models["high_pareto_k"].max()), notes)
+    totals = records.frame.groupby("site")["count"].sum()
+    if not totals.all():
+        notes.warn(
+            "not_identified",
+            f"No fish was ever counted at {listed(totals.index[totals == 0])}, whose intercept then rests on its "
+            f"prior.",
+        )
+
+
+def warn_of_no_peak(found: Fit, records: Records, notes: Notes) -> None:
+    values, peaks = records.values[found.predictor], found.peaks
+    if (lacking := np.isnan(peaks).mean()) > 0.025:
+        notes.warn(
+            "no_peak",
+            f"The curve on {found.predictor} has no peak in {percent(lacking)} of its draws, so the peak and the run's "
+            f"dates cannot be trusted. Add counts from before and after the run.",
+        )
+    elif not values.min() <= (peak := np.nanquantile(peaks, 0.5)) <= values.max():
+        notes.warn(
+            "no_peak",
+            f"The curve's peak, at {found.predictor} of {peak:.3g}, lies beyond all the counts. Add counts from both "
+            f"sides of it.",
+        )
+
+
+def warn_of_second_best(ahead: Fit, best: Fit, records: Records, notes: Notes) -> None:
+    notes.warn(
+        "forecast_predictor",
+        f"{best.predictor} fits best but is not known ahead, so the forecast is from {ahead.predictor}.",
+    )
+    warn_of_no_peak(ahead, records, notes)
+
+
+def check_forecast(
+    coming: Forecast, days: list[Row], predictor: str, records: Records, past: pd.DataFrame | None, notes: Notes
+) -> None:
+    year, known = coming.year, coming.known
+    if NEEDS[predictor] == "temperatures" and not days[-1]["upper"] <= known:
+        analogue_years = records.calendar.analogue_years(year)
+        since = (
+            f"After {day_and_month(year, known)}"
+            if known
+            else f"There are no temperatures for {year}, so from 1 January"
+        )
+        if analogue_years:
+            early = not days[0]["upper"] <= known and len(analogue_years) < 5
+            (notes.warn if early else notes.inform)(
+                "weather_continued",
+                f"{since} the forecast takes the weather of each of {listed(analogue_years, 5)} in turn."
+                + (" So few years understate how springs differ: give a longer temperature record." if early else ""),
+            )
+    if (none := np.isnan(coming.events["start_day"]).mean()) > 0.025:
+        notes.warn("no_run", f"In {percent(none)} of the draws no site's expected count reaches `threshold`. Lower it.")
+    elif blank := [row["parameter"] for row in days if np.isnan([row["lower"], row["upper"]]).any()]:
+        notes.warn(
+            "beyond_season",
+            f"The interval of {listed(blank)} runs past the temperature record, or two months past any count, and is "
+            f"blank there.",
+        )
+    half = (days[0]["upper"] - days[0]["lower"]) / 2
+    if past is not None and (missed := past["start_error"].abs().mean()) > max(half, 1):
+        notes.warn(
+            "years_differ",
+            f"Past years' starts were missed by {missed:.0f} days on average, more than this interval's ± {half:.0f}. "
+            f"The model has one curve for all years, so allow that much either way.",
+        )

@@ -1,0 +1,1 @@
+"""`layouts` has the columns, `counts` reads and checks them, and `predictors` gives each predictor on any day."""
