@@ -10,7 +10,8 @@ from statsmodels.multivariate.manova import MANOVA
 
 import vitreus
 from vitreus.core.results.estimates import pick
-from vitreus.food_web.isotopes.ellipses import TO_95, Ellipse, areas, shared_area, standard_ellipse
+from vitreus.food_web.isotopes.model.niche import TO_95, Ellipse, shared_area, standard_ellipse
+from vitreus.food_web.isotopes.results.niche import areas
 
 EXAMPLE = pd.read_csv(EXAMPLES / "food-web/simulated-isotopes.csv")
 BASELINES = {"pelagic_baseline": "Zooplankton", "littoral_baseline": "Gastropod"}

@@ -4,36 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
 
 from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.options import By, Check, Many, Replicates, Seed, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.food_web.diet.layouts import ITEMS
-
-_SEASONS = {"spring": [4, 5, 6], "summer": [7, 8, 9], "fall and winter": [10, 11, 12, 1, 2, 3]}
-
-
-def _lists(value: object, example: str) -> dict[str, list[Any]]:
-    if not isinstance(value, Mapping) or not value:
-        raise ValueError(f"Write it like {example}.")
-    lists = {str(name): many(items) for name, items in value.items()}
-    every = [str(item).casefold() for items in lists.values() for item in items]
-    if twice := [item for item in every if every.count(item) > 1]:
-        raise ValueError(f"'{twice[0]}' is listed twice. Give it one place.")
-    return lists
-
-
-def _check_categories(value: object) -> dict[str, list[str]]:
-    return {name: list(map(str, prey)) for name, prey in _lists(value, '{ fish = ["perch", "goby"] }').items()}
-
-
-def _check_seasons(value: object) -> dict[str, list[int]]:
-    seasons = _lists(value, "{ open = [5, 6, 7, 8, 9, 10], ice = [11, 12, 1, 2, 3, 4] }")
-    if not all(month in range(1, 13) for months in seasons.values() for month in months):
-        raise ValueError("List each season's months, as numbers from 1 to 12.")
-    return seasons
+from vitreus.food_web.diet.inputs.layouts import ITEMS
+from vitreus.food_web.diet.inputs.options import SEASONS, check_categories, check_seasons
 
 
 @analysis
@@ -41,8 +19,8 @@ def diet(
     stomachs: Annotated[Table, ITEMS],
     *,
     prey: Many[str] | None = None,
-    categories: Annotated[Mapping[str, Sequence[str]] | None, Check(_check_categories)] = None,
-    seasons: Annotated[Mapping[str, Sequence[int]] | None, Check(_check_seasons)] = None,
+    categories: Annotated[Mapping[str, Sequence[str]] | None, Check(check_categories)] = None,
+    seasons: Annotated[Mapping[str, Sequence[int]] | None, Check(check_seasons)] = None,
     replicates: Replicates = 1000,
     by: By = None,
     seed: Seed = 1,
@@ -66,9 +44,9 @@ def diet(
     by
         Columns, such as site or species, whose groups are each summarised and compared. With dates, it may name season.
     """
-    from vitreus.food_web.diet.composition import summarise_diets
-    from vitreus.food_web.diet.reading import read_stomachs
+    from vitreus.food_web.diet.inputs.stomachs import read_stomachs
+    from vitreus.food_web.diet.results import summarise_diets
 
     notes = Notes()
-    contents = read_stomachs(stomachs, many(prey or []), categories or {}, seasons, _SEASONS, many(by or []), notes)
+    contents = read_stomachs(stomachs, many(prey or []), categories or {}, seasons, SEASONS, many(by or []), notes)
     return Plan(partial(summarise_diets, contents, replicates, seed, notes), notes)

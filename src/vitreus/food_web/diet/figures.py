@@ -25,9 +25,8 @@ def diets(prey: Sequence[str], groups: Mapping[str, Mapping[str, Floats]]) -> An
             (style.short(prey[own]), percents[name][:, own], colour)
             for own, colour in zip(named, style.COLOURS, strict=False)
         ]
-        parts += [("All other prey", percents[name][:, order[len(named) :]].sum(axis=1), "#C8C8C8")] * (
-            len(named) < len(prey)
-        )
+        if len(named) < len(prey):
+            parts.append(("All other prey", percents[name][:, order[len(named) :]].sum(axis=1), "#C8C8C8"))
         left = np.zeros(len(labels))
         for label, widths, colour in parts:
             # Matplotlib leaves out of a legend any label that begins with an underscore.

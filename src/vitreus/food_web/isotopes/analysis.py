@@ -12,7 +12,7 @@ from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.options import Many, Seed
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.food_web.isotopes.layouts import SAMPLES
+from vitreus.food_web.isotopes.inputs.layouts import SAMPLES
 
 PerMil = Annotated[float, Interval(ge=0, le=10)]
 
@@ -70,8 +70,8 @@ def isotopes(
         Its SD.
     """
     options: Mapping[str, object] = dict(locals())
-    from vitreus.food_web.isotopes.outcome import analyse
-    from vitreus.food_web.isotopes.reading import read_samples
+    from vitreus.food_web.isotopes.inputs.samples import read_samples
+    from vitreus.food_web.isotopes.results.gathering import analyse
 
     notes = Notes()
     return Plan(partial(analyse, read_samples(options, notes), options, notes), notes)

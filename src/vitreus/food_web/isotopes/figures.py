@@ -10,9 +10,9 @@ import pandas as pd
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import pick
-from vitreus.food_web.isotopes.ellipses import standard_ellipse
-from vitreus.food_web.isotopes.reading import ADJUSTED, DELTAS, Samples
-from vitreus.food_web.isotopes.words import area_unit
+from vitreus.food_web.isotopes.findings import area_unit
+from vitreus.food_web.isotopes.inputs.samples import ADJUSTED, DELTAS, Samples
+from vitreus.food_web.isotopes.model.niche import standard_ellipse
 
 _MOST_SITES, _MOST_TAXA, _MOST_ROWS = 12, 14, 40
 _AXES = {
@@ -29,11 +29,9 @@ _ELLIPSE = (
 
 def of_isotopes(frame: pd.DataFrame, samples: Samples, estimates: pd.DataFrame) -> dict[str, Figure]:
     common = frame["taxon"].value_counts(sort=False).sort_values(ascending=False, kind="stable").index[:_MOST_TAXA]
-    taxa, cut = (
-        [name for name in frame["taxon"].unique() if name in common],
-        frame["taxon"].nunique() > _MOST_TAXA or frame["site"].nunique() > _MOST_SITES,
-    )
-    ending = f"{_ELLIPSE}{f' Only the first {_MOST_SITES} sites and the {_MOST_TAXA} commonest taxa are shown.' * cut}"
+    taxa, ending = [name for name in frame["taxon"].unique() if name in common], _ELLIPSE
+    if frame["taxon"].nunique() > _MOST_TAXA or frame["site"].nunique() > _MOST_SITES:
+        ending += f" Only the first {_MOST_SITES} sites and the {_MOST_TAXA} commonest taxa are shown."
     figures = {"biplot": Figure(f"Each sample's carbon and nitrogen. {ending}", partial(_biplot, frame, taxa, DELTAS))}
     fish = frame[~frame["taxon"].isin([*samples.pelagic, *samples.littoral])].dropna(subset=ADJUSTED)
     if samples.space == ADJUSTED and len(fish):

@@ -17,7 +17,7 @@ from vitreus.core.errors import InputError, suggest
 from vitreus.core.groups import Groups, check_key_names
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
-from vitreus.food_web.diet.layouts import FISH, ITEMS
+from vitreus.food_web.diet.inputs.layouts import FISH, ITEMS
 from vitreus.tables.grouping import split
 from vitreus.tables.labels import in_order
 from vitreus.tables.reader import Loaded, cross_checking, note_slips

@@ -11,7 +11,7 @@ from vitreus.core import limits
 from vitreus.core.errors import InputError, raise_together, suggest
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
-from vitreus.food_web.isotopes.layouts import SAMPLES
+from vitreus.food_web.isotopes.inputs.layouts import SAMPLES
 from vitreus.tables.labels import in_order
 from vitreus.tables.reader import note_slips, read_table
 

@@ -43,9 +43,12 @@ class Mixture(NamedTuple):
 def mix(
     consumer: Group, sources: list[Group], enrichment: Floats, enrichment_sd: Floats, rng: np.random.Generator
 ) -> Mixture:
-    """The prior gives every mixture the same weight."""
+    """For each isotope, consumer mean ~ Normal(Σ p × source mean + enrichment, V), with shares p ~ Dirichlet(1, …, 1).
+
+    V = enrichment_sd² + Var(consumer mean) + Σ p² Var(source mean). This form of the mixing model is the project's own.
+    """
     means, target = np.array([each.mean for each in sources]), consumer.mean - enrichment
-    shares, logs = np.zeros((0, len(sources))), np.zeros(0)
+    shares, log_weights = np.zeros((0, len(sources))), np.zeros(0)
     for _ in range(_MOST_BATCHES):
         drawn = rng.dirichlet(np.ones(len(sources)), _BATCH)
         variance = enrichment_sd**2 + consumer.error_variance(rng)
@@ -53,9 +56,10 @@ def mix(
             own[:, None] ** 2 * each.error_variance(rng) for own, each in zip(drawn.T, sources, strict=True)
         )
         shares = np.vstack([shares, drawn])
-        logs = np.r_[logs, -((target - drawn @ means) ** 2 / variance + np.log(variance)).sum(axis=1) / 2]
-        shares, logs = shares[kept := logs > logs.max() - 20], logs[kept]
-        weights = np.exp(logs - logs.max())
+        log_weights = np.r_[log_weights, -((target - drawn @ means) ** 2 / variance + np.log(variance)).sum(axis=1) / 2]
+        plausible = log_weights > log_weights.max() - 20
+        shares, log_weights = shares[plausible], log_weights[plausible]
+        weights = np.exp(log_weights - log_weights.max())
         if (ess := weights.sum() ** 2 / (weights**2).sum()) >= DRAWS:
             break
     scale = np.sqrt(
@@ -71,3 +75,10 @@ def mix(
         bool(misfit > 1e-6),
         float(misfit),
     )
+
+
+def variance_against_prior(shares: Floats) -> Floats:
+    """Each share's posterior variance over its prior's, which for k sources is (k − 1) / (k² (k + 1))."""
+    sources = shares.shape[1]
+    ratios: Floats = shares.var(axis=0) * sources**2 * (sources + 1) / (sources - 1)
+    return ratios

@@ -11,7 +11,7 @@ from vitreus.core.results.display import number
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
 from vitreus.core.wording import listed, with_interval
-from vitreus.food_web.isotopes.reading import ADJUSTED, Samples, where
+from vitreus.food_web.isotopes.inputs.samples import ADJUSTED, Samples, where
 
 _MOST_DIETS = 6
 

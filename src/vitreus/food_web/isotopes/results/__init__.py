@@ -1,0 +1,5 @@
+"""From the samples to estimates and tables.
+
+`gathering` makes the result. `trophic_position`, `niche`, `site_tests` and `mixing` each give the rows of the model
+that has the same name.
+"""
