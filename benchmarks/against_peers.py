@@ -20,8 +20,11 @@ import numpy as np
 import pandas as pd
 
 import vitreus
-from vitreus.assessment import design as designs
-from vitreus.assessment import fitting, model, planning
+from vitreus.assessment.catch_at_age.inputs import alternatives
+from vitreus.assessment.catch_at_age.model import fitting
+from vitreus.assessment.catch_at_age.model.design import weighted
+from vitreus.assessment.catch_at_age.model.parameters import unpack
+from vitreus.assessment.catch_at_age.model.starting_values import start_for
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import pick
 from vitreus.inference import nuts
@@ -198,19 +201,17 @@ def catch_at_age() -> None:
         subprocess.run, command, env=os.environ | {"VITREUS_CACHE": "off"}, check=True, capture_output=True
     )
     ssb, declared = pick(vitreus.catch_at_age(**options).estimates, "ssb"), vitreus.catch_at_age.declaration
-    base = fitting.fit(planning.designs_of(declared.check(options), declared, Notes())[0]["given"])
+    base = fitting.fit(alternatives.designs_of(declared.check(options), declared, Notes())[0]["given"])
     design, data = base.design, base.design.data
     seconds, refits = timed(
-        lambda: [
-            fitting.refit(designs.weighted(design, {f"{gear}_ages": 2}), base.optimum.point) for gear in design.gears
-        ]
+        lambda: [fitting.refit(weighted(design, {f"{gear}_ages": 2}), base.optimum.point) for gear in design.gears]
     )
     assert max(each.optimum.largest_gradient for each in refits) < 1e-5
 
-    index = model.unpack(
+    index = unpack(
         np.arange(len(design.labels)), data._replace(layout=data.layout._replace(fixed=-1 + 0 * data.layout.fixed))
     )
-    start = model.unpack(fitting.start_for(data)[0], data)
+    start = unpack(start_for(data)[0], data)
     names = {
         "log_recruits": "recruits",
         "log_first_year": "first_year",

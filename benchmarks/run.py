@@ -95,10 +95,11 @@ def assessment(folder: Path) -> None:
     call("`catch_at_age`: the example's first fit, with loading JAX, compiling and intervals", setup, first, folder)
     call("The same, with the compiled model cached", setup, first, folder)
     setup += (
-        "from vitreus.assessment import fitting, planning, design\n"
-        "from vitreus.assessment.diagnostics import retrospective, sensitivity\n"
+        "from vitreus.assessment.catch_at_age.inputs import alternatives\n"
+        "from vitreus.assessment.catch_at_age.model import design, fitting\n"
+        "from vitreus.assessment.catch_at_age.diagnostics import retrospective, sensitivity\n"
         "from vitreus.core.notes import Notes; declared = vitreus.catch_at_age.declaration\n"
-        "fit = fitting.fit(planning.designs_of(declared.check(given), declared, Notes())[0]['given'])"
+        "fit = fitting.fit(alternatives.designs_of(declared.check(given), declared, Notes())[0]['given'])"
     )
     call(
         "One refit", setup, "fitting.refit(design.weighted(fit.design, {'anglers_ages': 2}), fit.optimum.point)", folder

@@ -6,11 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from vitreus.assessment import catch_at_age, model
-from vitreus.assessment.design import Design
-from vitreus.assessment.planning import designs_of
-from vitreus.assessment.quantities import by_year
-from vitreus.assessment.simulation import simulate, tables_of
+from vitreus.assessment import catch_at_age
+from vitreus.assessment.catch_at_age.inputs.alternatives import designs_of
+from vitreus.assessment.catch_at_age.model import equations
+from vitreus.assessment.catch_at_age.model.data import Parameters, State
+from vitreus.assessment.catch_at_age.model.derived import by_year
+from vitreus.assessment.catch_at_age.model.design import Design
+from vitreus.assessment.catch_at_age.model.simulation import simulate
 from vitreus.core.declarations.analysis import declaration_of
 from vitreus.core.notes import Notes
 
@@ -80,7 +82,7 @@ def blank_tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     }
 
 
-def true_stock(rng: np.random.Generator) -> tuple[dict[str, pd.DataFrame], Design, model.State, np.ndarray]:
+def true_stock(rng: np.random.Generator) -> tuple[dict[str, pd.DataFrame], Design, State, np.ndarray]:
     """The tables that hold no error, the design with its tags, the true state, and each gear's SD."""
     tables = fixed_tables(rng)
     study = tomllib.loads((FOLDER / "study.toml").read_text("utf-8"))["assessment"]
@@ -99,11 +101,32 @@ def true_stock(rng: np.random.Generator) -> tuple[dict[str, pd.DataFrame], Desig
     # Recruitment leaps after 2004, as it did when the alewives collapsed.
     recruits = np.log(np.where(YEARS > 2004, 1.1e6, 3e5)) + rng.normal(0, 0.45, len(YEARS))
     first_year = np.log(3e5) - 0.42 * np.arange(1, len(AGES)) + rng.normal(0, 0.3, len(AGES) - 1)
-    parameters = model.Parameters(
-        recruits, first_year, np.log(fishing / effort)[:, None] + wander, None, None, np.zeros(1)
-    )
+    parameters = Parameters(recruits, first_year, np.log(fishing / effort)[:, None] + wander, None, None, np.zeros(1))
     selectivity = np.pad(shapes, ((0, 0), (0, len(AGES) - shapes.shape[1])), "edge")[:, None].repeat(len(YEARS), axis=1)
-    return tables, design, model.project(parameters, selectivity, np.zeros(1), design.data), sds
+    return tables, design, equations.project(parameters, selectivity, np.zeros(1), design.data), sds
+
+
+def tables_of(design: Design) -> dict[str, pd.DataFrame]:
+    """A design's `catch`, `ages` and `surveys`, as the analysis reads them."""
+    data, names, years = design.data, np.array(design.gears), np.array(design.years)
+    totals = np.where(data.observed.has_total > 0, np.exp(data.observed.log_total), np.nan)
+    for cell, log_catch in zip(data.bykill.cell, data.bykill.log_catch, strict=True):
+        totals[cell > 0] = np.exp(log_catch)
+    effort = np.where(np.array(design.has_catchability)[:, None], data.gears.effort, np.nan)
+    gear, year = np.nonzero(np.broadcast_to(data.gears.is_fleet[:, None], totals.shape))
+    catch = np.where(data.gears.effort > 0, totals, 0)[gear, year]
+    fleets = {"fleet": names[gear], "year": years[year], "catch": catch, "effort": effort[gear, year]}
+    gear, year = np.nonzero(~data.gears.is_fleet[:, None] & np.isfinite(totals))
+    surveys = {
+        "survey": names[gear],
+        "year": years[year],
+        "index": totals[gear, year],
+        "month": 1 + 12 * data.gears.time[gear, year],
+    }
+    counts = data.observed.counts
+    gear, year, age = np.nonzero(np.broadcast_to(counts.any(axis=2, keepdims=True), counts.shape))
+    ages = {"fleet": names[gear], "year": years[year], "age": age + design.ages[0], "count": counts[gear, year, age]}
+    return {"catch": pd.DataFrame(fleets), "ages": pd.DataFrame(ages), "surveys": pd.DataFrame(surveys)}
 
 
 def main() -> None:

@@ -1,5 +1,5 @@
 """Statistical catch-at-age assessment."""
 
-from vitreus.assessment.analysis import catch_at_age
+from vitreus.assessment.catch_at_age.analysis import catch_at_age
 
 __all__ = ["catch_at_age"]

@@ -15,7 +15,7 @@ from vitreus.core.results.estimates import Z95
 TOO_FEW = "too_few_replicates"
 
 
-def note_close_call(names: Sequence[str], payoffs: Floats, notes: Notes) -> None:
+def warn_of_close_ranking(names: Sequence[str], payoffs: Floats, notes: Notes) -> None:
     """`payoffs` is (replicate, policy). Policies meet the same futures, so they are compared replicate by replicate."""
     if len(names) < 2:
         return
@@ -23,9 +23,9 @@ def note_close_call(names: Sequence[str], payoffs: Floats, notes: Notes) -> None
     lead = payoffs[:, best] - payoffs[:, second]
     if lead.mean() < (margin := Z95 * lead.std(ddof=1) / math.sqrt(len(lead))):
         needed = 2 * len(lead) * (margin / max(lead.mean(), 1e-3 * margin)) ** 2
-        mend = f"About {float(f'{needed:.2g}'):,.0f} replicates might" if needed < 1e5 else "No practical number would"
+        fix = f"About {float(f'{needed:.2g}'):,.0f} replicates might" if needed < 1e5 else "No practical number would"
         notes.warn(
             TOO_FEW,
             f"{len(lead):,} replicates cannot tell the best two policies apart: {names[best]} leads {names[second]} by "
-            f"{number(lead.mean())} ± {number(margin)}. {mend}; or choose between them on other grounds.",
+            f"{number(lead.mean())} ± {number(margin)}. {fix}; or choose between them on other grounds.",
         )

@@ -1,42 +1,24 @@
-"""The declaration of `decision`."""
+"""The declaration of `decision`, and its steps in order."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
-from typing import Annotated, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any
 
 from annotated_types import Interval
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.options import Check, Links, Seed, number
+from vitreus.core.declarations.options import Check, Links, Seed
 from vitreus.core.declarations.source import Table
-from vitreus.core.errors import InputError, suggest
+from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
-from vitreus.policy.chances import check_probabilities
-from vitreus.policy.decision.layouts import PAYOFFS
+from vitreus.policy.decision.inputs.options import ByUncertainty, by_uncertainty, for_each
+from vitreus.policy.probabilities import check_probabilities
 
-ByUncertainty = float | Mapping[str, float]
-
-
-def _by_uncertainty(name: str, most: float = float("inf")) -> Callable[[Any], ByUncertainty]:
-    def one(value: object) -> float:
-        if (found := number(name, value, zero=True)) > most:
-            raise ValueError("It is a probability, such as 0.95.")
-        return found
-
-    return lambda value: (
-        {str(key): one(item) for key, item in value.items()} if isinstance(value, Mapping) else one(value)
-    )
-
-
-def _for_each(option: str, value: ByUncertainty | None, names: Collection[str]) -> dict[str, float]:
-    if not isinstance(value, Mapping):
-        return {} if value is None else dict.fromkeys(names, value)
-    for name in value:
-        if name not in names:
-            raise InputError(f"{option}: there is no uncertainty '{name}'. {suggest(name, names)}")
-    return dict(value)
+if TYPE_CHECKING:
+    from vitreus.policy.decision.model import Payoffs, Studies
+from vitreus.policy.decision.inputs.layouts import PAYOFFS
 
 
 @analysis
@@ -45,9 +27,9 @@ def decision(
     *,
     probabilities: Annotated[Mapping[str, Mapping[str, float]] | None, Check(check_probabilities)] = None,
     measure: str = "sustainable_harvest",
-    accuracy: Annotated[ByUncertainty, Check(_by_uncertainty("accuracy", 1))] = 0.95,
+    accuracy: Annotated[ByUncertainty, Check(by_uncertainty("accuracy", 1))] = 0.95,
     fishery_value: Annotated[float, Interval(gt=0)] | None = None,
-    study_cost: Annotated[ByUncertainty | None, Check(_by_uncertainty("study_cost"))] = None,
+    study_cost: Annotated[ByUncertainty | None, Check(by_uncertainty("study_cost"))] = None,
     years: Annotated[int, Interval(ge=1, le=1000)] = 50,
     seed: Seed = 1,
 ) -> Plan:
@@ -73,8 +55,8 @@ def decision(
     seed
         The same seed gives the same intervals for a strategies result.
     """
-    from vitreus.policy.decision import outcome
-    from vitreus.policy.decision.payoffs import read_payoffs, simulated_payoffs, simulated_probabilities
+    from vitreus.policy.decision.inputs.payoffs import read_payoffs, simulated_payoffs, simulated_probabilities
+    from vitreus.policy.decision.model import Studies
 
     notes = Notes()
     if isinstance(payoffs, Result):
@@ -90,8 +72,8 @@ def decision(
         raise InputError("A payoff table needs `probabilities`, such as { bykill = { low = 0.5, high = 0.5 } }.")
     if study_cost is not None and fishery_value is None:
         raise InputError("`study_cost` can only be set against a `fishery_value`. Give that too.")
-    studies = outcome.Studies(
-        _for_each("accuracy", accuracy, chances), _for_each("study_cost", study_cost, chances), fishery_value, years
+    studies = Studies(
+        for_each("accuracy", accuracy, chances), for_each("study_cost", study_cost, chances), fishery_value, years
     )
     for name, own in studies.accuracy.items():
         if own * len(chances[name]) < 1 < len(chances[name]):
@@ -101,6 +83,24 @@ def decision(
 
     def run() -> Result:
         table = simulated_payoffs(source, chances, measure, notes) if isinstance(source, Result) else source
-        return outcome.decide(table, studies, seed, notes)
+        return _decide(table, studies, seed, notes)
 
     return Plan(run, notes)
+
+
+def _decide(payoffs: Payoffs, studies: Studies, seed: int, notes: Notes) -> Result:
+    from vitreus.policy.decision import checks, figures, findings, results
+
+    if studies.fishery_value and not checks.check_money_values(payoffs, notes):
+        studies = studies._replace(fishery_value=None)
+    estimates = results.estimates_of(payoffs, studies, seed)
+    tables = results.tables_of(estimates, payoffs, studies)
+    checks.check_replicates(payoffs, estimates, notes)
+    return Result(
+        estimates,
+        tables,
+        figures.of_decision(payoffs),
+        findings=findings.findings(payoffs, tables, studies.years),
+        method=findings.method(payoffs),
+        captions=findings.CAPTIONS,
+    )

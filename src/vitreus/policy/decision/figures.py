@@ -10,10 +10,9 @@ import numpy as np
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.display import number
-from vitreus.policy.decision import information
-from vitreus.policy.decision.payoffs import Payoffs
+from vitreus.policy.decision import model
+from vitreus.policy.decision.model import Payoffs
 
-MOST_STATES = 12
 _MOST_LEAVES = 64
 _MOST_PANELS = 9
 
@@ -38,7 +37,7 @@ def of_decision(payoffs: Payoffs) -> dict[str, Figure]:
 
 
 def _tree(payoffs: Payoffs, most: int) -> Any:
-    means = information.expected(payoffs.values, payoffs.chances)
+    means = model.expected(payoffs.values, payoffs.chances)
     shown, depth = np.sort(np.argsort(-means, kind="stable")[:most]), len(payoffs.chances)
     leaves = len(shown) * len(payoffs.states)
     figure, [axes] = style.panels(height=max(0.2 * leaves, 1.5))
@@ -81,14 +80,14 @@ def _switching(payoffs: Payoffs) -> Any:
         (
             f"Probability of {style.short(name)} '{style.short(state)}'",
             chance,
-            information.ends_of_lines(payoffs.values, payoffs.chances, which, index),
+            model.ends_of_lines(payoffs.values, payoffs.chances, which, index),
         )
         for which, (name, states) in enumerate(payoffs.probabilities.items())
         for index, (state, chance) in enumerate(states.items())
         if index or len(states) > 2
     ][:_MOST_PANELS]
     winners = {int(np.argmax(ends[0] + ends[1])) for *_, ends in views}
-    winners |= {action for *_, ends in views for switch in information.switches(*ends) for action in switch[1:]}
+    winners |= {action for *_, ends in views for switch in model.switches(*ends) for action in switch[1:]}
     figure, panels = style.panels(len(views), height=3, sharey=True)
     for axes, (label, chance, ends) in zip(panels, views, strict=True):
         axes.plot([0, 1], ends, color="#D0D0D0", linewidth=0.8)

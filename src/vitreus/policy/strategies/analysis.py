@@ -1,9 +1,9 @@
-"""The declaration of `strategies`."""
+"""The declaration of `strategies`, and its steps in order."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from annotated_types import Interval
 
@@ -11,9 +11,20 @@ from vitreus.core import limits
 from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.options import HOLDS_LINKS, Check, Links, Many, Replicates, Seed, Share
 from vitreus.core.declarations.source import Table
+from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
-from vitreus.policy.strategies import settings
-from vitreus.policy.strategies.layouts import STOMACHS
+from vitreus.policy.strategies.inputs.layouts import STOMACHS
+from vitreus.policy.strategies.inputs.options import (
+    check_catchability_sd,
+    check_closed_loop,
+    check_eggs,
+    check_part,
+    check_policies,
+    check_states,
+)
+
+if TYPE_CHECKING:
+    from vitreus.policy.strategies.inputs.scenarios import Scenarios
 
 Part = Mapping[str, Any] | bool | None
 Positive = Annotated[float, Interval(gt=0)]
@@ -26,17 +37,17 @@ def strategies(
     *,
     fleet: Many[str] | None = None,
     multipliers: Many[Annotated[float, Interval(ge=0, le=1000)]] | None = None,
-    policies: Annotated[Mapping[str, Any] | None, Check(settings.check_policies)] = None,
-    states: Annotated[Mapping[str, Mapping[str, Any]] | None, Check(settings.check_states), HOLDS_LINKS] = None,
+    policies: Annotated[Mapping[str, Any] | None, Check(check_policies)] = None,
+    states: Annotated[Mapping[str, Mapping[str, Any]] | None, Check(check_states), HOLDS_LINKS] = None,
     recruitment: Annotated[
-        Result | Mapping[str, Any] | str, Links("stock_recruit"), Check(settings.check_part("recruitment"))
+        Result | Mapping[str, Any] | str, Links("stock_recruit"), Check(check_part("recruitment"))
     ] = "average",
-    eggs: Annotated[float | Sequence[float] | None, Check(settings.check_eggs)] = None,
-    prey: Annotated[Part, Check(settings.check_part("prey"))] = None,
-    stocking: Annotated[Part, Check(settings.check_part("stocking"))] = None,
-    growth: Annotated[Part, Check(settings.check_part("growth"))] = None,
-    closed_loop: Annotated[bool | Mapping[str, float], Check(settings.check_closed_loop)] = False,
-    catchability_sd: Annotated[Mapping[str, float | str] | None, Check(settings.check_catchability_sd)] = None,
+    eggs: Annotated[float | Sequence[float] | None, Check(check_eggs)] = None,
+    prey: Annotated[Part, Check(check_part("prey"))] = None,
+    stocking: Annotated[Part, Check(check_part("stocking"))] = None,
+    growth: Annotated[Part, Check(check_part("growth"))] = None,
+    closed_loop: Annotated[bool | Mapping[str, float], Check(check_closed_loop)] = False,
+    catchability_sd: Annotated[Mapping[str, float | str] | None, Check(check_catchability_sd)] = None,
     recent_years: Annotated[int, Interval(ge=1, le=limits.YEARS)] = 8,
     harvest_in: Literal["numbers", "weight"] | None = None,
     ssb_limit: Share = 0.2,
@@ -73,7 +84,7 @@ def strategies(
     prey
         A prey that harms recruits and is eaten, as { start = 2, recruit_effect = 0.003, attack_rate = 0.001 }.
     stocking
-        Planting while prey are many, as { fingerlings = 1e6, alpha = 0.2, sd = 0.5 }.
+        Stocking while prey are many, as { fingerlings = 1e6, alpha = 0.2, sd = 0.5 }.
     growth
         Length that falls with abundance, and its limit. True takes the values of Saginaw Bay's age-3 walleye.
     closed_loop
@@ -99,6 +110,33 @@ def strategies(
         How many futures to simulate in each state.
     """
     options = dict(locals())
-    from vitreus.policy.strategies.planning import plan_strategies
+    from vitreus.policy.strategies.inputs.scenarios import scenarios_of
 
-    return plan_strategies(options)
+    notes = Notes()
+    scenarios = scenarios_of(options, notes)
+    return Plan(lambda: _evaluate(scenarios, options, notes), notes, divided=True)
+
+
+def _evaluate(scenarios: Scenarios, options: Mapping[str, Any], notes: Notes) -> Result:
+    from vitreus.policy.strategies import checks, figures, findings, results
+    from vitreus.policy.strategies.inputs.scenarios import futures_of
+    from vitreus.policy.strategies.model.simulation import simulate
+
+    states, attacks, policies, managed = scenarios
+    futures, names = futures_of(scenarios, options, notes), [policy.name for policy in policies]
+    runs = simulate(futures, policies, managed, options)
+    measures = results.measures_of(runs, futures)
+    estimates = results.estimates_of(measures, runs, futures, names, attacks)
+    tables = results.tables_of(estimates, measures, runs, futures, names)
+    checks.check_simulation(runs, futures, policies, measures, tables, options, notes)
+    assessed = futures[0].assessed
+    unit = "weight" if assessed.in_weight else "numbers"
+    return Result(
+        estimates,
+        tables,
+        figures.of_strategies(measures, runs, states, policies, assessed.traits.first_year, options["ssb_limit"], unit),
+        results.draws_of(measures, states, names),
+        findings.findings(measures, states, policies, managed, tables, options, unit),
+        findings.method(futures, runs, options),
+        findings.captions(managed, options, unit),
+    )

@@ -11,10 +11,10 @@ import numpy as np
 from vitreus.biology.arrays import Floats
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
-from vitreus.policy.strategies.measures import TRACKED
-from vitreus.policy.strategies.rules import Policy
-from vitreus.policy.strategies.simulation import Runs
-from vitreus.policy.strategies.states import State
+from vitreus.policy.strategies.model.control_rules import Policy
+from vitreus.policy.strategies.model.data import State
+from vitreus.policy.strategies.model.measures import TRACKED
+from vitreus.policy.strategies.model.simulation import Runs
 
 _MOST_STATES, _MOST_LINES, _MOST_ROWS = 12, 4, 30
 

@@ -1,0 +1,255 @@
+"""The declaration of `catch_at_age`, and its steps in order."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from annotated_types import Interval
+
+from vitreus.assessment.catch_at_age.inputs.layouts import AGES, BIOLOGY, CATCH, IMMIGRANTS, SURVEYS
+from vitreus.assessment.catch_at_age.inputs.options import (
+    by_number,
+    check_changes,
+    check_fleets,
+    check_mortality,
+    check_profile,
+    check_report_ages,
+    check_weights,
+)
+from vitreus.core.declarations.analysis import Plan, analysis, declaration_of
+from vitreus.core.declarations.options import Chance, Check, File, Folder
+from vitreus.core.declarations.source import Table
+from vitreus.core.notes import Notes
+from vitreus.core.results.result import Result
+from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
+from vitreus.tagging.layouts import MATRIX
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from vitreus.assessment.catch_at_age.model.design import Design
+    from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
+
+Fraction = Annotated[float, Interval(ge=0, le=1)]
+LogSd = Annotated[float, Interval(gt=0, le=5)]
+Refits = Annotated[int, Interval(ge=0, le=2000)]
+ByNumber = float | Mapping[Any, float] | None
+Settings = Mapping[str, Mapping[str, Any]] | None
+
+
+@analysis
+def catch_at_age(
+    catch: Annotated[Table | None, CATCH] = None,
+    ages: Annotated[Table | None, AGES] = None,
+    surveys: Annotated[Table | None, SURVEYS] = None,
+    biology: Annotated[Table | None, BIOLOGY] = None,
+    immigrants: Annotated[Table | None, IMMIGRANTS] = None,
+    tags: Annotated[Table | None, MATRIX] = None,
+    *,
+    asap: File | None = None,
+    lowestoft: Folder | None = None,
+    fleets: Annotated[Settings, Check(check_fleets)] = None,
+    natural_mortality: Annotated[Any, Check(check_mortality)] = None,
+    natural_mortality_sd: LogSd | None = None,
+    recruitment_sd: LogSd | None = None,
+    max_sample_size: Annotated[float, Interval(gt=0)] | None = None,
+    weights: Annotated[Mapping[str, float] | None, Check(check_weights)] = None,
+    report_ages: Annotated[int | Sequence[int] | None, Check(check_report_ages)] = None,
+    female_share: Chance | None = None,
+    spawning_time: Fraction | None = None,
+    residence: Fraction = 0.5,
+    propensity: Annotated[ByNumber, Check(by_number("propensity", most=1, zero=True))] = None,
+    tag_fleet: str | None = None,
+    reporting_rate: Annotated[ByNumber, Check(by_number("reporting_rate", most=1))] = None,
+    tag_retention: Chance = 1.0,
+    tag_first_age: Annotated[int, Interval(ge=0)] = 4,
+    residuals: bool = True,
+    reference_points: bool = True,
+    retrospective: Refits = 0,
+    jitter: Refits = 0,
+    profile: Annotated[bool | str | Sequence[str], Check(check_profile)] = False,
+    self_test: Refits = 0,
+    reweight: bool = False,
+    sensitivity: Annotated[Settings, Check(check_changes)] = None,
+    intervals: Literal["delta", "nuts"] = "delta",
+    chains: Chains = 4,
+    draws: Draws = 1000,
+    warmup: Warmup = 400,
+    target_accept: TargetAccept = 0.85,
+    seed: Seed = 1,
+) -> Plan:
+    """Estimate a stock's numbers and fishing mortality from its catches, ages and surveys.
+
+    Give catch, ages and biology; or an ASAP3 file; or a folder of ICES files. Numbers and weights keep
+    the units that they are given in. No starting values are needed.
+
+    Parameters
+    ----------
+    catch
+        Each fleet's catch in each year. A catch of 0 is a closed fishery, and a blank one is unknown.
+    ages
+        Each fleet's and survey's ages, as counts or as proportions with their sample size.
+    surveys
+        Each survey's index in each year.
+    biology
+        Weight and maturity at each age, for all years or for each. Its oldest age is the plus group.
+    immigrants
+        Another stock's numbers at age, and each year's share of it that migrates here.
+    tags
+        Tags released, and returned in each year.
+    asap
+        An ASAP3 input file, in place of the tables.
+    lowestoft
+        A folder of ICES files, such as cn.dat and sw.dat, in place of the tables.
+    fleets
+        Settings by fleet or survey, as { anglers = { selectivity = "logistic" } }. The manual lists them.
+    natural_mortality
+        One rate, a list by age, { age or year = rate }, or the name of a column of the biology. Named
+        alternatives, as { low = 0.2, high = 0.3 }, are compared by DIC. Without it, the biology's.
+    natural_mortality_sd
+        The log SD of a prior on M, whose level is then estimated.
+    recruitment_sd
+        Draws log recruitment toward its mean, with this SD. Without it, recruitment is free.
+    max_sample_size
+        The cap on an age sample's size. Without it 200, or none for asap.
+    weights
+        Weights of the objective's components, as { anglers_ages = 0.5 }.
+    report_ages
+        The first age, or the first and last, that rates are reported for. Without it, 4 and up, or an
+        ASAP file's.
+    female_share
+        The share of mature weight that counts as SSB. Without it 0.5, or 1 for asap and lowestoft.
+    spawning_time
+        The share of the year before spawning. Without it 0, or the file's.
+    residence
+        The share of M, and of each fleet's F unless it has its own, that immigrants meet.
+    propensity
+        How readily each age migrates, each value holding until the next. Without it,
+        { 3 = 0, 4 = 0.5, 5 = 1 }.
+    tag_fleet
+        The fleet that returns the tags.
+    reporting_rate
+        The share of its tags that are reported: one value, or { year = rate }.
+    tag_retention
+        The share of tags kept from one year to the next.
+    tag_first_age
+        The youngest age that is tagged.
+    residuals
+        Give the residuals of totals and ages.
+    reference_points
+        Give F35%, F40%, F0.1 and Fmax.
+    retrospective
+        How many years to peel off in turn, for Mohn's rho.
+    jitter
+        How many refits to make from scattered starts.
+    profile
+        Profile each component over mean "recruitment" (true), "natural_mortality", or both.
+    self_test
+        How many refits to make to data simulated from the fit.
+    reweight
+        Refit with each component's weight halved and doubled.
+    sensitivity
+        Named changes of options to refit with, as { low_m = { natural_mortality = 0.15 } }.
+    intervals
+        From the Hessian, or from the posterior.
+    """
+    options = dict(locals())
+    from vitreus.assessment.catch_at_age.inputs.alternatives import designs_of
+
+    notes = Notes()
+    designs, changed = designs_of(options, declaration_of(catch_at_age), notes)
+    design = next(iter(designs.values()))
+    return Plan(
+        lambda: _assess(designs, changed, options, notes),
+        notes,
+        {"fleet": [design.gears[gear] for gear in design.fleets], "parameter": ["exploitation"] * len(design.fleets)},
+        divided=len(designs) > 1 or any(options[name] for name in ("jitter", "self_test", "reweight", "sensitivity")),
+    )
+
+
+def _assess(
+    designs: Mapping[str, Design], changed: Mapping[str, Mapping[str, Design]], options: Mapping[str, Any], notes: Notes
+) -> Result:
+    """`designs` holds one for each natural mortality, and `changed` each of those under each change of options."""
+    from vitreus.assessment.catch_at_age import checks, findings
+    from vitreus.assessment.catch_at_age.figures.diagnostics import of_diagnostics
+    from vitreus.assessment.catch_at_age.figures.stock import of_stock
+    from vitreus.assessment.catch_at_age.model.fitting import fit
+    from vitreus.assessment.catch_at_age.model.posterior import sample_posterior
+    from vitreus.assessment.catch_at_age.model.uncertainty import curvature_of
+    from vitreus.assessment.catch_at_age.results.estimates import estimates_of, saved_model_of
+    from vitreus.assessment.catch_at_age.results.saved_model import draws_of
+    from vitreus.assessment.catch_at_age.results.tables import (
+        fit_tables,
+        models_table,
+        per_recruit_table,
+        sd_correction_table,
+        summary_table,
+    )
+    from vitreus.core.workers import each
+    from vitreus.inference.posterior import Sampling
+
+    sampling = Sampling(*(options[name] for name in ("chains", "draws", "warmup", "target_accept", "seed")))
+    curvatures = {name: curvature_of(fit(design)) for name, design in designs.items()}
+    named = {name: f"natural mortality '{name}'" if len(designs) > 1 else "" for name in designs}
+    definite = {name: checks.check_fit(curvature, named[name], notes) for name, curvature in curvatures.items()}
+    best, sampled, tables = next(iter(designs)), {}, {}
+    if len(designs) > 1 or options["intervals"] == "nuts":
+        models = [(own.fit, own.covariance, named[name]) for name, own in curvatures.items()]
+        posteriors = each("Sampling each model", partial(sample_posterior, sampling), models)
+        sampled = dict(zip(designs, posteriors, strict=True))
+        notes.items += [note for own in sampled.values() for note in own.notes.items]
+        tables["models"] = models_table(sampled)
+        checks.warn_of_close_models(tables["models"], notes)
+        best = tables["models"]["natural_mortality"][0]
+
+    curvature, posterior = curvatures[best], sampled.get(best) if options["intervals"] == "nuts" else None
+    design = curvature.fit.design
+    estimates = estimates_of(curvature, posterior, references=options["reference_points"])
+    tables = fit_tables(curvature.fit, definite[best]) | tables | _diagnose(curvature, changed[best], options, notes)
+    if options["reference_points"]:
+        checks.check_reference_points(estimates, notes)
+        tables["per_recruit"] = per_recruit_table(curvature.fit, estimates)
+    if design.data.penalties.estimated_sd.any():
+        tables["sd_correction"] = sd_correction_table(design, curvature.sd_correction)
+    tables = {"summary": summary_table(estimates)} | tables
+    return Result(
+        estimates,
+        tables,
+        of_stock(estimates, tables, design.ages) | of_diagnostics(estimates, tables),
+        draws_of(saved_model_of(curvature, posterior, options["seed"])) if curvature.positive_definite else None,
+        findings.findings(estimates, tables, design, trusted=not any(note.grave for note in notes.items)),
+        findings.method(curvature.fit, sampling if posterior else None),
+        findings.captions(design),
+    )
+
+
+def _diagnose(
+    curvature: Curvature, changed: Mapping[str, Design], options: Mapping[str, Any], notes: Notes
+) -> dict[str, pd.DataFrame]:
+    from vitreus.assessment.catch_at_age.diagnostics import refits, sensitivity
+    from vitreus.assessment.catch_at_age.diagnostics.residuals import residual_tables
+    from vitreus.assessment.catch_at_age.diagnostics.retrospective import retrospective
+    from vitreus.core.streams import stream
+
+    base, seed = curvature.fit, options["seed"]
+    # The scatter is always checked, since it bears on every interval.
+    residuals = residual_tables(base, stream(seed, "residuals"), notes)
+    tables = residuals if options["residuals"] else {}
+    if "tags" in base.design.components:
+        tables["tag_conflict"] = sensitivity.tag_conflict(base, notes)
+    if options["retrospective"]:
+        tables |= retrospective(base, options["retrospective"], notes)
+    if options["jitter"]:
+        tables["jitter"] = refits.jitter(base, options["jitter"], seed, notes)
+    if options["profile"]:
+        tables["profile"] = refits.profile(curvature, options["profile"])
+    if options["self_test"]:
+        tables["self_test"] = refits.self_test(curvature, options["self_test"], seed, notes)
+    if options["reweight"]:
+        tables["reweighting"] = sensitivity.reweighting(base, notes)
+    if changed:
+        tables["sensitivity"] = sensitivity.sensitivity(base, changed, notes)
+    return tables

@@ -1,0 +1,95 @@
+"""The notes that say when an assessment cannot be trusted, naming the parameters at fault."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from vitreus.assessment.catch_at_age.model.derived import by_year
+from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
+from vitreus.biology.arrays import Floats
+from vitreus.core.notes import Notes
+from vitreus.core.wording import listed
+from vitreus.inference.optimiser import MAX_GRADIENT
+
+_VAGUE = 2.0  # A standard error on the log scale: a factor of 50 either way.
+_HIGH_F = 3.0
+
+
+def _largest(labels: Sequence[str], sizes: Floats) -> str:
+    sizes = np.abs(np.nan_to_num(sizes))
+    return listed((labels[index] for index in np.argsort(-sizes) if sizes[index] >= 0.3 * sizes.max()), 5)
+
+
+def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
+    """Returns whether the data, and not the weak penalty alone, give the objective a minimum."""
+    fit, labels = curvature.fit, curvature.fit.design.labels
+    subject = f"The fit with {name}" if name else "The fit"
+    if not fit.converged:
+        notes.warn(
+            "not_converged",
+            f"{subject} has not converged: its largest gradient is {fit.optimum.largest_gradient:.2g}, where "
+            f"{MAX_GRADIENT} is allowed, for {_largest(labels, fit.optimum.gradient)}. Fix or simplify those, or give "
+            f"the SDs.",
+        )
+    if fit.collapsed:
+        notes.warn(
+            "not_converged",
+            f"{subject} has no proper minimum: the SD of {listed(fit.collapsed)} fell to its floor, so the model "
+            f"copies those totals, errors and all. Give their `catch_sd`.",
+        )
+    fix = "Fix or simplify those, or add a survey, effort or more ages."
+    if not curvature.positive_definite:
+        notes.warn(
+            "hessian_not_positive_definite",
+            f"{subject} has a Hessian that is not positive definite, so it is no minimum and has no intervals. At "
+            f"fault: {_largest(labels, curvature.worst)}. {fix}",
+        )
+        return False
+    errors = curvature.standard_errors(lambda state: np.log(by_year(state, fit.design)["ssb"]))
+    vague = np.flatnonzero(np.diag(curvature.covariance) > _VAGUE**2)
+    vague = vague[np.argsort(-np.diag(curvature.covariance)[vague])]
+    if np.median(errors) > 1 or errors[-1] > 2:
+        notes.warn(
+            "hessian_not_positive_definite",
+            f"{subject} has a Hessian that is all but singular: the records do not fix the size of the stock, which "
+            f"could be {np.exp(min(2 * max(np.median(errors), errors[-1]), 14)):,.0f} times larger or smaller. At "
+            f"fault: {_largest(labels, np.diag(curvature.covariance))}. {fix}",
+        )
+        return False
+    if len(vague):
+        # Selectivity at 0 or 1, and old ages that were all but absent in the first year, are harmless.
+        matters = bool(errors.max() > 0.5) or any(
+            labels[index].startswith("recruitment") or "'s F in" in labels[index] for index in vague
+        )
+        (notes.warn if matters else notes.inform)(
+            "not_identified",
+            f"The records say little of {listed((labels[index] for index in vague), 6)}. Each is at a bound or rests "
+            f"on its starting value." + " `recruitment_sd` steadies recruitment." * matters,
+        )
+    if (high := by_year(fit.state, fit.design)["total_fishing_mortality"] > _HIGH_F).any():
+        notes.warn(
+            "fishing_implausible",
+            f"F is above {_HIGH_F:g} in {listed(np.array(fit.design.years)[high])}, which leaves almost no fish. Check "
+            f"those years' catches and ages.",
+        )
+    return True
+
+
+def warn_of_close_models(models: pd.DataFrame, notes: Notes) -> None:
+    """`models` has the lowest DIC first."""
+    if len(models) > 1 and models["delta_dic"][1] < 2 + 2 * np.hypot(*models["dic_error"][:2]):
+        notes.warn(
+            "models_close",
+            f"DIC cannot tell natural mortality '{models['natural_mortality'][0]}' from "
+            f"'{models['natural_mortality'][1]}', which gives a last SSB of {models['ssb'][1]:,.0f} in place of "
+            f"{models['ssb'][0]:,.0f}. The intervals do not allow for that.",
+        )
+
+
+def check_reference_points(estimates: pd.DataFrame, notes: Notes) -> None:
+    points = estimates[estimates["parameter"].isin(["f35", "f40", "f01", "fmax"])]
+    if len(blank := points["parameter"][points["estimate"].isna()]):
+        notes.inform("no_reference_point", f"No F up to 5 reaches {' or '.join(blank)}, which is left blank.")

@@ -1,0 +1,8 @@
+"""The diagnostics that reviewers of an assessment expect. Each gives its tables and its own warnings.
+
+residuals      Residuals of totals and ages.
+retrospective  Peels and Mohn's rho.
+refits         Jittered starts, likelihood profiles and the self-test.
+sensitivity    Reweighting, changes of options, and the fit without tags.
+thresholds     The limits that both their warnings and the findings go by.
+"""

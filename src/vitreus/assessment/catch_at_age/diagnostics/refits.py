@@ -1,0 +1,122 @@
+"""Whether the answer is the model's best, and whether the model can find a known one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from vitreus.assessment.catch_at_age.diagnostics.thresholds import SAME
+from vitreus.assessment.catch_at_age.model.derived import by_year
+from vitreus.assessment.catch_at_age.model.fitting import Fit, fit_from, refit
+from vitreus.assessment.catch_at_age.model.parameters import sd_factors
+from vitreus.assessment.catch_at_age.model.simulation import simulate
+from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
+from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import Row
+from vitreus.core.streams import stream
+from vitreus.core.workers import each
+from vitreus.core.workers.progress import each_of
+
+_JITTER_SD = 0.5
+_PROFILE_STEPS = 5
+
+
+def _outcome(fit: Fit) -> Row:
+    return {"objective": fit.objective, "ssb": by_year(fit.state, fit.design)["ssb"][-1], "converged": fit.sound}
+
+
+def jitter(fit: Fit, starts: int, seed: int, notes: Notes) -> pd.DataFrame:
+    """Refits from starts of which every value is off by a random factor."""
+
+    def one(start: int) -> Row:
+        rng, found = stream(seed, "jitter", start), fit
+        for _ in range(20):  # A start too small to yield the by-kill is no start at all.
+            found = fit_from(fit.design, fit.optimum.point + rng.normal(0, _JITTER_SD, len(fit.design.labels)))
+            if np.isfinite(found.optimum.value):
+                break
+        return {"start": start, **_outcome(found)}
+
+    table = pd.DataFrame(each("Jittering", one, range(1, starts + 1))).assign(
+        change=lambda table: table["objective"] - fit.objective
+    )
+    if len(better := table[table["converged"] & (table["change"] < -SAME)]):
+        best = better.nsmallest(1, "change").iloc[0]
+        notes.warn(
+            "not_converged",
+            f"The fit is not the best there is: a jittered start lowered the objective by {-best['change']:.2f}, with "
+            f"a last SSB of {best['ssb']:,.0f}. Simplify the selectivity, or give the SDs, until all starts agree.",
+        )
+    elif (same := int((table["converged"] & (table["change"] < SAME)).sum())) < starts / 2:
+        notes.warn(
+            "refits_failed", f"Only {same} of {starts} jittered starts came back to the fit, so a better one may exist."
+        )
+    return table
+
+
+def profile(curvature: Curvature, over: Sequence[str]) -> pd.DataFrame:
+    """Each weighted component's change as mean recruitment or M is held at a multiple of the fit's."""
+    fit, records = curvature.fit, []
+    design, size = fit.design, len(fit.design.labels)
+    level = (np.arange(size) < len(design.years)) / len(design.years)
+    base = fit.components * design.data.weights
+    for name in over:
+        held = (
+            level
+            if name == "recruitment"
+            else np.array([label == "natural mortality" for label in design.labels], float)
+        )
+        free = np.linalg.svd(held[None])[2][1:].T if held.any() else None
+        reach = float(np.clip(np.nan_to_num(4 * np.sqrt(level @ curvature.covariance @ level), nan=1), 0.05, 1))
+        step = (reach if name == "recruitment" else 0.6) / _PROFILE_STEPS
+        for sign in each_of(f"Profiling {name}", (-1, 1)):
+            last = fit
+            for count in range(sign < 0, _PROFILE_STEPS + 1):
+                shift, start, changed = sign * count * step, (last if last.sound else fit).optimum.point, design
+                if held.any():
+                    start = start + (shift - held @ (start - fit.optimum.point)) * (held > 0)
+                else:
+                    changed = design.with_data(natural=design.data.natural * np.exp(shift))
+                last = refit(changed, start, free)
+                changes = last.components * design.data.weights - base
+                parts = {part: changes[index] for part, index in design.components.items()}
+                shared = {
+                    "over": name,
+                    "multiple": np.exp(shift),
+                    "ssb": _outcome(last)["ssb"],
+                    "converged": last.sound,
+                }
+                records += [
+                    shared | {"component": part, "change": value}
+                    for part, value in ({"total": sum(parts.values())} | parts).items()
+                ]
+    return pd.DataFrame(records).sort_values(["over", "multiple"], kind="stable", ignore_index=True)
+
+
+def self_test(curvature: Curvature, replicates: int, seed: int, notes: Notes) -> pd.DataFrame:
+    """Refits to data simulated from the fit, as errors in percent of the SSB that made them."""
+    fit = curvature.fit
+    truth = by_year(fit.state, fit.design)["ssb"]
+    sds = sd_factors(fit.state.parameters, fit.design.data) * curvature.sd_correction
+
+    def one(replicate: int) -> pd.DataFrame:
+        found = fit_from(simulate(fit.design, fit.state, sds, stream(seed, "self test", replicate)), fit.optimum.point)
+        ssb = by_year(found.state, found.design)["ssb"]
+        columns = {"ssb": ssb, "error_percent": 100 * (ssb / truth - 1), "converged": found.sound}
+        return pd.DataFrame({"replicate": replicate, "year": fit.design.years, **columns})
+
+    table = pd.concat(each("Refitting simulated data", one, range(1, replicates + 1)), ignore_index=True)
+    last = table[table["year"] == fit.design.years[-1]]
+    errors = last["error_percent"][last["converged"]]
+    if len(errors) < replicates:
+        notes.warn(
+            "refits_failed", f"{replicates - len(errors)} of {replicates} refits to simulated data did not converge."
+        )
+    if len(errors) >= 5 and abs(errors.median()) > max(10, 2.5 * errors.std() / len(errors) ** 0.5):
+        notes.warn(
+            "biased",
+            f"Refits to simulated data miss the last SSB by a median of {errors.median():+.0f}%. The estimate may be "
+            f"out likewise.",
+        )
+    return table

@@ -1,0 +1,103 @@
+"""How much the answer owes to the weights, to other choices, and to the tags."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from vitreus.assessment.catch_at_age.model.derived import by_year
+from vitreus.assessment.catch_at_age.model.design import Design, weighted
+from vitreus.assessment.catch_at_age.model.fitting import Fit, fit, fit_from, refit
+from vitreus.core.errors import AnalysisError
+from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import Row
+from vitreus.core.wording import listed
+from vitreus.core.workers import each
+
+_LARGE_CHANGE = 25
+
+
+def _means(found: Fit) -> dict[str, float]:
+    series, design = by_year(found.state, found.design), found.design
+    means = {name: series[name].mean() for name in ("abundance", "annual_mortality", "ssb")}
+    return means | {f"exploitation_{design.gears[gear]}": series["exploitation"][gear].mean() for gear in design.fleets}
+
+
+def _changes(base: Fit, other: Fit | None) -> Row:
+    """Percent changes in the means over the years. They are blank for a refit that has not converged."""
+    sound, before = other is not None and other.sound, _means(base)
+    after = _means(other) if other and sound else {}
+    return {name: 100 * (after.get(name, np.nan) / (value or np.nan) - 1) for name, value in before.items()} | {
+        "converged": sound
+    }
+
+
+def _near(base: Fit, design: Design) -> Fit:
+    found = refit(design, base.optimum.point)
+    return found if found.sound else fit_from(design, base.optimum.point)
+
+
+def reweighting(base: Fit, notes: Notes) -> pd.DataFrame:
+    weights = {name: base.design.data.weights[index] for name, index in base.design.components.items()}
+    runs = [(name, factor) for name, weight in weights.items() if weight for factor in (0.5, 2.0)]
+
+    def one(run: tuple[str, float]) -> Row:
+        name, factor = run
+        changed = _near(base, weighted(base.design, {name: factor * weights[name]}))
+        return {"component": name, "factor": factor} | _changes(base, changed)
+
+    table = pd.DataFrame(each("Reweighting", one, runs))
+    names = table["component"] + " × " + table["factor"].map("{:g}".format)
+    _note_failures(names[~table["converged"]], notes)
+    if (large := table["ssb"].abs() > _LARGE_CHANGE).any():
+        notes.warn(
+            "sensitive_to_weights",
+            f"Mean SSB moves by up to {table['ssb'].abs().max():.0f}% with the weights ({listed(names[large], 4)}), so "
+            f"the records disagree. The intervals do not allow for that.",
+        )
+    return table
+
+
+def sensitivity(base: Fit, designs: Mapping[str, Design], notes: Notes) -> pd.DataFrame:
+    def one(change: tuple[str, Design]) -> Row:
+        found = None
+        with suppress(AnalysisError):
+            found = fit(change[1])
+        return {"change": change[0]} | _changes(base, found)
+
+    table = pd.DataFrame(each("Refitting", one, list(designs.items())))
+    _note_failures(table["change"][~table["converged"]], notes)
+    return table
+
+
+def _note_failures(names: pd.Series, notes: Notes) -> None:
+    if len(names):
+        notes.warn(
+            "refits_failed",
+            f"The refit with {listed(names)} did not converge, or an SD fell to its floor. Its row is blank.",
+        )
+
+
+def tag_conflict(base: Fit, notes: Notes) -> pd.DataFrame:
+    """Each component with the tags in the objective, and with them left out."""
+    other = _near(base, weighted(base.design, {"tags": 0.0}))
+    places = base.design.components
+    with_tags, without = (own.components[list(places.values())] for own in (base, other))
+    table = pd.DataFrame(
+        {"component": list(places), "with_tags": with_tags, "without_tags": without, "change": with_tags - without}
+    )
+    cost = table["change"][table["component"] != "tags"].sum()
+    if not other.sound:
+        notes.warn("refits_failed", "The fit without the tags did not converge, so `tag_conflict` means little.")
+    # Records that agree give up less than about half a unit for each year's rate that the tags bear on.
+    elif cost > max(10, base.design.data.tags.open.sum()):
+        notes.warn(
+            "tags_conflict",
+            f"The tags disagree with the other records, whose fit they worsen by {cost:.0f}. Without them mean SSB "
+            f"changes by {_changes(base, other)['ssb']:+.0f}%. Check reporting_rate, tag_retention and natural "
+            f"mortality, or leave them out.",
+        )
+    return table

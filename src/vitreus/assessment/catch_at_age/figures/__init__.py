@@ -1,0 +1,1 @@
+"""The figures: `stock` has those of the estimates, and `diagnostics` one for each diagnostic."""

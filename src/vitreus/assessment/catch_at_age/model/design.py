@@ -1,0 +1,84 @@
+"""One assessment, ready to fit: the model's data, and what is needed to name and report its results."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vitreus.assessment.catch_at_age.model.data import Data
+from vitreus.biology.arrays import Floats
+from vitreus.core.errors import InputError, suggest
+
+OTHER_COMPONENTS = ("recruitment", "tags", "priors", "pull")
+
+
+class Biology(NamedTuple):
+    """By (year, age). `fecundity` is what one spawner adds to SSB, and `reported` marks the ages of the rates."""
+
+    weight: Floats
+    catch_weight: Floats
+    fecundity: Floats
+    fishing_before: Floats
+    natural_before: Floats
+    reported: Floats
+
+
+@dataclass(frozen=True)
+class Design:
+    """`labels` names each estimated parameter, and `processes` holds each gear's way of varying."""
+
+    years: range
+    ages: range
+    gears: list[str]
+    processes: list[str]
+    has_catchability: list[bool]
+    labels: list[str]
+    data: Data
+    biology: Biology
+
+    def with_data(self, **changes: Any) -> Design:
+        return replace(self, data=self.data._replace(**changes))
+
+    @property
+    def component_names(self) -> list[str]:
+        totals = [
+            f"{name}_{'catch' if fleet else 'index'}"
+            for name, fleet in zip(self.gears, self.data.gears.is_fleet, strict=True)
+        ]
+        return [
+            *totals,
+            *(f"{name}_{part}" for part in ("catchability", "ages") for name in self.gears),
+            *OTHER_COMPONENTS,
+        ]
+
+    @property
+    def components(self) -> dict[str, int]:
+        """The place of each component that this assessment has, less the weak penalty."""
+        data, penalties = self.data, self.data.penalties
+        by_gear = (data.observed.has_total, penalties.white + penalties.walk, data.observed.counts.sum(axis=2))
+        priors = data.layout.prior_precision.any() or penalties.decline_precision > 0
+        used = [
+            *np.concatenate([part.any(axis=1) for part in by_gear]),
+            penalties.recruit_weight.any(),
+            len(data.tags.released),
+            priors,
+            False,
+        ]
+        return {name: index for index, name in enumerate(self.component_names) if used[index]}
+
+    @property
+    def fleets(self) -> list[int]:
+        return np.flatnonzero(self.data.gears.is_fleet).tolist()
+
+
+def weighted(design: Design, weights: Mapping[str, float]) -> Design:
+    """The design with these components' weights changed."""
+    values, known = design.data.weights.copy(), {name.casefold(): index for name, index in design.components.items()}
+    for name, weight in weights.items():
+        if name.casefold() not in known:
+            raise InputError(f"weights: there is no component '{name}'. {suggest(name, design.components)}")
+        values[known[name.casefold()]] = weight
+    return design.with_data(weights=values)

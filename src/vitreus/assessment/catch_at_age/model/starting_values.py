@@ -1,0 +1,50 @@
+"""Starting values, from the data alone. The method is the project's own."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from vitreus.assessment.catch_at_age.model import equations
+from vitreus.assessment.catch_at_age.model.data import Data
+from vitreus.assessment.catch_at_age.model.parameters import unpack
+from vitreus.biology.arrays import Floats
+from vitreus.biology.cohorts import per_recruit
+
+
+def start_for(data: Data, fishing: float = 0.25) -> tuple[Floats, Floats]:
+    """A steady stock, just large enough to give the average catch at this F; and its by-kill's log catchability."""
+    gears, bykill, start = data.gears, data.bykill, data.layout.centre.copy()
+    places = unpack(
+        np.arange(len(start), dtype=float),
+        data._replace(layout=data.layout._replace(fixed=-np.ones_like(data.layout.fixed))),
+    )
+
+    def put(where: Any, values: Any) -> None:
+        """Parameters that are tied take the mean of their values."""
+        where, values = (np.ravel(each) for each in np.broadcast_arrays(where, values))
+        own = where[where >= 0].astype(int)
+        counts = np.bincount(own, minlength=len(start))
+        start[counts > 0] = (np.bincount(own, values[where >= 0], len(start)) / np.maximum(counts, 1))[counts > 0]
+
+    selectivity = equations.selectivity_of(unpack(start, data), data)
+    seen = (data.observed.has_total + bykill.cell.sum(axis=0)) > 0
+    totals = np.exp(data.observed.log_total) * seen
+    fleets = selectivity[gears.is_fleet].mean(axis=(0, 1))
+    steady = per_recruit(data.natural.mean(axis=0) + fishing * fleets / fleets.max())
+    # What each gear would take from one recruit's worth of stock, with a catchability of 1.
+    unit = np.maximum(
+        (selectivity * gears.total_weight) @ (steady * np.exp(-(data.natural.mean() + fishing) / 2)), 1e-12
+    )
+    average = (totals / unit).sum(axis=1) / seen.sum(axis=1)
+    recruits = average[gears.is_fleet].sum() / fishing
+    put(places.recruits, np.log(recruits))
+    put(places.first_year, np.log(recruits * steady[1:]))
+
+    log_q = np.log(np.where(seen, totals / unit / recruits / np.maximum(gears.effort, 1e-300), 1))
+    typical = (log_q * seen).sum(axis=1, keepdims=True) / seen.sum(axis=1, keepdims=True)
+    # A free F follows its catch. Catchability starts level, since the stock's own swings are not yet known.
+    free = gears.is_fleet[:, None] & (data.penalties.white + data.penalties.walk == 0).all(axis=1, keepdims=True) & seen
+    put(np.where(seen, places.catchability, -1), np.where(free, np.minimum(log_q, typical + 1.5), typical))
+    return start, bykill.cell.sum(axis=2) @ typical[:, 0]

@@ -1,0 +1,95 @@
+"""An assessment's tables, but for those of its diagnostics."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from vitreus.assessment.catch_at_age.model.derived import by_year
+from vitreus.assessment.catch_at_age.model.design import Design
+from vitreus.assessment.catch_at_age.model.fitting import Fit
+from vitreus.assessment.catch_at_age.model.posterior import Sampled
+from vitreus.assessment.catch_at_age.model.reference_points import per_recruit_curves
+from vitreus.biology.arrays import Floats
+from vitreus.core.results.estimates import pick
+
+
+def fit_tables(fit: Fit, positive_definite: bool) -> dict[str, pd.DataFrame]:
+    design, state, places = fit.design, fit.state, fit.design.components
+    year, age = np.meshgrid(design.years, design.ages, indexing="ij")
+    grid = {"year": year.ravel(), "age": age.ravel()}
+    at_age = {
+        "abundance": state.numbers,
+        "fishing_mortality": state.fishing.sum(axis=0),
+        "natural_mortality": state.natural,
+    }
+    scaled = state.selectivity / state.selectivity.max(axis=(1, 2), keepdims=True)
+    own = list(places.values())
+    outcome = {
+        "converged": fit.sound,
+        "largest_gradient": fit.optimum.largest_gradient,
+        "positive_definite": positive_definite,
+    }
+    return {
+        "fit": pd.DataFrame([outcome | {"objective": fit.objective, "parameters": len(design.labels)}]),
+        "objective": pd.DataFrame(
+            {"component": list(places), "weight": design.data.weights[own], "value": fit.components[own]}
+        ),
+        "at_age": pd.DataFrame(grid | {name: values.ravel() for name, values in at_age.items()}),
+        "fleets_at_age": pd.concat(
+            [
+                pd.DataFrame(
+                    {
+                        "fleet": name,
+                        **grid,
+                        "selectivity": scaled[gear].ravel(),
+                        "fishing_mortality": state.fishing[gear].ravel(),
+                        "predicted": state.taken[gear].ravel(),
+                        "immigrants": (state.taken - state.own_catch)[gear].ravel(),
+                    }
+                )
+                for gear, name in enumerate(design.gears)
+            ],
+            ignore_index=True,
+        ),
+    }
+
+
+def models_table(sampled: Mapping[str, Sampled]) -> pd.DataFrame:
+    fits = {name: own.fit for name, own in sampled.items()}
+    models = pd.DataFrame(
+        {
+            "natural_mortality": name,
+            **sampled[name].scores(),
+            "objective": own.objective,
+            "ssb": by_year(own.state, own.design)["ssb"][-1],
+        }
+        for name, own in fits.items()
+    ).sort_values("dic", kind="stable", ignore_index=True)
+    models["delta_dic"] = models["dic"] - models["dic"][0]
+    return models
+
+
+def per_recruit_table(base: Fit, estimates: pd.DataFrame) -> pd.DataFrame:
+    points = estimates[estimates["parameter"].isin(["f35", "f40", "f01", "fmax"])]
+    marks = [
+        *points["estimate"][points["parameter"] != "fmax"].dropna(),
+        pick(estimates, "total_fishing_mortality")["estimate"].iloc[-1],
+        0.3,
+    ]
+    levels = np.linspace(0, 2.5 * max(marks), 101)
+    yields, shares = per_recruit_curves(base.state, base.design.biology)(levels)
+    return pd.DataFrame({"fishing_mortality": levels, "yield_per_recruit": yields, "spr": shares})
+
+
+def summary_table(estimates: pd.DataFrame) -> pd.DataFrame:
+    names = ["abundance", "recruitment", "ssb", "total_fishing_mortality", "annual_mortality"]
+    columns = {name: pick(estimates, name).set_index("year")["estimate"] for name in names}
+    return pd.DataFrame(columns).tail(10).reset_index()
+
+
+def sd_correction_table(design: Design, factors: Floats) -> pd.DataFrame:
+    table = pd.DataFrame({"fleet": design.gears, "factor": factors})
+    return table[design.data.penalties.estimated_sd].reset_index(drop=True)

@@ -1,1 +1,0 @@
-"""The checks that reviewers of an assessment expect."""

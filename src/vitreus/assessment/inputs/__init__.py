@@ -1,1 +1,0 @@
-"""A stock's records, from tables or from other programs' files."""

@@ -1,0 +1,105 @@
+"""The curve of wild recruitment, with draws of its parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from vitreus.biology.arrays import Floats
+from vitreus.core.errors import AnalysisError, InputError, suggest
+from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import pick
+from vitreus.core.results.result import Result
+from vitreus.core.streams import stream
+from vitreus.policy.strategies.checks import warn_of_recruitment_mismatch
+from vitreus.policy.strategies.model.assessed import Assessed
+from vitreus.policy.strategies.model.equations import Curve
+
+
+def check_sources(given: Any, prey: Mapping[str, Any] | None, eggs: Any) -> None:
+    """What can be told from the options alone."""
+    fitted = isinstance(given, Result)
+    if fitted and given.options["by"]:
+        raise InputError("recruitment needs one curve, and this stock_recruit result has groups. Fit the one stock.")
+    if fitted and eggs and "from" in given.options["series"]:
+        raise InputError(
+            "The recruitment curve was fitted to the assessment's SSB, so `eggs` would misread it. Take `eggs` out."
+        )
+    if prey and (prey["recruit_effect"] is None) == (prey["covariate"] is None):
+        raise InputError(
+            "prey needs one of 'recruit_effect', the fall in log recruits for each prey a hectare, and 'covariate', "
+            "its name in a stock_recruit result."
+        )
+    if (
+        prey
+        and prey["covariate"]
+        and prey["covariate"] not in (known := (fitted and given.options["covariates"]) or [])
+    ):
+        raise InputError(
+            f"prey: the recruitment has no covariate '{prey['covariate']}'. {suggest(prey['covariate'], known)}"
+        )
+
+
+def curve_of(given: Any, prey: Mapping[str, Any] | None, assessed: Assessed, seed: int, notes: Notes) -> Curve:
+    logs, ones = np.log(assessed.recruits), np.ones(len(assessed.recruits))
+    effect = ones * ((prey or {}).get("recruit_effect") or 0)
+    if isinstance(given, Result):
+        curve = _fitted(given, (prey or {}).get("covariate"), effect, seed, notes)
+    elif given == "average":
+        notes.warn(
+            "no_stock_effect",
+            "Recruitment was drawn about its assessed average, however few the spawners, which flatters heavy fishing. "
+            "Give `recruitment` a curve.",
+        )
+        # The average is taken to hold at today's density of prey.
+        curve = Curve(
+            "average",
+            logs.mean(axis=1) + effect * (prey or {}).get("start", 0),
+            0 * ones,
+            effect,
+            logs.std(axis=1, ddof=1),
+        )
+    else:
+        curve = Curve(given["model"], np.log(given["alpha"]) * ones, given["beta"] * ones, effect, given["sd"] * ones)
+    warn_of_recruitment_mismatch(curve, (prey or {}).get("start", 0), assessed, notes)
+    return curve
+
+
+def _fitted(result: Result, covariate: str | None, effect: Floats, seed: int, notes: Notes) -> Curve:
+    """Draws from the least-squares fit's own distribution. Other covariates stay at their averages."""
+    notes.inherit(result.warnings, "the recruitment curve")
+    if "series" not in result.tables:
+        raise InputError("The stock_recruit result does not hold its series. Run it again.")
+    model, series = result.tables["models"]["model"].iloc[0], result.tables["series"]
+    for other in result.tables["models"][1:].query("delta < 4")["model"]:
+        notes.warn(
+            "models_close",
+            f"The {model} curve was used, but {other} fits about as well, and may favour another policy. Fit each "
+            f"alone, and make them two states.",
+        )
+    others: list[str] = result.options["covariates"] or []
+    *values, sigma = (
+        pick(result.estimates, name, model=model)["estimate"].iloc[0] for name in ("log_a", "b", *others, "sigma")
+    )
+    if not (np.isfinite(values).all() and values[1] > 0):
+        raise AnalysisError(
+            "The recruitment curve is not identified, so it cannot be projected. Give `recruitment` values."
+        )
+    stock, covariates = series["stock"].to_numpy(float), series[others].to_numpy(float)
+    slopes = np.column_stack([np.ones(len(stock)), -stock / (1 + (model != "ricker") * values[1] * stock), covariates])
+    rng, free, count = stream(seed, "recruitment curve"), len(stock) - len(values), 4 * len(effect)
+    sds = sigma * np.sqrt(free / rng.chisquare(free, count))
+    shifts = np.linalg.solve(np.linalg.qr(slopes)[1], rng.standard_normal((len(values), count))).T * sds[:, None]
+    draws = np.vstack([[*values, sigma], np.column_stack([values + shifts, sds])])
+    if (unbounded := (draws[:, 1] <= 0).mean()) > 0.025:
+        notes.warn(
+            "curve_truncated",
+            f"{unbounded:.0%} of the recruitment curve's draws had no density dependence and were set aside. The "
+            f"unfished stock, and so the SSB threshold, are poorly known.",
+        )
+    draws = draws[draws[:, 1] > 0][: len(effect)]
+    is_prey, effects = np.array([name == covariate for name in others], bool), draws[:, 2:-1]
+    log_alpha = draws[:, 0] + effects @ (covariates.mean(axis=0) * ~is_prey)
+    return Curve(model, log_alpha, draws[:, 1], effect - effects @ is_prey, draws[:, -1])
