@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vitreus
-from vitreus.policy.decision import information
+from vitreus.policy.decision import model
 
 PAYOFFS = pd.read_csv(EXAMPLES / "saginaw-bay/published-payoffs.csv")
 CHANCES = {"bykill": {"low": 0.5, "high": 0.5}, "alewife": {"scarce": 0.75, "recover": 0.25}}
@@ -40,8 +40,8 @@ def random_table(seed):
 def test_imperfect_is_at_most_partial_is_at_most_perfect(seed, accuracy):
     _, payoffs, chances = random_table(seed)
     for which in range(len(chances)):
-        imperfect, partial = (information.value_of_study(payoffs, chances, which, each) for each in (accuracy, 1))
-        assert 0 <= imperfect <= partial + 1e-12 <= information.value_of_knowing_all(payoffs, chances) + 2e-12
+        imperfect, partial = (model.value_of_study(payoffs, chances, which, each) for each in (accuracy, 1))
+        assert 0 <= imperfect <= partial + 1e-12 <= model.value_of_knowing_all(payoffs, chances) + 2e-12
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -61,7 +61,7 @@ def test_imperfect_information_equals_the_best_of_every_possible_response(seed):
 
     informed = max(map(worth, itertools.product(range(len(payoffs)), repeat=verdicts)))
     blind = max(worth([action] * verdicts) for action in range(len(payoffs)))
-    assert information.value_of_study(payoffs, chances, which, accuracy) == pytest.approx(informed - blind, abs=1e-10)
+    assert model.value_of_study(payoffs, chances, which, accuracy) == pytest.approx(informed - blind, abs=1e-10)
 
 
 def test_the_best_action_changes_where_it_is_said_to():

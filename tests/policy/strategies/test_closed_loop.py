@@ -6,9 +6,9 @@ import pytest
 from helpers import EXAMPLES, codes, message, value
 
 import vitreus
-from vitreus.assessment import fitting
+from vitreus.assessment.catch_at_age.model import fitting
 from vitreus.inference import optimiser
-from vitreus.policy.strategies import closed_loop
+from vitreus.policy.strategies.model import closed_loop
 
 RATE = {"rate": {"exploitation": 0.2}}
 GIVEN = {"fleet": "nets", "recruitment": {"alpha": 6.0, "beta": 2e-5, "sd": 0.4}, "years": 12, "replicates": 20}

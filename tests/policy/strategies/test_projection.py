@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from stocks import MATURITY, NATURAL, WEIGHT
 
 import vitreus
-from vitreus.assessment import model
-from vitreus.assessment.extension import extend
-from vitreus.assessment.kept import kept_in
+from vitreus.assessment.catch_at_age.model import equations
+from vitreus.assessment.catch_at_age.model.extension import extend
+from vitreus.assessment.catch_at_age.results.saved_model import saved_model_in
 from vitreus.core.results.estimates import pick
-from vitreus.policy.strategies.catches import catches, scales_for
-from vitreus.policy.strategies.stomachs import fit_attack
+from vitreus.policy.strategies.model.attack_rate import fit_attack
+from vitreus.policy.strategies.model.catch_targets import catches, scales_for
 
 CURVE = {"alpha": 6.0, "beta": 2e-5, "sd": 0.4}
 STEADY = {"recruitment": CURVE | {"sd": 0}, "parameter_uncertainty": False, "replicates": 10}
@@ -46,20 +46,20 @@ def recent_f(fit, fleet):
 
 def test_with_no_noise_it_is_the_assessments_own_model(fit):
     result = run(fit, multipliers=1.5, **STEADY)
-    kept, ssb = kept_in(fit.draws), track(result, "ssb", "1.5")
-    extended = extend(kept.design, 20, 8)
-    data, past = extended.design.data, model.state_of(kept.point, kept.log_bykill, kept.design.data)
+    saved, ssb = saved_model_in(fit.draws), track(result, "ssb", "1.5")
+    extended = extend(saved.design, 20, 8)
+    data, past = extended.design.data, equations.state_of(saved.point, saved.log_bykill, saved.design.data)
     spawners = np.r_[value(fit, "ssb", year=2015), ssb[:-1]]
     recruits = np.r_[past.parameters.recruits, np.log(6 * spawners * np.exp(-2e-5 * spawners))]
     levels = np.exp(past.log_catchability[:, -8:]).mean(axis=1) * [
-        1.5 if gear == "nets" else 1 for gear in kept.design.gears
+        1.5 if gear == "nets" else 1 for gear in saved.design.gears
     ]
     log_q = np.hstack([past.log_catchability, np.log(levels)[:, None].repeat(20, axis=1)])
     parameters = past.parameters._replace(recruits=recruits, catchability=log_q)
-    state = model.project(parameters, model.selectivity_of(parameters, data), np.zeros(0), data)
+    state = equations.project(parameters, equations.selectivity_of(parameters, data), np.zeros(0), data)
     assert track(result, "abundance", "1.5") == pytest.approx(state.numbers[15:].sum(axis=1), rel=1e-9)
     assert track(result, "harvest", "1.5") == pytest.approx(
-        state.own_catch[kept.design.gears.index("nets"), 15:].sum(axis=1), rel=1e-9
+        state.own_catch[saved.design.gears.index("nets"), 15:].sum(axis=1), rel=1e-9
     )
     assert ssb == pytest.approx(state.numbers[15:] @ (0.5 * WEIGHT * MATURITY), rel=1e-9)
 
@@ -241,7 +241,7 @@ def test_states_take_their_own_settings_and_feed_a_decision(fit):
     assert value(certain, "evpi", uncertainty="prey") == 0
 
 
-def test_doubts(fit):
+def test_warnings(fit):
     assert "too_few_replicates" in codes(result := run(fit, policies=close_policies(), replicates=10)) & codes(
         vitreus.decision(result)
     )

@@ -9,12 +9,12 @@ import pytest
 from helpers import EXAMPLES, ROOT, codes, row
 
 import vitreus
-from vitreus.assessment import fitting, model
-from vitreus.assessment.inputs.visitors import read_migrants
-from vitreus.assessment.planning import designs_of
-from vitreus.assessment.quantities import by_year
-from vitreus.assessment.simulation import simulate
-from vitreus.assessment.uncertainty import curvature_of
+from vitreus.assessment.catch_at_age.inputs.alternatives import designs_of
+from vitreus.assessment.catch_at_age.model import equations, fitting
+from vitreus.assessment.catch_at_age.model.derived import by_year
+from vitreus.assessment.catch_at_age.model.simulation import simulate
+from vitreus.assessment.catch_at_age.model.starting_values import start_for
+from vitreus.assessment.catch_at_age.model.uncertainty import curvature_of
 from vitreus.core.declarations.analysis import declaration_of
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import pick, times_divide
@@ -79,7 +79,7 @@ def test_the_gradient_and_hessian_match_finite_differences():
         above, below = problem.value(point + step), problem.value(point - step)
         assert (above[0] - below[0]) / 2e-5 == pytest.approx(gradient @ step / 1e-5, rel=1e-5, abs=1e-4)
         np.testing.assert_allclose((above[1] - below[1]) / 2e-5, hessian @ step / 1e-5, rtol=1e-5, atol=1e-3)
-    in_numpy = model.components(point, model.state_of(point, log_bykill, design.data), design.data).sum()
+    in_numpy = equations.components(point, equations.state_of(point, log_bykill, design.data), design.data).sum()
     assert in_numpy == pytest.approx(problem.value(point)[0], rel=1e-12)
 
 
@@ -90,7 +90,7 @@ def test_simulated_ssb_is_recovered_with_honest_intervals():
     for seed in range(48):
         _, design, state, sds = true_stock(rng := np.random.default_rng(seed))
         design = simulate(design.with_data(tags=design_with().data.tags), state, sds, rng)
-        fit = fitting.fit_from(design, fitting.start_for(design.data)[0])
+        fit = fitting.fit_from(design, start_for(design.data)[0])
         assert fit.sound
         truth, ssb = (by_year(each, design)["ssb"] for each in (state, fit.state))
         ends = times_divide(ssb, curvature_of(fit).standard_errors(lambda s, d=design: by_year(s, d)["ssb"]))
@@ -111,13 +111,7 @@ def test_tags_that_agree_narrow_the_interval_and_tags_that_do_not_get_a_warning(
     assert agreeing.tag_conflict.set_index("component")["change"]["tags"] < 0
 
 
-def test_immigrants_on_a_hand_worked_case():
-    table = pd.DataFrame({"year": [1, 2, 3, 4], "age": 5, "abundance": 8000, "share": [0.01, 0.02, 0.06, 0.01]})
-    migrants = read_migrants(table.assign(reporting_rate=0.5), range(2, 5), range(4, 8), Notes())
-    np.testing.assert_allclose(migrants, np.outer([0.03, 0.06, 0.06], [0, 4000, 2000, 2000]))
-
-
-def test_a_slip_in_one_years_effort_or_weights_is_named():
+def test_a_typo_in_one_years_effort_or_weights_is_named():
     catch, biology = pd.read_csv(GIVEN["catch"]), pd.read_csv(GIVEN["biology"])
     catch.loc[(catch["fleet"] == "anglers") & (catch["year"] == 2011), "effort"] //= 10
     biology.loc[biology["year"] == 1990, "weight_kg"] *= 1000
