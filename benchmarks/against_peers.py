@@ -29,10 +29,8 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import pick
 from vitreus.inference import nuts
 from vitreus.inference.diagnostics import summarise
-from vitreus.spawning.phenology import fitting as run_fitting
-from vitreus.tagging.movement.model import posterior as tag_fitting
 from vitreus.spawning.phenology import results as run_fitting
-from vitreus.tagging.movement import fit as tag_fitting
+from vitreus.tagging.movement.model import posterior as tag_fitting
 
 SEEDS = range(1, 9)
 MODELS = Path(__file__).resolve().parent / "peers"
@@ -70,7 +68,7 @@ def report_rates(work: str, ours: float, theirs: float) -> None:
 def sampled_on_one_core(module, work, sampler="sample"):
     """Runs an analysis, and then samples its model again with each seed, compiled and pinned to one core.
 
-    The search for the peak and the warm-up are timed too. One run's lowest ESS is too noisy to go on.
+    The search for the mode and the warm-up are timed too. One run's lowest ESS is too noisy to go on.
     """
     calls = []
     setattr(module, sampler, lambda *given, **options: calls.append(given) or getattr(nuts, sampler)(*given, **options))

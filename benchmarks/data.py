@@ -48,7 +48,7 @@ def write_tables() -> None:
 
 
 def _names(count: int) -> np.ndarray:
-    """Unlike one another, since names that differ by a letter are taken for slips."""
+    """Unlike one another, since names that differ by a letter are taken for typos."""
     return np.array([f"{number:02d}{chr(97 + number % 26) * 4}{number}" for number in range(count)])
 
 

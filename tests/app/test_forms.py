@@ -89,14 +89,14 @@ def test_uploads_get_safe_names_and_limited_room(visit, monkeypatch):
     assert [visit.files.room_for(name) for name in ("fish.csv", "more.csv")] == [100, 83]
 
 
-def test_a_mended_file_keeps_its_corrections_and_a_broken_one_changes_nothing(visit):
+def test_a_fixed_file_keeps_its_corrections_and_a_broken_one_changes_nothing(visit):
     [table] = add(visit, "a.csv", "Size,age\n12,2\n")
     visit.files.correct(table, {"columns": {"length": "Size"}, "units": {"length": "in"}})
     with pytest.raises(vitreus.InputError, match="is empty"):
         add(visit, "a.csv", "")
     assert visit.files.tables["a.csv"] is table
-    [mended] = add(visit, "A.csv", "Size,age\n12,2\n14,3\n")
-    assert (mended.label, mended.account.reading.units, mended.account.reading.rows) == ("a.csv", {"length": "in"}, 2)
+    [fixed] = add(visit, "A.csv", "Size,age\n12,2\n14,3\n")
+    assert (fixed.label, fixed.account.reading.units, fixed.account.reading.rows) == ("a.csv", {"length": "in"}, 2)
 
 
 def test_a_failed_run_and_a_removed_step_leave_the_downloads_true(visit):

@@ -1,4 +1,4 @@
-"""Bad input stops a study before any sampling, and names the file, the row and the mend."""
+"""Bad input stops a study before any sampling, and names the file, the row and the fix."""
 
 import pytest
 

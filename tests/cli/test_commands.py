@@ -73,7 +73,7 @@ def test_ctrl_c_stops_the_sampler_and_leaves_earlier_results_whole(lakes):
     study.write_text(endless.replace("[tags]", f"{first}[tags]"))
     code = (
         "import signal, sys, vitreus.inference.nuts as nuts; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "run = nuts._run_chain; nuts._run_chain = lambda *a: (print('sampling', flush=True), run(*a))[1];"
+        "run = nuts._Chain.begin; nuts._Chain.begin = lambda *a: (print('sampling', flush=True), run(*a))[1];"
         "from vitreus.cli import main; main()"
     )
     command = [sys.executable, "-c", code, "run", str(study), "--out", str(lakes / "out")]

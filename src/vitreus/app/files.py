@@ -81,7 +81,7 @@ class Files:
         path.replace(self.folder / path.name)
         self.tables = self.tables | {table.label: table for table in found}
         for table in found:
-            # Corrections carry over to a mended file, as far as their columns are still there.
+            # Corrections carry over to a fixed file, as far as their columns are still there.
             if settings := earlier.get(table.label):
                 columns = {
                     name: header

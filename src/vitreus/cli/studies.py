@@ -108,7 +108,7 @@ def inspect(file: str, /, *, sheet: str | None = None, encoding: str | None = No
     found = inspection.inspect(table)
     show(found.as_json() if json else str(found))
     if not found.feeds and found.faults:
-        raise InputError(f"{Path(str(table['file'])).name} has faults to mend before any analysis can use it.")
+        raise InputError(f"{Path(str(table['file'])).name} has faults to fix before any analysis can use it.")
 
 
 def app(*, port: int | None = None, no_browser: bool = False) -> None:

@@ -1,4 +1,4 @@
-"""The errors that users meet. Each message names the cause and the mend."""
+"""The errors that users meet. Each message names the cause and the fix."""
 
 from __future__ import annotations
 

@@ -29,7 +29,7 @@ COMBINATIONS = 1_000
 ARRAY_VALUES = 60_000_000
 
 
-def within(what: str, size: int, limit: int, mend: str) -> None:
+def within(what: str, size: int, limit: int, fix: str) -> None:
     """Refuse a size over its limit. `what` completes "Too many ..."."""
     if size > limit:
-        raise InputError(f"Too many {what}: {size:,}, where the limit is {limit:,}. {mend}")
+        raise InputError(f"Too many {what}: {size:,}, where the limit is {limit:,}. {fix}")

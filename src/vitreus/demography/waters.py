@@ -121,7 +121,7 @@ def _table(waters: Any, layout: Layout, by: Any, notes: Notes) -> Source:
             require_once(
                 table,
                 *(column.key for column in named("by", by)),
-                mend="Keep one row, or add to `by` the column that tells them apart.",
+                fix="Keep one row, or add to `by` the column that tells them apart.",
             )
     if not by and len(table.frame) > 1:
         raise InputError(f"{table.name} has {len(table.frame)} rows. Set `by` to the column that names them.")

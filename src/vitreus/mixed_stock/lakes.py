@@ -53,12 +53,10 @@ class Lakes:
         """Record a fault for each of these sites that lacks a value which is needed."""
         lacking = self.table.frame[np.isnan(self.column(column)) & sites]
         if len(lacking):
-            mend = "Fill it in" if column in self.table.headers else f"Add the column '{column}'"
+            fix = "Fill it in" if column in self.table.headers else f"Add the column '{column}'"
             if not self.table.faults.numbered:
-                mend = f"Give that result as `abundance`, and as `sites` a table with '{column}'"
-            self.table.fault(
-                lacking.index, column, f"there is no {column} for {listed(lacking['site'])}. {mend}: {why}"
-            )
+                fix = f"Give that result as `abundance`, and as `sites` a table with '{column}'"
+            self.table.fault(lacking.index, column, f"there is no {column} for {listed(lacking['site'])}. {fix}: {why}")
 
     def fitted(self, name: str, *axes: str) -> Floats | None:
         """A fitted rate as (draw, year, *axes), with one year if it does not vary by year."""
@@ -193,14 +191,14 @@ def _matrix(rates: Loaded, sites: Loaded, names: list[str], notes: Notes) -> Flo
         if rows.empty:
             matrix[position, position] = 1
             if len(spawning := sites.frame.index[(sites.frame["site"] == name) & (sites.frame["abundance"] > 0)]):
-                mend = f"Add rows for it; for a closed lake, the one row '{name}, {name}, 1'."
-                sites.fault(spawning, "site", f"'{name}' has no rates in {rates.name}. {mend}")
+                fix = f"Add rows for it; for a closed lake, the one row '{name}, {name}, 1'."
+                sites.fault(spawning, "site", f"'{name}' has no rates in {rates.name}. {fix}")
         elif abs(total - 1) > _ROUNDING + 1e-9:
-            mend = "Correct them, and include the share that stays."
-            rates.fault(rows, "rate", f"the rates from {name} sum to {total:.4g}, not 1. {mend}")
+            fix = "Correct them, and include the share that stays."
+            rates.fault(rows, "rate", f"the rates from {name} sum to {total:.4g}, not 1. {fix}")
         elif not matrix[position, :-1].any():
-            mend = "Give the share that summers in each site, or take the site out."
-            rates.fault(rows, "rate", f"every fish from {name} summers outside, which leaves none inside. {mend}")
+            fix = "Give the share that summers in each site, or take the site out."
+            rates.fault(rows, "rate", f"every fish from {name} summers outside, which leaves none inside. {fix}")
         elif abs(total - 1) > 1e-9:
             rescaled.append(f"{name} ({total:.4g})")
     rates.faults.check()

@@ -92,7 +92,7 @@ def _of_table(source: Table, lakes: Lakes, notes: Notes) -> tuple[dict[str, floa
 
     with cross_checking(notes, (source, SPEARING)) as [table]:
         require_known(table, "site", lakes.names, lakes.table.name)
-        require_once(table, "site", mend="Add them into one row.")
+        require_once(table, "site", fix="Add them into one row.")
         column = table.layout.columns[1].name
         values = table.frame[column].dropna()
         if len(values) and not _alike(values.tolist()):

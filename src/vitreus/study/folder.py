@@ -118,14 +118,14 @@ def opened(path: Path, sections: Iterable[str]) -> Iterator[ResultsFolder]:
 
 
 def _check_ours(target: Path) -> None:
-    mend = "Rename the section, move that out of the way, or choose another folder for the results."
+    fix = "Rename the section, move that out of the way, or choose another folder for the results."
     if target.is_symlink() or target.is_file():
-        raise InputError(f"{target} is a file or a link, where a result's folder would go. {mend}")
+        raise InputError(f"{target} is a file or a link, where a result's folder would go. {fix}")
     if target.exists() and any(target.iterdir()):
         try:
             read_record(target)
         except InputError as error:
-            raise InputError(f"{error} It will not be replaced. {mend}") from None
+            raise InputError(f"{error} It will not be replaced. {fix}") from None
 
 
 def _keep_users_files(old: Path, fresh: Path) -> None:

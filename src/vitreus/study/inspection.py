@@ -57,7 +57,7 @@ class SheetAccount:
         if self.faults:
             lines += [
                 "",
-                "To mend:",
+                "To fix:",
                 *(f"  {fault} [stops {listed(names, 20)}]" for fault, names in self.faults.items()),
             ]
         return "\n".join(lines)

@@ -106,7 +106,7 @@ def _one_spelling(parsed: Parsed) -> Parsed:
 
 
 def _date_reader(cells: Cells, source: TableSource, *, year_only: bool) -> Callable[[Any], datetime.date]:
-    ask = source.mend('date_order = "mdy"')
+    ask = source.with_setting('date_order = "mdy"')
     return DateReader(cells.values, source.date_order, ask, year_only=year_only).read
 
 
@@ -135,7 +135,7 @@ def _number_reader(
         whole=column.kind != "number" or column.usually_whole,
         among_hundreds=not marks and marks_thousands(cells.values),
         quantity=None if column.keeps_units else column.quantity,
-        ask=source.mend('decimal = "."') + ' or decimal = ",".',
+        ask=source.with_setting('decimal = "."') + ' or decimal = ",".',
     )
 
     def read(value: Any) -> float | None:

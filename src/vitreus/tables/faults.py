@@ -1,4 +1,4 @@
-"""A table's faults, gathered so that they can all be mended in one sitting."""
+"""A table's faults, gathered so that they can all be fixed in one sitting."""
 
 from __future__ import annotations
 

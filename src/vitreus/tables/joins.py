@@ -35,8 +35,8 @@ def require_known(table: Loaded, column: str, names: Sequence[str], elsewhere: s
         table.fault(rows.index, column, f"'{label}' is not in {elsewhere}. {hint}")
 
 
-def require_once(table: Loaded, *columns: str, mend: str = "Keep one row.") -> None:
+def require_once(table: Loaded, *columns: str, fix: str = "Keep one row.") -> None:
     """Record a fault for rows that share these columns' values."""
     frame = table.frame
     for key, rows in frame[frame.duplicated(list(columns), keep=False)].groupby(list(columns)):
-        table.fault(rows.index, columns[0], f"'{', '.join(map(str, key))}' is given more than once. {mend}")
+        table.fault(rows.index, columns[0], f"'{', '.join(map(str, key))}' is given more than once. {fix}")

@@ -95,8 +95,8 @@ def spellings(counts: Mapping[str, int]) -> dict[str, str]:
 
     chosen: dict[str, str] = {}
     for text in counts:
-        rival = chosen.setdefault(text.casefold(), text)
-        if rival != text and preference(text) < preference(rival):
+        other = chosen.setdefault(text.casefold(), text)
+        if other != text and preference(text) < preference(other):
             chosen[text.casefold()] = text
     return chosen
 
@@ -112,21 +112,21 @@ def in_order(labels: Iterable[str]) -> list[str]:
 
 
 def misspelling_of(name: str, known: Iterable[str]) -> str | None:
-    """The known name of which this one looks like a slip, if any."""
+    """The known name of which this one looks like a typo, if any."""
     near = [other for other in known if _alike(name, other)]
     return min(near, key=lambda other: OSA.distance(name.casefold(), other.casefold()), default=None)
 
 
-def likely_slips(counts: Mapping[str, int]) -> list[tuple[str, str]]:
-    """Labels that look like slips for a commoner one, with that one. Two names in common use are left alone."""
+def likely_misspellings(counts: Mapping[str, int]) -> list[tuple[str, str]]:
+    """Labels that look like typos for a commoner one, with that one. Two names in common use are left alone."""
     found = []
     for name, count in sorted(counts.items()):
-        rivals = [
+        candidates = [
             other
             for other, rows in counts.items()
             if rows >= 10 * count or ((rows, other) > (count, name) and bare_name(other) == bare_name(name))
         ]
-        if near := misspelling_of(name, rivals):
+        if near := misspelling_of(name, candidates):
             found.append((name, near))
     return found
 
@@ -152,6 +152,6 @@ def _alike(first: str, second: str) -> bool:
         return kinds[0] <= kinds[1] or kinds[1] <= kinds[0]
     if {"north", "south"} <= {*own[0], *own[1]} or {"east", "west"} <= {*own[0], *own[1]}:
         return False
-    slips = OSA.distance(*("".join(each) for each in words))
+    typos = OSA.distance(*("".join(each) for each in words))
     shortest = min(len("".join(each)) for each in own)
-    return shortest >= 3 and slips <= (2 if shortest >= 7 else 1)
+    return shortest >= 3 and typos <= (2 if shortest >= 7 else 1)

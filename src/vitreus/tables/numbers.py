@@ -20,7 +20,7 @@ _OTHER = {".": ",", ",": "."}
 
 
 class Unreadable(Exception):
-    """A cell cannot be used. The message follows the cell's value, and ends with the mend."""
+    """A cell cannot be used. The message follows the cell's value, and ends with the fix."""
 
 
 def decimal_marks(values: Iterable[Any]) -> set[str]:

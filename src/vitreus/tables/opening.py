@@ -59,7 +59,7 @@ def open_sheet(source: TableSource, layouts: Sequence[Layout], notes: Notes) -> 
         setting = f'sheet = "{fitting[0]}"'
         raise InputError(
             f"{source.name}: the sheets {listed(map(repr, fitting))} could each be `{source.option}`. "
-            f"Say which: {source.mend(setting)}"
+            f"Say which: {source.with_setting(setting)}"
         )
     for title in sheets if fitting and not source.sheet else ():
         if title != fitting[0] and len(set(bodies[title].headers) ^ set(bodies[fitting[0]].headers)) <= 2:
@@ -81,7 +81,7 @@ def _grids(data: bytes, source: TableSource, vocabulary: Vocabulary, notes: Note
     if text[:200].lstrip().casefold().startswith(("<html", "<!doctype", "<?xml", "<table")):
         raise InputError(f"{source.name} is HTML or XML. Open it in Excel and save it as xlsx or CSV.")
     if guessed:
-        setting = source.mend('encoding = "cp1250"')
+        setting = source.with_setting('encoding = "cp1250"')
         (notes.inform if encoding == "cp1252" else notes.warn)(
             "encoding_guessed",
             f"{source.name} does not say how its accents are stored, and was read as {encoding}. "

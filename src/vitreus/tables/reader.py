@@ -24,7 +24,7 @@ from vitreus.tables.dates import NO_YEAR
 from vitreus.tables.faults import Faults, rows_named
 from vitreus.tables.grid import Cells, as_text
 from vitreus.tables.headers import STAND_IN
-from vitreus.tables.labels import likely_slips
+from vitreus.tables.labels import likely_misspellings
 from vitreus.tables.opening import open_sheet
 from vitreus.tables.sheet import Sheet, check_columns
 from vitreus.tables.where import rows_kept
@@ -128,7 +128,7 @@ def read_sheet(sheet: Sheet, layouts: Sequence[Layout], digest: str, notes: Note
                 parsed.blank() & (column.blank == "fault")
             )
         if column.kind == "label" and (":" in name or name == "species"):
-            note_slips(sheet.name, pd.Series(values[name])[keep], notes)
+            note_misspellings(sheet.name, pd.Series(values[name])[keep], notes)
         if column.plus_group:
             values[f"{name}_plus"] = parsed.cells.test(is_plus_group)
         if column.blank == "drop":
@@ -239,13 +239,13 @@ def _spare(body: Body, used: Mapping[str, str], keep: NDArray[np.bool_]) -> dict
     return spare
 
 
-def note_slips(table: str, labels: pd.Series, notes: Notes) -> None:
+def note_misspellings(table: str, labels: pd.Series, notes: Notes) -> None:
     """A misspelt label would quietly become a group of its own."""
     if labels.nunique() > _MOST_COMPARED:
         return
-    for slip, near in likely_slips({str(label): count for label, count in labels.value_counts().items()}):
+    for typo, near in likely_misspellings({str(label): count for label, count in labels.value_counts().items()}):
         notes.warn(
-            "labels_alike", f"{table}: '{slip}' and '{near}' were kept apart. If they are one, write them alike."
+            "labels_alike", f"{table}: '{typo}' and '{near}' were kept apart. If they are one, write them alike."
         )
 
 
@@ -272,8 +272,8 @@ def _report_problems(sheet: Sheet, position: int, parsed: Parsed, keep: NDArray[
 def _report_gaps(sheet: Sheet, position: int, column: Column, blank: NDArray[np.bool_], faults: Faults) -> None:
     body, header = sheet.body, sheet.body.headers[position]
     if column.blank == "fault":
-        mend = "Write 0 if there were none" if column.kind == "count" else "Fill it in"
-        faults.add(body.rows[blank].tolist(), header, f"there is no value. {mend}, or delete the row.")
+        fix = "Write 0 if there were none" if column.kind == "count" else "Fill it in"
+        faults.add(body.rows[blank].tolist(), header, f"there is no value. {fix}, or delete the row.")
     if column.kind == "count":
         merged = np.intersect1d(body.merged.get(position, []), body.rows).astype(int).tolist()
         faults.add(merged, header, "one count is merged over several rows. Give each row its own.")

@@ -47,11 +47,11 @@ class Sheet:
     def position(self, column: Column) -> int | None:
         match = self.find(column)
         if match and len(match.positions) > 1 and not column.advisory:
-            rivals = [self.body.headers[position] for position in match.positions]
-            mend = f"Say which: {self.source.mend(f'columns = {{ {column.name} = {_quoted(rivals[0])} }}')}"
+            candidates = [self.body.headers[position] for position in match.positions]
+            fix = f"Say which: {self.source.with_setting(f'columns = {{ {column.name} = {_quoted(candidates[0])} }}')}"
             raise InputError(
-                f"{self.name}: the columns {listed(map(repr, rivals))} could each be '{column.name}'. "
-                + (mend if len(set(rivals)) == len(rivals) else "Rename or delete all but one.")
+                f"{self.name}: the columns {listed(map(repr, candidates))} could each be '{column.name}'. "
+                + (fix if len(set(candidates)) == len(candidates) else "Rename or delete all but one.")
             )
         return match.positions[0] if match else None
 
@@ -117,7 +117,7 @@ def check_columns(sheet: Sheet, layouts: Sequence[Layout]) -> None:
         raise InputError(
             f"{sheet.name} has no column for {wants}. Its headers are "
             f"{listed((repr(header[:40]) for header in shown if header), 25)}, and `{source.option}` needs "
-            f"{forms}. Rename the column, or name it: {source.mend(setting)} {layouts[0].hint}".rstrip()
+            f"{forms}. Rename the column, or name it: {source.with_setting(setting)} {layouts[0].hint}".rstrip()
         )
 
 

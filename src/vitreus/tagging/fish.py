@@ -83,16 +83,16 @@ def _known_tags(
         return caught
     unknown = caught["tag"][~known]
     zeros = unknown.str.lstrip("0").isin(tagged["tag"].str.lstrip("0")).any()
-    mend = "Check the numbers."
+    fix = "Check the numbers."
     if zeros:
-        mend = "Some differ from released tags only by leading zeros: save both columns as text."
+        fix = "Some differ from released tags only by leading zeros: save both columns as text."
     if not known.any():
-        raise InputError(f"No tag in {recoveries} (such as {unknown.iloc[0]}) is in {releases}. {mend}")
+        raise InputError(f"No tag in {recoveries} (such as {unknown.iloc[0]}) is in {releases}. {fix}")
     notes.warn(
         "unknown_tags",
         f"{recoveries}: left out {counted(len(unknown), 'tag')} of {len(caught):,} that {releases} does not "
         f"have ({listed(unknown, 5)}; {rows_named(unknown.index, 5)}). If they are this study's fish, "
-        f"fishing mortality is too low. {mend}",
+        f"fishing mortality is too low. {fix}",
     )
     return caught[known].copy()
 

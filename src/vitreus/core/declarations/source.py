@@ -46,7 +46,7 @@ class TableSource:
         """How messages and results name the table. Its folder is left out, since results are shared."""
         return self.file.name if isinstance(self.file, Path) else f"the {self.option} DataFrame"
 
-    def mend(self, setting: str) -> str:
+    def with_setting(self, setting: str) -> str:
         """The option as it would be written with one more setting."""
         file = f'"{self.name}"' if isinstance(self.file, Path) else "..."
         return f"{self.option} = {{ file = {file}, {setting} }}"

@@ -18,7 +18,7 @@ from vitreus.core.errors import InputError, WorkerError
 _CONNECT_SECONDS = 10
 _NO_WORKER_SECONDS = 300
 """Long enough for a batch system to start one."""
-_MEND = "Install the same versions on every machine, as from one constraints.txt, and start the cluster again."
+_FIX = "Install the same versions on every machine, as from one constraints.txt, and start the cluster again."
 
 
 def _functions_for_workers() -> tuple[Callable[[], dict[str, str]], Callable[[dict[str, str], bytes], Any]]:
@@ -51,7 +51,7 @@ _versions, _guarded = _functions_for_workers()
 
 def _require_same(who: str, ours: dict[str, str], theirs: dict[str, str]) -> None:
     if differing := [f"{name} {theirs[name]} (here {ours[name]})" for name in ours if theirs[name] != ours[name]]:
-        raise InputError(f"{who} has {', '.join(differing)}, so its numbers could differ. {_MEND}")
+        raise InputError(f"{who} has {', '.join(differing)}, so its numbers could differ. {_FIX}")
 
 
 def _basics(report: dict[str, Any]) -> dict[str, str]:

@@ -124,9 +124,9 @@ def harvest(
     stock.require_values(lakes, given, any(many(mixing)), rules)
     curves = {name: stock.curve_of(rule, lakes) for name, rule in zip(names_of(rules), rules, strict=True)}
     series = len(keys) * len(lakes.names)
-    mend = "Ask for fewer scenarios, replicates or years."
-    limits.within("values to keep", 3 * series * replicates, limits.ARRAY_VALUES, mend)
-    limits.within("rows of trajectories", series * years, limits.ROWS // 2, mend)
+    fix = "Ask for fewer scenarios, replicates or years."
+    limits.within("values to keep", 3 * series * replicates, limits.ARRAY_VALUES, fix)
+    limits.within("rows of trajectories", series * years, limits.ROWS // 2, fix)
 
     def run() -> Result:
         from vitreus.mixed_stock.harvest.findings import Settings

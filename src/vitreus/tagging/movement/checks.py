@@ -29,7 +29,7 @@ def _note_other_mode(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
     site = int(np.abs(ours - theirs).diagonal().argmax())
     better = fit.other_mode.gain > AS_GOOD
     how = f"better (by {fit.other_mode.gain:,.0f} in log density)" if better else "about as well"
-    see = ' See the other with solution = "best". If it is absurd, the table `cells` shows the misfit that it mends.'
+    see = ' See the other with solution = "best". If it is absurd, the table `cells` shows the misfit that it fixes.'
     notes.warn(
         "several_solutions",
         f"The model has another solution that fits {how}, in which {theirs[site, site]:.0%} of the "

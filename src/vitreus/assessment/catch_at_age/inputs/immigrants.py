@@ -12,7 +12,6 @@ from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 from vitreus.tables.joins import require_once
 from vitreus.tables.reader import cross_checking
-from vitreus.tagging.brownie.inputs import as_matrix, read_returns
 
 _PLUS_SURVIVAL = 0.5
 

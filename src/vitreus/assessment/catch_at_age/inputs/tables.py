@@ -18,7 +18,7 @@ from vitreus.core.wording import counted, listed
 from vitreus.tables.grouping import named, with_named
 from vitreus.tables.joins import require_known, require_once
 from vitreus.tables.labels import in_order
-from vitreus.tables.reader import Loaded, Wanted, cross_checking, note_slips
+from vitreus.tables.reader import Loaded, Wanted, cross_checking, note_misspellings
 
 _ROUNDING = 0.05
 
@@ -84,7 +84,7 @@ def _within(table: Loaded, column: str, span: range, source: str) -> None:
 def _series(table: Loaded, key: str, value: str, years: range, ages: range, notes: Notes) -> list[Series]:
     require_once(table, key, "year")
     names = in_order(table.frame[key].unique())
-    note_slips(table.name, table.frame[key], notes)
+    note_misspellings(table.name, table.frame[key], notes)
     limits.within(f"{key}s", len(names), limits.GEARS, "Merge some.")
     found = []
     for name in names:

@@ -10,7 +10,7 @@ from vitreus.biology.arrays import Floats
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
-from vitreus.tagging.brownie.returns import as_matrix, read_returns
+from vitreus.tagging.brownie.inputs import as_matrix, read_returns
 
 
 class Returns(NamedTuple):

@@ -21,7 +21,7 @@ def strong_max_from(catch_rates: Table, by: By, notes: Notes) -> Source:
     with cross_checking(notes, (catch_rates, with_named(CATCH_RATES, *named("by", by)))) as [table]:
         if not by and "site" in table.headers:
             by, table.frame["by:site"] = "site", table.frame["site"]
-        require_once(table, "year", *(column.key for column in named("by", by)), mend="Give one catch rate a year.")
+        require_once(table, "year", *(column.key for column in named("by", by)), fix="Give one catch rate a year.")
     entries, found = [], []
     for key, rows in split(table.frame, by):
         rates, where = rows["cpue"][rows["cpue"] > 0], f" for {label_of(key)}" if key else ""

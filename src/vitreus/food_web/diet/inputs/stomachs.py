@@ -20,7 +20,7 @@ from vitreus.core.wording import counted, listed
 from vitreus.food_web.diet.inputs.layouts import FISH, ITEMS
 from vitreus.tables.grouping import split
 from vitreus.tables.labels import in_order
-from vitreus.tables.reader import Loaded, cross_checking, note_slips
+from vitreus.tables.reader import Loaded, cross_checking, note_misspellings
 
 _EMPTY = ("empty", "none", "nothing", "mt", "empty stomach", "no food")
 _MOST_GROUPS = 200
@@ -144,7 +144,7 @@ def _by_item(
     prey = in_order(frame["prey"].dropna().unique())
     count = int(fish.max(initial=-1)) + 1
     limits.within("fish times prey", count * len(prey), limits.ARRAY_VALUES, "Check the column of prey.")
-    note_slips(name, frame["prey"], notes)
+    note_misspellings(name, frame["prey"], notes)
     amounts, eaten = np.zeros((count, len(prey))), frame["prey"].notna().to_numpy()
     np.add.at(
         amounts,

@@ -13,7 +13,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 from vitreus.food_web.isotopes.inputs.layouts import SAMPLES
 from vitreus.tables.labels import in_order
-from vitreus.tables.reader import note_slips, read_table
+from vitreus.tables.reader import note_misspellings, read_table
 
 DELTAS = ["d13c", "d15n"]
 ADJUSTED = ["littoral_percent", "trophic_position"]
@@ -41,7 +41,7 @@ def read_samples(options: Mapping[str, Any], notes: Notes) -> Samples:
     frame = table.frame.assign(site=table.frame["site"].fillna(""))
     limits.within("taxa times sites", len(frame.groupby(["site", "taxon"])), _MOST_GROUPS, "Keep some with `where`.")
     for column in ("site", "taxon"):
-        note_slips(table.name, frame[column], notes)
+        note_misspellings(table.name, frame[column], notes)
     taxa = {name.casefold(): name for name in in_order(frame["taxon"].unique())}
     roles = {name: options[name] or [] for name in ("pelagic_baseline", "littoral_baseline", "sources", "consumers")}
     raise_together(

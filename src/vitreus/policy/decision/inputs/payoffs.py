@@ -55,7 +55,7 @@ def read_payoffs(table: Table, probabilities: Probabilities, notes: Notes) -> Pa
         for key, name, states in zip(keys, probabilities, levels, strict=True):
             require_known(loaded, key, states, f"the probabilities of {name}")
         require_once(
-            loaded, "action", *keys, mend="Keep one row, or give `probabilities` for the column that tells them apart."
+            loaded, "action", *keys, fix="Keep one row, or give `probabilities` for the column that tells them apart."
         )
     frame, actions = loaded.frame, in_order(loaded.frame["action"].unique())
     if all(_NUMBER.fullmatch(action) and "," not in action for action in actions):

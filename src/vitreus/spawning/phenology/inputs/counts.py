@@ -19,7 +19,7 @@ from vitreus.spawning.temperatures.reader import read_temperatures
 from vitreus.spawning.temperatures.years import note_filled, years_of
 from vitreus.tables.dates import NO_YEAR
 from vitreus.tables.labels import in_order
-from vitreus.tables.reader import Loaded, cross_checking, note_slips
+from vitreus.tables.reader import Loaded, cross_checking, note_misspellings
 
 _FEWEST = 8
 _LONGEST_SEASON = 200
@@ -105,7 +105,7 @@ def _daily(table: Loaded, columns: Mapping[str, Named], notes: Notes) -> pd.Data
             f"{table.name} has {listed(in_order(frame['species'].dropna().unique()))}, and all were counted as one "
             f"run. Keep one with `where`.",
         )
-    note_slips(table.name, frame["site"], notes)
+    note_misspellings(table.name, frame["site"], notes)
     if "count" not in table.headers:
         if not frame.duplicated(["date", "site"]).any():
             raise InputError(

@@ -95,7 +95,7 @@ def _shared(nets: Loaded, other: Loaded, keys: Sequence[str]) -> list[str]:
 def _set_of_each_catch(nets: Loaded, caught: Loaded, shared: Sequence[str]) -> NDArray[np.intp]:
     """The position in `nets` of each row of the catch. Sets may be numbered afresh within each group."""
     frame, names = caught.frame, ["set", *shared]
-    require_once(nets, *names, mend="Give each set its own name, or put the `by` columns in both tables.")
+    require_once(nets, *names, fix="Give each set its own name, or put the `by` columns in both tables.")
     if nets.faults.rows(nets.headers["set"]):
         nets.faults.check()
     respell(caught, "set", list(nets.frame["set"].unique()))

@@ -88,8 +88,8 @@ def read_cohorts(
     longest = _longest_at_liberty(returns, max_years_at_liberty, years, caught.name, notes)
     returns = returns[(returns["recovered"] > 0) & (returns["lag"] <= longest)]
     shape = (longest + 1, len(years), len(sites), len(sites))
-    mend = "Merge sites, or lower max_years_at_liberty."
-    limits.within("cells of recoveries", int(np.prod(shape)), limits.TAG_CELLS, mend)
+    fix = "Merge sites, or lower max_years_at_liberty."
+    limits.within("cells of recoveries", int(np.prod(shape)), limits.TAG_CELLS, fix)
 
     index = partial(positions, sites)
     released, recovered, counts = np.zeros(shape[1:3]), np.zeros(shape), np.zeros((2, len(sites)))
@@ -106,7 +106,7 @@ def read_cohorts(
 
 
 def _sites(tagged: Loaded, caught: Loaded, confirmed: Sequence[str]) -> list[str]:
-    """Every site. A name that looks like a slip for another is a fault, unless it is confirmed."""
+    """Every site. A name that looks like a typo for another is a fault, unless it is confirmed."""
     release_sites = in_order(tagged.frame["site"].unique())
     found_at = in_order(caught.frame["recovery_site"].unique())
     sites = in_order({name.casefold(): name for name in (*found_at, *release_sites)}.values())
@@ -122,7 +122,7 @@ def _sites(tagged: Loaded, caught: Loaded, confirmed: Sequence[str]) -> list[str
     for site in sites:
         if site.casefold() in trusted or (site in fish and (site in found or fish[site] == 0)):
             continue
-        # Of two names alike, the one that is used less is the slip.
+        # Of two names alike, the one that is used less is the typo.
         commoner = [other for other in sites if uses[other] >= uses[site] or (other in fish and site not in fish)]
         if near := misspelling_of(site, commoner):
             table, column = (tagged, "site") if site in fish else (caught, "recovery_site")
