@@ -2,6 +2,7 @@
 
 import base64
 import re
+from importlib import import_module
 
 import jedi
 import pytest
@@ -29,6 +30,15 @@ def test_an_editor_shows_each_analysiss_options_and_completes_its_result(editor,
     [signature] = editor(f"vitreus.{name}(").get_signatures()
     assert [each.name for each in signature.params] == list(ANALYSES[name].parameters)
     assert "estimates" in [each.name for each in editor(f"vitreus.{name}().").complete()]
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_each_analysis_is_a_folder_of_its_name_with_the_usual_parts(name):
+    [declaration] = (ROOT / "src/vitreus").glob(f"*/{name}/analysis.py")
+    parts = {path.stem for path in declaration.parent.iterdir() if not path.name.startswith("_")}
+    usual = {"analysis", "inputs", "model", "results", "checks", "findings", "figures", "diagnostics"}
+    assert {"model", "results"} <= parts <= usual
+    assert getattr(import_module(f"vitreus.{declaration.parts[-3]}"), name) is getattr(vitreus, name)
 
 
 def test_a_notebook_shows_warnings_first_and_then_tables_and_figures(waterway_fit):

@@ -7,7 +7,7 @@ import vitreus
 from vitreus.core import limits
 from vitreus.study.catalog import ANALYSES
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_the_option_reference_is_current():
@@ -37,12 +37,19 @@ def test_links_between_pages_lead_somewhere():
 
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
 
 
 def test_each_analysis_has_a_page_that_links_to_its_options():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
     assert [name for name in ANALYSES if f"(options.md#{name})" not in manual] == []
+
+
+def test_the_files_that_the_manual_names_exist():
+    text = "".join((ROOT / name).read_text("utf-8") for name in ("docs/architecture.md", "CONTRIBUTING.md"))
+    paths = set(re.findall(r"`(\w+(?:/\w+)+(?:\.py)?)`", text))
+    assert len(paths) > 20
+    assert [path for path in paths if not (ROOT / path).exists() and not (ROOT / "src/vitreus" / path).exists()] == []
 
 
 def test_the_citation_is_of_this_version():

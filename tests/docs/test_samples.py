@@ -31,7 +31,7 @@ from vitreus.core.declarations.analysis import Analysis, Job
 from vitreus.core.plotting.figure import Figure
 from vitreus.study.file import read_study
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 ANY_PNG = (ROOT / "tests/data/format-1/growth/figures/growth.png").read_bytes()
 MOST_EFFORT = {"chains": 2, "warmup": 150, "draws": 150, "replicates": 100, "residuals": False}
