@@ -101,7 +101,7 @@ def test_the_inland_waterway_to_the_quota_explorer(page, tmp_path):
     picture(page, "explorer-empty")
     page.get_by_role("tab", name="Data").click()
     serving.open_example(page, "inland-waterway/study")
-    page.get_by_role("button", name="Quotas for the coming season").click()
+    page.get_by_role("button", name="Quotas for 2011").click()
     expect(page.get_by_role("heading", name="Quota", exact=True)).to_be_visible()
     press(page, "Run")
     page.get_by_role("button", name="Explore these quotas").wait_for(timeout=SLOW)

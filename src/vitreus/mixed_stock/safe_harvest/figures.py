@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from vitreus.biology.lognormal import log_sd_of
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import Z95
 from vitreus.core.wording import percent
 from vitreus.mixed_stock.safe_harvest.inputs.region import Region
-from vitreus.mixed_stock.safe_harvest.model import log_sd_of
 
 if TYPE_CHECKING:
     import matplotlib.figure

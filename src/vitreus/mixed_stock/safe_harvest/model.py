@@ -22,11 +22,6 @@ from numpy.typing import ArrayLike, NDArray
 from vitreus.biology.arrays import Floats
 
 
-def log_sd_of(cv: Floats) -> Floats:
-    """The SD of the logarithm of a lognormal that has this CV."""
-    return np.sqrt(np.log1p(cv**2))
-
-
 class Variation(NamedTuple):
     """How ln N varies about the regional line."""
 

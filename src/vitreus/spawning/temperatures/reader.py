@@ -31,7 +31,7 @@ def read_temperatures(temperatures: Table, by: By, notes: Notes) -> Loaded:
         if frame[columns].isna().to_numpy().all():
             raise InputError(f"{table.name} has no temperatures. Add them.")
         if unstated := [name for name in columns if name not in table.reading.units]:
-            unit = _unit_of(table, frame[unstated], table_source("temperatures", temperatures).fix, notes)
+            unit = _unit_of(table, frame[unstated], table_source("temperatures", temperatures).with_setting, notes)
             frame[unstated] = (frame[unstated] + unit.offset) * unit.factor
         for name in columns:
             table.fault(

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from vitreus.assessment.catch_at_age.inputs.asap_file import parse_asap
-from vitreus.assessment.catch_at_age.inputs.records import Curve, Records, Series, log_sd_of
+from vitreus.assessment.catch_at_age.inputs.records import Curve, Records, Series
 from vitreus.biology.arrays import Floats
+from vitreus.biology.lognormal import log_sd_of
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed

@@ -92,7 +92,3 @@ class Records:
     before_spawning: tuple[Any, Any] = (0.0, 0.0)
     first_year: tuple[Floats | None, float] = (None, 0.0)
     defaults: dict[str, Any] = field(default_factory=dict)
-
-
-def log_sd_of(cv: Any) -> Any:
-    return np.sqrt(np.log1p(np.square(cv)))

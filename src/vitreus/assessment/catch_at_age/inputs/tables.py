@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from vitreus.assessment.catch_at_age.inputs.layouts import AGES, BIOLOGY, CATCH, SURVEYS
-from vitreus.assessment.catch_at_age.inputs.records import Records, Series, log_sd_of
+from vitreus.assessment.catch_at_age.inputs.records import Records, Series
 from vitreus.biology.arrays import Floats
+from vitreus.biology.lognormal import log_sd_of
 from vitreus.core import limits
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError

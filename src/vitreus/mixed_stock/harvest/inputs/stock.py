@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from vitreus.biology.arrays import Floats
+from vitreus.biology.lognormal import log_sd_of
 from vitreus.biology.mortality import ProcessError, fishing_for_exploitation, yearly_fates
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 from vitreus.mixed_stock.harvest.inputs.recruitment import by_site
 from vitreus.mixed_stock.harvest.model import Ricker, Stock
 from vitreus.mixed_stock.lakes import Lakes
-from vitreus.mixed_stock.safe_harvest.model import log_sd_of
 
 _DEFAULT_NATURAL_MORTALITY = 0.3
 

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
+from vitreus.biology.lognormal import log_sd_of
 from vitreus.mixed_stock.lakes import Lakes
-from vitreus.mixed_stock.safe_harvest.model import WISCONSIN, log_sd_of
+from vitreus.mixed_stock.safe_harvest.model import WISCONSIN
 from vitreus.tables.joins import positions
 
 

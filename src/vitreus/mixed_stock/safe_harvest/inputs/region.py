@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from vitreus.biology.lognormal import log_sd_of
 from vitreus.core import limits
 from vitreus.core.declarations.layout import Named
 from vitreus.core.declarations.source import Table
@@ -74,7 +75,7 @@ class Region:
         return model.Surveys(
             self.lake_years(rows["site"], rows["lake_class"], rows["year"]),
             np.log(rows["abundance"].to_numpy()),
-            model.log_sd_of(rows["cv"].to_numpy()) ** 2,
+            log_sd_of(rows["cv"].to_numpy()) ** 2,
             *np.transpose(priors),
         )
 

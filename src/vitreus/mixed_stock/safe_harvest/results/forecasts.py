@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from vitreus.biology.arrays import Floats
+from vitreus.biology.lognormal import log_sd_of
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Z95, Row, plus_minus, rows, single, tidy
 from vitreus.core.results.result import Result
@@ -120,7 +121,7 @@ def _borrowed(region: Region, fit: model.Fit) -> pd.DataFrame:
 
 def _safe_share(region: Region, variation: model.Variation, limit: float, risk: float) -> pd.DataFrame:
     """For a lake with one estimate of the usual precision, and last for one with none."""
-    error = model.log_sd_of(region.estimates["cv"].to_numpy()) ** 2
+    error = log_sd_of(region.estimates["cv"].to_numpy()) ** 2
     years = np.arange(_OLDEST_SHOWN + 1.0)
     explained = np.r_[variation.covariance(years) ** 2 / (variation.variance + np.median(error)), 0]
     shares = limit * np.exp(ndtri(risk) * np.sqrt(variation.variance - explained))
