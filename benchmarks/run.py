@@ -22,7 +22,7 @@ def waterway(folder: Path) -> None:
         "`harvest`: 24 scenarios × 1,000 replicates × 50 years", setup, f"vitreus.harvest({tables}, **options)", folder
     )
     call(
-        "`quota`: 5 sites, 2 × 100,000 draws, and its three tables of what if",
+        "`quota`: 5 sites, 2 × 100,000 draws, with its further tables",
         setup,
         f"vitreus.quota({tables})",
         folder,

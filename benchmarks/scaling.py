@@ -21,7 +21,7 @@ SAMPLING = {"chains": 2, "draws": 500, "warmup": 500}
 
 
 def movement(sites=3, years=4):
-    options = {"reporting_prior": {"mean": 0.7, "sd": 0.03}, "max_years_at_liberty": 3}
+    options = {"reporting_prior": {"mean": 0.7, "sd": 0.03}, "max_years_at_liberty": 3, "movement_by": "site"}
     return partial(vitreus.movement, *data.tags(sites, years), **options, **SAMPLING)
 
 
