@@ -19,12 +19,11 @@ from vitreus.core.streams import stream
 from vitreus.core.wording import listed, percent
 from vitreus.mixed_stock.layouts import MOVEMENT
 from vitreus.mixed_stock.movement_draws import Movement
-from vitreus.mixed_stock.spawners import checking_sites, is_forecast
+from vitreus.mixed_stock.spawners import LEAST_CV, checking_sites, is_forecast
 from vitreus.tables.joins import positions, require_known, require_once, respell
 from vitreus.tables.labels import in_order
 from vitreus.tables.reader import Loaded
 
-_LEAST_CV = 0.01
 _ROUNDING = 0.02
 
 
@@ -142,10 +141,10 @@ def read_lakes(
     if not frame["abundance"].any():
         raise InputError(f"{table.name}: every abundance is 0. Give the number of spawners at each site.")
     error = frame["abundance_se"]
-    if len(sharp := frame["site"][(error > 0) & (error < _LEAST_CV * frame["abundance"])]):
+    if len(sharp := frame["site"][(error > 0) & (error < LEAST_CV * frame["abundance"])]):
         notes.warn(
             "abundance_exact",
-            f"The SE of abundance at {listed(sharp)} is under {_LEAST_CV:.0%} of it, which few surveys reach. If those "
+            f"The SE of abundance at {listed(sharp)} is under {LEAST_CV:.0%} of it, which few surveys reach. If those "
             "are CVs, the risks are far too low and the quotas too high: head that column abundance_cv.",
         )
     forecasts = next((own for own in (sites, abundance) if isinstance(own, Result) and is_forecast(own)), None)

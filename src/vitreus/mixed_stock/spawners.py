@@ -21,6 +21,8 @@ from vitreus.tables.headers import rank_of
 from vitreus.tables.joins import require_known, respell
 from vitreus.tables.reader import Loaded, Wanted, cross_checking, read_table
 
+LEAST_CV = 0.01
+"""Few surveys are more precise, so a smaller error is most likely a CV under the header for SEs."""
 _SOURCE = "the abundance result"
 _FORECAST = "the safe harvest result"
 

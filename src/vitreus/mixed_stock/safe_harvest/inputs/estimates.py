@@ -7,11 +7,12 @@ import re
 from vitreus.core import limits
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
+from vitreus.mixed_stock.spawners import LEAST_CV
 from vitreus.tables.faults import rows_named
 from vitreus.tables.labels import in_order
 from vitreus.tables.reader import Loaded
 
-_MOST_CV, _LEAST_CV = 2.0, 0.01
+_MOST_CV = 2.0
 _LONG_GAP = 10
 _REJECTED = re.compile(
     r"(?<!not )\b(?:reject|invalid|unusable)|\bnot (?:valid|usable|accepted)|\bdo(?: not|n't) use", re.IGNORECASE
@@ -45,10 +46,10 @@ def check_estimates(table: Loaded, notes: Notes) -> None:
         table.fault(rows[high], "abundance_cv", f"the CV is above {_MOST_CV:g}, and {advice}")
     else:
         table.fault(rows[high], error, "the SE is over twice the estimate. Correct it, or delete the row.")
-    if len(sharp := rows[(frame["cv"] > 0) & (frame["cv"] < _LEAST_CV)]):
+    if len(sharp := rows[(frame["cv"] > 0) & (frame["cv"] < LEAST_CV)]):
         notes.warn(
             "abundance_exact",
-            f"{table.name}: in {rows_named(sharp, 5)} the error is under {_LEAST_CV:.0%} of the estimate, which few "
+            f"{table.name}: in {rows_named(sharp, 5)} the error is under {LEAST_CV:.0%} of the estimate, which few "
             "surveys reach. Check that SEs, CVs and percents are each under the right header.",
         )
     ratio = frame["cv"] / frame["abundance_cv"]
