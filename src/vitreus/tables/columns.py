@@ -17,6 +17,7 @@ from vitreus.core.errors import InputError
 from vitreus.core.units import Unit, find_unit
 from vitreus.tables import labels
 from vitreus.tables.body import Body
+from vitreus.tables.cell_errors import refuse_error_cell
 from vitreus.tables.dates import NO_YEAR, DateReader
 from vitreus.tables.grid import Cells, as_text, is_missing
 from vitreus.tables.headers import header_unit, positions_of
@@ -53,7 +54,7 @@ def parse_column(body: Body, position: int, column: Column, source: TableSource,
     if column.kind in _SIMPLE:
         read = _SIMPLE[column.kind]
     elif column.kind == "date":
-        read = _date_reader(cells, source, year_only=False)
+        read = _date_reader(body, cells, source, year_only=False)
     else:
         read = _number_reader(body, cells, column, unit, source)
     parsed = _each(cells, read, unit)
@@ -75,7 +76,7 @@ def is_plus_group(value: Any) -> bool:
 
 
 def years_of_dates(body: Body, position: int, source: TableSource) -> Parsed:
-    read = _date_reader(body.columns[position], source, year_only=True)
+    read = _date_reader(body, body.columns[position], source, year_only=True)
 
     def year(value: Any) -> float:
         if (found := read(value).year) == NO_YEAR:
@@ -89,6 +90,7 @@ def _each(cells: Cells, read: Callable[[Any], Any], unit: Unit | None = None) ->
     values, problems = [], {}
     for index, value in enumerate(cells.values):
         try:
+            refuse_error_cell(value)
             values.append(None if is_missing(value) else read(value))
         except Unreadable as problem:
             values.append(None)
@@ -102,12 +104,14 @@ def _one_spelling(parsed: Parsed) -> Parsed:
         if value is not None:
             counts[value] += count
     chosen = labels.spellings(counts)
-    return Parsed(parsed.cells, [value and chosen.get(value.casefold(), value) for value in parsed.values], {})
+    return Parsed(
+        parsed.cells, [value and chosen.get(value.casefold(), value) for value in parsed.values], parsed.problems
+    )
 
 
-def _date_reader(cells: Cells, source: TableSource, *, year_only: bool) -> Callable[[Any], datetime.date]:
+def _date_reader(body: Body, cells: Cells, source: TableSource, *, year_only: bool) -> Callable[[Any], datetime.date]:
     ask = source.with_setting('date_order = "mdy"')
-    return DateReader(cells.values, source.date_order, ask, year_only=year_only).read
+    return DateReader(cells.values, source.date_order, ask, body.grid.day_zero, year_only=year_only).read
 
 
 def _unit(header: str, column: Column, source: TableSource) -> Unit | None:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from vitreus.tables.grid import as_text
+from vitreus.tables.grid import DAY_ZERO, as_text
 from vitreus.tables.numbers import Unreadable
 
 NO_YEAR = 4
@@ -20,18 +20,17 @@ NO_YEAR = 4
 _MONTHS = "january february march april may june july august september october november december"
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _TIME = re.compile(r"[ t,]+(at )?\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|[a-z]{2}t|[-+]\d\d:?\d\d)?$")
-_EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _ORDERS = ("dmy", "mdy", "ymd")
 _ANY = "any"
 
 
-def readings(value: Any) -> dict[str, datetime.date]:
+def readings(value: Any, day_zero: datetime.date = DAY_ZERO) -> dict[str, datetime.date]:
     """Each date that a cell could be, by order of its parts; under `any` if its form leaves no doubt."""
     if isinstance(value, datetime.date):
         return {_ANY: datetime.date(value.year, value.month, value.day)}
     text = _TIME.sub("", _WEEKDAY.sub("", as_text(value)[:80].casefold().removeprefix("'")))
     if re.fullmatch(r"\d{5}([.,]\d+)?", text, re.ASCII) and 10_000 <= int(text[:5]) < 80_000:
-        return {_ANY: _EXCEL_EPOCH + datetime.timedelta(int(text[:5]))}
+        return {_ANY: day_zero + datetime.timedelta(int(text[:5]))}
     if re.fullmatch(r"(18|19|20)\d{6}", text):
         return _valid({_ANY: (text[:4], text[4:6], text[6:])})
     parts = re.findall(r"[0-9]+|[^\W0-9_]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b| of\b", " ", text))
@@ -70,8 +69,10 @@ class DateReader:
     With `year_only`, orders that agree on the year need not be told apart.
     """
 
-    def __init__(self, values: Sequence[Any], order: str | None, ask: str, *, year_only: bool) -> None:
-        self._readings = {value: readings(value) for value in values}
+    def __init__(
+        self, values: Sequence[Any], order: str | None, ask: str, day_zero: datetime.date, *, year_only: bool
+    ) -> None:
+        self._readings = {value: readings(value, day_zero) for value in values}
         self._ask, self._year_only = ask, year_only
         # Nobody puts a two-digit year first between slashes or dots unless they say so.
         dashes = any(isinstance(v, str) and "-" in v and "ymd" in r for v, r in self._readings.items())

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 MISSING = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "<na>", ".", "-", "--", "–", "—"})
 _PLAIN = re.compile(r"-?[0-9]{1,15}([.,][0-9]+)?")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\x1a"))
+DAY_ZERO = datetime.date(1899, 12, 30)
 HEAD_ROWS = 60
 """How far down a header is looked for."""
 
@@ -96,6 +97,10 @@ class Grid:
         For delimited text, how many fields each of the top rows has.
     merged
         Rows, by column, whose value was copied down from a merged cell.
+    hidden
+        The rows that a filter or the user has hidden, by the numbers that the user knows.
+    day_zero
+        The day from which a workbook counts its dates.
     """
 
     columns: list[Cells]
@@ -104,6 +109,8 @@ class Grid:
     delimiter: str | None = None
     fields: list[int] = field(default_factory=list)
     merged: dict[int, list[int]] = field(default_factory=dict)
+    hidden: list[int] = field(default_factory=list)
+    day_zero: datetime.date = DAY_ZERO
 
     @property
     def height(self) -> int:

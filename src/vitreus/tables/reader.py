@@ -155,6 +155,12 @@ def read_sheet(sheet: Sheet, layouts: Sequence[Layout], digest: str, notes: Note
         faults.check()
         why = f" Every row has {' or '.join(reason for reason in reasons if reasons[reason])}."
         raise InputError(f"{sheet.name} has no rows to use.{why if any(reasons.values()) else ''} Add the data.")
+    if len(hidden := np.intersect1d(body.grid.hidden, body.rows[keep])):
+        notes.warn(
+            "hidden_rows",
+            f"{sheet.name}: {counted(len(hidden), 'row')} that the sheet hides ({rows_named(hidden, 5)}) "
+            f"{'was' if len(hidden) == 1 else 'were'} used with the rest. To leave rows out, use `where` or delete them.",
+        )
     frame = pd.DataFrame(values, index=pd.Index(body.rows, name="row"))[keep]
     shown = headers
     if body.origins:
