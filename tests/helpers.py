@@ -8,6 +8,7 @@ import vitreus
 from vitreus.core.results.estimates import pick
 
 ROOT = Path(__file__).resolve().parent.parent
+TABLES = ROOT / "tests" / "data" / "simulated-tables"
 EXAMPLES = Path(vitreus.__file__).parent / "examples"
 WATERWAY = EXAMPLES / "inland-waterway"
 PRIORS = {
@@ -30,6 +31,10 @@ def value(result, parameter, **keys):
 
 def codes(result):
     return {note.code for note in result.remarks}
+
+
+def warned(result):
+    return [note.code for note in result.warnings]
 
 
 def message(result, code):

@@ -11,12 +11,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from vitreus.core import limits
+from vitreus.core.declarations.spelling import Voice
 from vitreus.core.errors import InputError
 from vitreus.core.wording import listed
 
 if TYPE_CHECKING:
     from vitreus.study.inspection import SheetAccount
 
+_VOICE = Voice("app")
 MODEL_FILE = ".dat"
 ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", MODEL_FILE)
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -69,12 +71,14 @@ class Files:
 
     def add(self, path: Path) -> list[Table]:
         """Move a file in, in place of any of its name. One that cannot be read raises, and changes nothing."""
-        from vitreus.study.inspection import inspect
+        from vitreus.study.inspection import inspect_for
 
         if twin := [each.name for each in self.folder.iterdir() if each.name.casefold() == path.name.casefold()]:
             path = path.rename(path.with_name(twin[0]))  # Windows would take the two for one.
         found = (
-            [] if path.suffix == MODEL_FILE else [Table(path.name, each.sheet, each) for each in inspect(path).sheets]
+            []
+            if path.suffix == MODEL_FILE
+            else [Table(path.name, each.sheet, each) for each in inspect_for(path, _VOICE).sheets]
         )
         earlier = {label: table.settings for label, table in self.tables.items()}
         self.remove(path.name)
@@ -102,9 +106,9 @@ class Files:
                 path.unlink()
 
     def correct(self, table: Table, settings: Mapping[str, Any]) -> None:
-        from vitreus.study.inspection import inspect
+        from vitreus.study.inspection import inspect_for
 
         kept = {key: value for key, value in settings.items() if value}
-        table.account = inspect({**kept, "file": self.folder / table.file, "sheet": table.sheet}).sheets[0]
+        table.account = inspect_for({**kept, "file": self.folder / table.file, "sheet": table.sheet}, _VOICE).sheets[0]
         self.changes[table.file] += kept != table.settings
         table.settings = kept

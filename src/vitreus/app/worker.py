@@ -6,9 +6,11 @@ import json
 import os
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from vitreus.core.declarations.spelling import Voice
 from vitreus.core.errors import explain
 from vitreus.core.workers import in_this_process, progress
 
@@ -23,7 +25,7 @@ def _end_with_the_app() -> None:
     os._exit(1)
 
 
-def main(study: Path, out: Path) -> None:
+def main(path: Path, out: Path) -> None:
     from vitreus.study.file import read_study
     from vitreus.study.running import run_study
 
@@ -33,7 +35,9 @@ def main(study: Path, out: Path) -> None:
     progress.watchers.append(lambda label, share: _tell(task=label, share=share))
     try:
         with in_this_process():  # So that killing it leaves nothing running.
-            outcome = run_study(read_study(study), out, begin=lambda name: _tell(section=name, task="", share=None))
+            study, voice = read_study(path), Voice("app", path.parent)
+            study = replace(study, sections={name: replace(own, voice=voice) for name, own in study.sections.items()})
+            outcome = run_study(study, out, begin=lambda name: _tell(section=name, task="", share=None))
         _tell(finished=list(outcome.results), failures=list(outcome.failures.items()))
     except Exception as error:
         _tell(finished=[], failures=[("", explain(error))])

@@ -13,6 +13,7 @@ from vitreus.cli.output import show_json, show_result, tell_files
 from vitreus.cli.workers import Jobs, Scheduler
 from vitreus.core.declarations.analysis import Analysis
 from vitreus.core.declarations.parameters import Parameter
+from vitreus.core.declarations.spelling import Voice
 from vitreus.core.wording import title_of
 from vitreus.core.workers import workers
 from vitreus.study.typed_values import value_of
@@ -74,12 +75,12 @@ def _run(analysis: Analysis, given: dict[str, Any], out: Path | None, as_json: b
     from vitreus.study.sections import Section, resolve
 
     arguments, _ = resolve(analysis, given, Path())
-    printed = show_json if as_json else show_result
+    printed, voice = show_json if as_json else show_result, Voice("command")
     if out is None:
-        printed(analysis.prepare(arguments).run())
+        printed(analysis.prepare(arguments, voice).run())
         return
     title = title_of(analysis.name)
-    section = Section(analysis.name, title, analysis, arguments, {})
+    section = Section(analysis.name, title, analysis, arguments, {}, voice)
     outcome = run_study(Study(title, "", {section.name: section}, []), out)
     for result in outcome.results.values():
         printed(result)

@@ -34,9 +34,9 @@ def show(text: str = "") -> None:
     print(_plain(text), flush=True)
 
 
-def spelling_for(*messages: str) -> str:
-    """Messages give a table's settings as a study file has them. If these do, the line that puts them in a command."""
-    if not any(_SETTING.search(message) for message in messages):
+def spelling_for(message: str) -> str:
+    """If a message names a table's setting and does not spell it out, the line that shows how to give one."""
+    if "file=" in message or not _SETTING.search(message):
         return ""
     return (
         "\nIn a command, a table's settings go with its name, and with no spaces, as in: "
@@ -55,7 +55,6 @@ def show_result(result: Result) -> None:
     from vitreus.core.results.display import leading_table
 
     paragraphs(f"{note.level.capitalize()}: {note.message}" for note in result.remarks)
-    paragraphs(filter(None, [spelling_for(*(note.message for note in result.warnings)).strip()]))
     paragraphs(finding.text for finding in result.findings)
     table, more = leading_table(result)
     show(f"{table.to_string(index=False)}\n{more}".rstrip())

@@ -11,6 +11,7 @@ from cyclopts import Parameter
 
 from vitreus.cli.output import paragraphs, show, tell, tell_files
 from vitreus.cli.workers import Jobs, Scheduler
+from vitreus.core.declarations.spelling import Voice
 from vitreus.core.errors import InputError
 from vitreus.core.workers import workers
 from vitreus.study import examples
@@ -105,7 +106,7 @@ def inspect(file: str, /, *, sheet: str | None = None, encoding: str | None = No
 
     given = table_of("file", file)
     table = {"sheet": sheet, "encoding": encoding} | (given if isinstance(given, dict) else {"file": given})
-    found = inspection.inspect(table)
+    found = inspection.inspect_for(table, Voice("command"))
     show(found.as_json() if json else str(found))
     if not found.feeds and found.faults:
         raise InputError(f"{Path(str(table['file'])).name} has faults to fix before any analysis can use it.")

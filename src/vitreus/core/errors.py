@@ -19,6 +19,10 @@ class InputError(VitreusError, ValueError):
     exit_status = 2
 
 
+class MissingTable(InputError):
+    """The table that was given is sound, but is of no use without another."""
+
+
 class AnalysisError(VitreusError):
     """The input is valid, but it gives no estimate."""
 

@@ -7,6 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from vitreus.core.subject import Subject
+from vitreus.core.wording import listed
+
 
 class DoubtfulResult(UserWarning):
     """Python's warning for a note of level `warning`, so that a script does not miss it."""
@@ -65,10 +68,15 @@ class Reading:
 
 @dataclass
 class Notes:
-    """Collects an analysis's notes, and the account of its inputs, as it works."""
+    """Collects an analysis's notes, and the account of its inputs, as it works.
+
+    `taken_as` says what each table's rows were taken to be, and `subjects` which fish they describe.
+    """
 
     items: list[Note] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
+    taken_as: list[str] = field(default_factory=list)
+    subjects: list[Subject] = field(default_factory=list)
 
     def warn(self, code: str, message: str) -> None:
         self.items.append(Note(code, message, "warning"))
@@ -76,11 +84,18 @@ class Notes:
     def inform(self, code: str, message: str) -> None:
         self.items.append(Note(code, message, "info"))
 
+    def has(self, *codes: str) -> bool:
+        return any(note.code in codes for note in self.items)
+
     def inherit(self, notes: Iterable[Note], source: str) -> None:
         """Carry over the notes of a result that this one is built on."""
         self.items += [replace(note, message=f"From {source}: {note.message}") for note in notes]
 
     def ordered(self) -> tuple[Note, ...]:
         """Each note once: failures to converge, then other warnings, then the rest."""
-        distinct = dict.fromkeys(self.items)
+        first, *others = self.taken_as or [""]
+        taken = [Note("taken_as", f"Taken as {first}{f'; with {listed(others)}' * bool(others)}.", "info")] * bool(
+            first
+        )
+        distinct = dict.fromkeys([*taken, *self.items])
         return tuple(sorted(distinct, key=lambda note: (not note.grave, note.level == "info")))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from vitreus.core.declarations.spelling import Voice
 from vitreus.core.errors import InputError, raise_together, suggest
 from vitreus.core.wording import title_of
 from vitreus.study.catalog import ANALYSES
@@ -104,4 +105,4 @@ def _section(name: str, given: Mapping[str, Any], every: Mapping[str, Any], fold
         given.setdefault("seed", seed)
     arguments, links = resolve(analysis, given, folder, list(every))
     analysis.check(arguments, later=[place[0] for place in links])
-    return Section(name, title, analysis, arguments, links)
+    return Section(name, title, analysis, arguments, links, Voice("study", folder))

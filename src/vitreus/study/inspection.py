@@ -3,32 +3,46 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
+from vitreus.core.declarations.analysis import Analysis
 from vitreus.core.declarations.layout import COMMON, Layout
-from vitreus.core.declarations.source import Table, TableSource, table_source
+from vitreus.core.declarations.parameters import Parameter
+from vitreus.core.declarations.source import EVERY_SHEET, Table, TableSource, table_source
+from vitreus.core.declarations.spelling import Spelling, Voice
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.notes import Notes, Reading
 from vitreus.core.wording import counted, listed
 from vitreus.study.catalog import ANALYSES
+from vitreus.study.trial import try_table
 from vitreus.tables.body import Body
-from vitreus.tables.opening import open_bodies, sheet_name
-from vitreus.tables.reader import read_sheet
+from vitreus.tables.loading import read_sheet
+from vitreus.tables.opening import open_bodies, open_sheet, opening_files_once, sheet_name
 from vitreus.tables.sheet import Sheet, choose_layout
+
+_ANY = Layout(tuple(column.as_advice() for column in COMMON.values()))
+_POOLED = ("several_species", "several_sites", "several_gears", "several_periods", "groups_differ", "not_random")
 
 
 @dataclass(frozen=True)
 class Use:
-    """One analysis's table that a sheet can be, and how that analysis would read it."""
+    """One analysis's table that a sheet can be, and how that analysis would read it.
+
+    `needs` is whatever else must be given. Where it is empty, the analysis runs on this table alone.
+    """
 
     analysis: str
     reading: Reading
+    needs: str = ""
 
 
 @dataclass
 class SheetAccount:
-    """`reading` covers the columns that anything uses. `faults` maps each to the analyses that it stops."""
+    """`reading` covers the columns that anything uses. `faults` maps each to the analyses that it stops.
+
+    `declined` does the same for the reasons why an analysis that can read the table would give no result.
+    """
 
     name: str
     reading: Reading
@@ -38,6 +52,8 @@ class SheetAccount:
     notes: list[str] = field(default_factory=list)
     sheet: str | None = None
     first_values: dict[str, list[str]] = field(default_factory=dict)
+    declined: dict[str, list[str]] = field(default_factory=dict)
+    codes: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         rows = [*self.reading.account(), ("Not used", ", ".join(map(repr, self.unused)))]
@@ -53,6 +69,7 @@ class SheetAccount:
             label = f"{use.analysis} ({use.reading.option})"
             lines.append(
                 f"  {label:<30}{counted(use.reading.rows, 'row')}{f'; left out {listed(left_out)}' * bool(left_out)}"
+                + f"; with {use.needs}" * bool(use.needs)
             )
         if self.faults:
             lines += [
@@ -60,6 +77,9 @@ class SheetAccount:
                 "To fix:",
                 *(f"  {fault} [stops {listed(names, 20)}]" for fault, names in self.faults.items()),
             ]
+        if self.declined:
+            lines += ["", "It has the columns for these, but they would stop:"]
+            lines += [f"  {listed(names, 20)}: {reason}" for reason, names in self.declined.items()]
         return "\n".join(lines)
 
 
@@ -93,44 +113,59 @@ def inspect(table: Table) -> Inspection:
     table
         A path, a DataFrame, or a mapping with file, sheet, columns, units and so on, as any analysis takes.
     """
+    return inspect_for(table, Voice("python"))
+
+
+def inspect_for(table: Table, voice: Voice) -> Inspection:
+    """`inspect`, with its advice spelt for a front end."""
     try:
         source = table_source("table", table)
     except ValueError as error:
         raise InputError(str(error)) from None
-    options = {
-        (name, parameter.name): parameter.layouts
-        for name, analysis in ANALYSES.items()
-        for parameter in analysis.parameters.values()
-        if parameter.layouts
-    }
-    every = [layout for layouts in options.values() for layout in layouts]
+    every = [layout for _, parameter in _table_options() for layout in parameter.layouts]
     for name in source.columns.keys() - columns_for(source.columns, every).keys():
         ours = {column.name for layout in every for column in layout.columns}
         raise InputError(f"`columns` has '{name}', which is not one of our column names. {suggest(name, sorted(ours))}")
-    notes = Notes()
-    bodies, digest = open_bodies(source, every, notes)
-    accounts = []
+    spelling, notes, accounts = Spelling(voice, (), {"table": source}), Notes(), []
+    with opening_files_once():
+        for own, name, title, body, digest in _sheets(source, every, notes):
+            account = _general(name, body, own, digest)
+            account.notes += [spelling(note.message) for note in notes.items]
+            for analysis, parameter in _table_options():
+                given = replace(own, option=parameter.name, columns=columns_for(own.columns, parameter.layouts))
+                sheet = choose_layout(name, body, parameter.layouts, given)
+                if not sheet.lacking() and _is_meant(sheet):
+                    _try(account, analysis, parameter, sheet, voice)
+            used = {header for use in account.uses for header in use.reading.columns.values()}
+            used |= set(body.headers if used - set(body.headers) else account.reading.columns.values())
+            account.unused = [header for header in body.headers if header and header not in used]
+            account.sheet = title
+            account.first_values = {
+                header: [cells.text(row) for row in range(min(len(body.rows), 4))]
+                for header, cells in zip(body.headers, body.columns, strict=True)
+                if header
+            }
+            accounts.append(account)
+    return Inspection(accounts)
+
+
+def _table_options() -> list[tuple[Analysis, Parameter]]:
+    return [(each, own) for each in ANALYSES.values() for own in each.parameters.values() if own.layouts]
+
+
+def _sheets(
+    source: TableSource, layouts: Sequence[Layout], notes: Notes
+) -> Iterator[tuple[TableSource, str, str | None, Body, str]]:
+    """Each sheet's source, name, title where it is one of several, body and digest. A stack is one table."""
+    if isinstance(source.file, tuple) or isinstance(source.sheet, list) or source.sheet == EVERY_SHEET:
+        sheet, digest = open_sheet(source, [_ANY], notes)
+        yield source, sheet.name, None, sheet.body, digest
+        return
+    bodies, digest = open_bodies(source, layouts, notes)
     # A sheet of remarks, with no rows, is no reason to turn a workbook away.
     for title, body in ({title: body for title, body in bodies.items() if len(body.rows)} or bodies).items():
-        account = _general(sheet_name(source, title, len(bodies)), body, source, digest)
-        account.notes += [note.message for note in notes.items]
-        for (analysis, option), layouts in options.items():
-            own = replace(source, option=option, columns=columns_for(source.columns, layouts))
-            sheet = choose_layout(account.name, body, layouts, own)
-            if not sheet.lacking() and _is_meant(sheet):
-                _try(account, analysis, sheet, layouts, digest)
-        used = {header for use in account.uses for header in use.reading.columns.values()}
-        stacked = bool(used - set(body.headers))
-        used |= set(body.headers if stacked else account.reading.columns.values())
-        account.unused = [header for header in body.headers if header and header not in used]
-        account.sheet = title if len(bodies) > 1 else None
-        account.first_values = {
-            header: [cells.text(row) for row in range(min(len(body.rows), 4))]
-            for header, cells in zip(body.headers, body.columns, strict=True)
-            if header
-        }
-        accounts.append(account)
-    return Inspection(accounts)
+        own = replace(source, sheet=title) if len(bodies) > 1 else source
+        yield own, sheet_name(source, title, len(bodies)), title if len(bodies) > 1 else None, body, digest
 
 
 def columns_for(columns: Mapping[str, str], layouts: Sequence[Layout]) -> dict[str, str]:
@@ -148,34 +183,34 @@ def _is_meant(sheet: Sheet) -> bool:
 
 def _general(name: str, body: Body, source: TableSource, digest: str) -> SheetAccount:
     """What holds for any analysis: the file's form, and the common columns."""
-    layout = Layout(tuple(column.as_advice() for column in COMMON.values()))
     plain = replace(
         source, columns={key: value for key, value in source.columns.items() if key in COMMON}, where={}, codes={}
     )
-    return SheetAccount(name, read_sheet(Sheet(name, body, layout, plain), [layout], digest, Notes()).reading)
+    return SheetAccount(name, read_sheet(Sheet(name, body, _ANY, plain), [_ANY], digest, Notes()).reading)
 
 
-def _try(account: SheetAccount, analysis: str, sheet: Sheet, layouts: list[Layout], digest: str) -> None:
-    notes = Notes()
+def _try(account: SheetAccount, analysis: Analysis, parameter: Parameter, sheet: Sheet, voice: Voice) -> None:
     # Nearly any table looks like a matrix by site or species, so that reading is offered only for want of another.
     guess = sheet.body.origins and sheet.layout.wide and sheet.layout.wide.headers == "label"
-    try:
-        table = read_sheet(sheet, layouts, digest, notes)
-        table.faults.check()
-    except InputError as error:
-        for fault in [] if guess or sheet.layout.lookalike else str(error).splitlines():
-            account.faults.setdefault(fault, []).append(analysis)
+    if guess and any(use.reading.option != parameter.name for use in account.uses):
         return
-    if guess and any(use.reading.option != table.reading.option for use in account.uses):
+    # An analysis's further table, such as its aged fish, often looks like its first.
+    if any(use.analysis == analysis.name and not use.needs for use in account.uses) or any(
+        analysis.name in names for names in account.declined.values()
+    ):
         return
-    account.uses.append(Use(analysis, table.reading))
-    if table.reading.option == "fish" and "length" in table.headers and "length" not in table.reading.units:
-        from vitreus.survey.fish_checks import note_short_lengths
-
-        note_short_lengths(table.frame, notes)
-    account.notes += [
-        note.message for note in notes.items if note.level == "warning" and note.message not in account.notes
-    ]
-    columns, units = dict(account.reading.columns), account.reading.units | table.reading.units
-    columns |= {name: header for name, header in table.reading.columns.items() if header not in columns.values()}
+    trial = try_table(analysis, parameter, sheet.source, voice)
+    if trial.reading is None:
+        for fault in [] if guess or sheet.layout.lookalike else trial.error.splitlines():
+            names = (account.declined if trial.readable else account.faults).setdefault(fault, [])
+            names += [analysis.name] * (analysis.name not in names)
+        return
+    account.uses.append(Use(analysis.name, trial.reading, trial.needs))
+    for note in trial.warnings:
+        # Each analysis has its own words for what the table pools, and one account of that is enough.
+        if note.message not in account.notes and not (note.code in _POOLED and note.code in account.codes):
+            account.notes.append(note.message)
+            account.codes.append(note.code)
+    columns, units = dict(account.reading.columns), account.reading.units | trial.reading.units
+    columns |= {name: header for name, header in trial.reading.columns.items() if header not in columns.values()}
     account.reading = replace(account.reading, columns=columns, units=units)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from vitreus.core.declarations.analysis import Analysis, Job
 from vitreus.core.declarations.parameters import Parameter
+from vitreus.core.declarations.spelling import Voice
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.results.result import Result
 from vitreus.study.saved import load
@@ -27,6 +28,7 @@ class Section:
     analysis: Analysis
     arguments: Mapping[str, Any]
     links: Mapping[Place, str]
+    voice: Voice = field(default_factory=Voice)
 
     def with_results(self, results: Mapping[str, Result]) -> Mapping[str, Any]:
         arguments = self.arguments
@@ -35,7 +37,7 @@ class Section:
         return arguments
 
     def prepare(self, results: Mapping[str, Result]) -> Job:
-        return self.analysis.prepare(self.with_results(results))
+        return self.analysis.prepare(self.with_results(results), self.voice)
 
 
 def _with(table: Mapping[str, Any], place: Place, value: Result) -> dict[str, Any]:
@@ -81,11 +83,17 @@ def _located(parameter: Parameter, value: Any, folder: Path, sections: Collectio
             raise InputError(f'To take that section\'s result, write {parameter.name} = {{ from = "{value}" }}.')
         if _path(value, folder).is_dir():
             return load(_path(value, folder))
-    if (parameter.is_table(value) or parameter.is_path) and isinstance(value, str):
-        return _path(value, folder)
-    if parameter.is_table(value) and isinstance(value, Mapping) and isinstance(value.get("file"), str):
-        return {**value, "file": _path(value["file"], folder)}
-    return value
+    if parameter.is_table(value):
+        return _with_paths(value, folder)
+    return _path(value, folder) if parameter.is_path and isinstance(value, str) else value
+
+
+def _with_paths(table: Any, folder: Path) -> Any:
+    if isinstance(table, list):
+        return [_with_paths(each, folder) for each in table]
+    if isinstance(table, Mapping) and "file" in table:
+        return {**table, "file": _with_paths(table["file"], folder)}
+    return _path(table, folder) if isinstance(table, str) else table
 
 
 def _path(text: str, folder: Path) -> Path:

@@ -1,6 +1,11 @@
 """What the survey analyses' tables share."""
 
-from vitreus.core.declarations.layout import AGE, LENGTH, SITE, SPECIES, TAG, YEAR, Column, Layout
+from collections.abc import Sequence
+from typing import Annotated, Literal, TypeAlias
+
+from vitreus.core.declarations.assumptions import Assumptions
+from vitreus.core.declarations.layout import AGE, FISH_ID, LENGTH, SITE, SPECIES, TAG, YEAR, Column, Layout
+from vitreus.core.declarations.options import Help
 
 MEASURED = LENGTH.but(blank="drop")
 AGED = AGE.but(blank="drop")
@@ -10,8 +15,32 @@ TALLY = Column(
     "frequency, freq, tally, number of fish, no of fish, fish count, qty, quantity, caught, no caught, number caught, "
     "total catch",
 ).as_advice()
+ONE_ROW_A_FISH = Assumptions("fish", ("species", "population", "gear", "period"), one_row_a_fish=True, has_by=True)
+
+SpeciesName: TypeAlias = Annotated[
+    str | None,
+    Help(
+        "The species, by its common or scientific name. It names the fish of a table that does not, and keeps only "
+        "that species of a table that has several."
+    ),
+]
+SpeciesCodes: TypeAlias = Annotated[
+    Literal["ontario", "wisconsin"] | None, Help("The agency whose codes the table has for its species.")
+]
 
 
-def fish_table(*columns: Column) -> Layout:
+def fish_table(*columns: Column, measured: str, given: str | None = None, if_not_random: str = "") -> Layout:
     """One row a fish. The further columns show when the rows are not what an analysis takes them for."""
-    return Layout((*columns, TALLY, SPECIES.as_advice(), SITE.as_advice(), TAG.as_advice(), YEAR.as_advice()))
+    return Layout(
+        (*columns, TALLY, SPECIES.as_advice(), SITE.as_advice(), TAG.as_advice(), YEAR.as_advice()),
+        assumes=ONE_ROW_A_FISH.but(measured=measured, given=given, if_not_random=if_not_random),
+    )
+
+
+_AGE_TABLE = (TALLY, SPECIES.as_advice(), SITE.as_advice(), YEAR.as_advice(), FISH_ID.as_advice(), TAG.as_advice())
+_AGED_FISH = Assumptions("aged fish", ("species", "population"), one_row_a_fish=True, has_by=True)
+AGES: Sequence[Layout] = (
+    Layout((AGED, LENGTH.but(blank="keep"), *_AGE_TABLE), assumes=_AGED_FISH),
+    Layout((AGED, FISH_ID.but(blank="drop"), *_AGE_TABLE[:-2], TAG.as_advice()), assumes=_AGED_FISH),
+    Layout((AGED, TAG.but(blank="drop"), *_AGE_TABLE[:-1]), assumes=_AGED_FISH),
+)

@@ -1,24 +1,20 @@
-"""The lengths of the size classes and the standard weight: the walleye's, or those given for another species."""
+"""The options that give the lengths of the size classes and the standard weight."""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping, Sequence
-from typing import Annotated, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
-from vitreus.core.declarations.options import Check, keyed, number
-
-CLASSES = ("stock", "quality", "preferred", "memorable", "trophy")
-# Gabelhouse's (1984) length categories, and the standard weight of Murphy et al. (1990).
-WALLEYE_LENGTHS = dict(zip(CLASSES, (250.0, 380.0, 510.0, 630.0, 760.0), strict=True))
-WALLEYE_WEIGHT = {"log10_a": -5.453, "b": 3.180, "min_length": 150.0}
+from vitreus.biology.species import CATEGORIES
+from vitreus.core.declarations.options import Check, Help, keyed, number
 
 
 def _check_lengths(value: object) -> dict[str, float]:
-    if isinstance(value, list) and len(value) == len(CLASSES):
-        value = dict(zip(CLASSES, value, strict=True))
-    given = keyed(value, CLASSES, "[250, 380, 510, 630, 760], five lengths in mm from stock to trophy")
-    lengths = {name: number(name, given.get(name)) for name in CLASSES}
+    if isinstance(value, list) and len(value) == len(CATEGORIES):
+        value = dict(zip(CATEGORIES, value, strict=True))
+    given = keyed(value, CATEGORIES, "[250, 380, 510, 630, 760], five lengths in mm from stock to trophy")
+    lengths = {name: number(name, given.get(name)) for name in CATEGORIES}
     if any(first >= second for first, second in itertools.pairwise(lengths.values())):
         raise ValueError("The lengths must rise from stock to trophy.")
     if lengths["stock"] < 50:
@@ -27,7 +23,9 @@ def _check_lengths(value: object) -> dict[str, float]:
 
 
 def _check_weight(value: object) -> dict[str, float]:
-    given = keyed(value, WALLEYE_WEIGHT, "{ log10_a = -5.453, b = 3.18, min_length = 150 }, for mm and g")
+    given = keyed(
+        value, ("log10_a", "b", "min_length"), "{ log10_a = -5.453, b = 3.18, min_length = 150 }, for mm and g"
+    )
     intercept = given.get("log10_a")
     if not isinstance(intercept, int | float) or not -10 < intercept < -2:
         raise ValueError("Give 'log10_a' for mm and g, where it is near -5.")
@@ -39,8 +37,7 @@ def _check_weight(value: object) -> dict[str, float]:
 
 PsdLengths: TypeAlias = Annotated[Sequence[float] | Mapping[str, float] | None, Check(_check_lengths)]
 StandardWeight: TypeAlias = Annotated[Mapping[str, float] | None, Check(_check_weight)]
-
-
-def class_lengths(given: PsdLengths) -> list[float]:
-    lengths = given or WALLEYE_LENGTHS
-    return list(lengths.values() if isinstance(lengths, Mapping) else lengths)
+Categories: TypeAlias = Annotated[
+    Literal["mm", "in"],
+    Help("Whether the species' size classes are the published ones in mm or in inches, which were rounded apart."),
+]

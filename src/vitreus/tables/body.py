@@ -31,24 +31,27 @@ class Body:
     Attributes
     ----------
     rows
-        Each row's number as the user sees it.
+        Each row's number as the user sees it; in a stacked table, with its file or sheet.
     overflow
         Rows of a text file that have more cells than the header.
     merged
         Rows, by column, whose value was copied down from a merged cell.
     origins
         For a column that was stacked from several, the header that each row came from.
+    added
+        The headers of the last columns, where those hold the name of the file or sheet.
     """
 
     grid: Grid
     header_row: int
     headers: list[str]
     columns: list[Cells]
-    rows: NDArray[np.int64]
+    rows: NDArray[Any]
     left_out: dict[str, list[int]]
     overflow: list[int]
     merged: dict[int, list[int]]
     origins: dict[int, Cells] = field(default_factory=dict)
+    added: list[str] = field(default_factory=list)
 
     @property
     def stacked(self) -> list[str]:
@@ -59,7 +62,7 @@ class Body:
         return replace(self, columns=[cells.take(rows) for cells in self.columns], rows=self.rows[rows])
 
 
-def find_body(grid: Grid, vocabulary: Vocabulary) -> Body:
+def find_body(grid: Grid, vocabulary: Vocabulary, *, keeps_totals: bool = False) -> Body:
     """Split a grid that has at least one row."""
     head = grid.head()
     first, last, headers = (0, 0, head[0]) if grid.first_row < 0 else find_header(head, vocabulary)
@@ -71,7 +74,7 @@ def find_body(grid: Grid, vocabulary: Vocabulary) -> Body:
     for reason, rows in _not_data(
         grid, head[first], head[last], filled, data, [vocabulary.count([each]) > 0 for each in headers]
     ).items():
-        if (rows := rows & data).any():
+        if (rows := rows & data).any() and not (keeps_totals and reason == "totals"):
             left_out[reason] = numbers[rows].tolist()
             data &= ~rows
     width = max(grid.fields[first : last + 1], default=len(headers))
@@ -118,9 +121,9 @@ def _summaries(grid: Grid, filled: NDArray[np.bool_], data: NDArray[np.bool_], k
     # A comment, or a column such as "length type", may say "total" of a real fish.
     for index, cells in enumerate(grid.columns):
         if index == leading[rows].min() or ((known[index] or numeric[index]) and index < leading[rows].min() + 3):
-            found |= cells.test(_is_total)
+            found |= cells.test(is_total)
         elif known[index] or numeric[index]:
-            found |= cells.test(_is_total) & (leading == index)
+            found |= cells.test(is_total) & (leading == index)
 
     block = []
     for row in rows[::-1][:12].tolist():
@@ -145,5 +148,5 @@ def _summaries(grid: Grid, filled: NDArray[np.bool_], data: NDArray[np.bool_], k
     return found
 
 
-def _is_total(value: Any) -> bool:
+def is_total(value: Any) -> bool:
     return isinstance(value, str) and not value.isdigit() and bool(_TOTAL.fullmatch(value[:200]))

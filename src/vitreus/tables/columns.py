@@ -18,9 +18,10 @@ from vitreus.core.units import Unit, find_unit
 from vitreus.tables import labels
 from vitreus.tables.body import Body
 from vitreus.tables.cell_errors import refuse_error_cell
+from vitreus.tables.codes import codes_advice, decoded
 from vitreus.tables.dates import NO_YEAR, DateReader
 from vitreus.tables.grid import Cells, as_text, is_missing
-from vitreus.tables.headers import header_unit, positions_of
+from vitreus.tables.headers import header_unit
 from vitreus.tables.numbers import NumberReader, Unreadable, decimal_marks, marks_thousands
 
 TEXT_KINDS = ("label", "tag", "sex")
@@ -46,10 +47,14 @@ class Parsed:
         blank[list(self.problems)] = False
         return blank[self.cells.codes]
 
+    def numbers(self) -> NDArray[np.float64]:
+        return np.array(self.values, float)[self.cells.codes]
+
 
 def parse_column(body: Body, position: int, column: Column, source: TableSource, *, convert: bool = True) -> Parsed:
     """Parse the cells at `position` as `column`. Without `convert`, numbers keep the file's units."""
-    cells = _decoded(body, position, column, source)
+    raw = body.columns[position]
+    cells = Cells(raw.codes, decoded(raw.values, position, body.headers, column, source))
     unit = _unit(body.headers[position], column, source) if convert else None
     if column.kind in _SIMPLE:
         read = _SIMPLE[column.kind]
@@ -58,17 +63,10 @@ def parse_column(body: Body, position: int, column: Column, source: TableSource,
     else:
         read = _number_reader(body, cells, column, unit, source)
     parsed = _each(cells, read, unit)
-    return _one_spelling(parsed) if column.kind == "label" else parsed
-
-
-def _decoded(body: Body, position: int, column: Column, source: TableSource) -> Cells:
-    """The cells with the user's `codes` replaced by their meanings."""
-    cells = body.columns[position]
-    for name, codes in source.codes.items():
-        if name == column.name or position in positions_of(source.columns.get(name, name), body.headers):
-            meanings = {code.strip().casefold(): meaning for code, meaning in codes.items()}
-            return Cells(cells.codes, [meanings.get(as_text(value).casefold(), value) for value in cells.values])
-    return cells
+    if coded := [index for index in parsed.problems if not as_text(cells.values[index]).startswith("#")]:
+        advice = codes_advice([raw.values[index] for index in coded], body.headers[position], column, source)
+        parsed.problems.update({index: parsed.problems[index] + advice for index in coded})
+    return one_spelling(parsed) if column.kind == "label" else parsed
 
 
 def is_plus_group(value: Any) -> bool:
@@ -98,7 +96,7 @@ def _each(cells: Cells, read: Callable[[Any], Any], unit: Unit | None = None) ->
     return Parsed(cells, values, problems, unit)
 
 
-def _one_spelling(parsed: Parsed) -> Parsed:
+def one_spelling(parsed: Parsed) -> Parsed:
     counts: Counter[str] = Counter()
     for value, count in zip(parsed.values, np.bincount(parsed.cells.codes).tolist(), strict=False):
         if value is not None:
@@ -117,7 +115,7 @@ def _date_reader(body: Body, cells: Cells, source: TableSource, *, year_only: bo
 def _unit(header: str, column: Column, source: TableSource) -> Unit | None:
     if column.quantity is None or column.keeps_units:
         return None
-    written = header_unit(header, column.quantity)
+    written = header_unit(header, column.quantity) or find_unit(column.quantity, header.strip("()[]"))
     stated = find_unit(column.quantity, source.units.get(column.quantity, ""))
     if written and stated and written != stated:
         raise InputError(
@@ -139,7 +137,7 @@ def _number_reader(
         whole=column.kind != "number" or column.usually_whole,
         among_hundreds=not marks and marks_thousands(cells.values),
         quantity=None if column.keeps_units else column.quantity,
-        ask=source.with_setting('decimal = "."') + ' or decimal = ",".',
+        ask=" or ".join(source.with_setting(f'decimal = "{mark}"') for mark in ".,"),
     )
 
     def read(value: Any) -> float | None:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from vitreus.core.declarations.layout import COMMON, Column
 from vitreus.core.units import Unit, find_unit
 
-NAMED, EXACT, SYNONYM, STAND_IN = range(4)
+NAMED, EXACT, SYNONYM, STAND_IN, BARE_UNIT = range(5)
 """How a header matched, best first. NAMED is by the `columns` setting."""
 
 # Words in brackets that change nothing. Any others might, as in "Abundance (thousands)".
@@ -23,6 +23,11 @@ def key(header: str) -> str:
     """A header without its case, accents, spacing or punctuation."""
     plain = unicodedata.normalize("NFKD", header.replace("%", "percent")).casefold()
     return "".join(character for character in plain if character.isalnum())
+
+
+def words_of(header: str) -> list[str]:
+    """A header's words in lower case, whether spaces, punctuation or capitals part them."""
+    return [word.casefold() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W_]+", header[:200])]
 
 
 @functools.lru_cache(maxsize=1024)
@@ -87,14 +92,23 @@ def match_columns(columns: Sequence[Column], headers: Sequence[str], named: Mapp
         for column in columns
         if column.name in named
     }
-    ranks = {column.name: [rank_of(header, column) for header in headers] for column in columns}
-    for rank in (EXACT, SYNONYM, STAND_IN):
+    ranks = {column.name: [_rank_among(header, column, headers) for header in headers] for column in columns}
+    for rank in (EXACT, SYNONYM, STAND_IN, BARE_UNIT):
         taken = {position for match in matches.values() for position in match.positions}
         for name, each in ranks.items():
             positions = [index for index, found in enumerate(each) if found == rank and index not in taken]
             if positions and name not in matches:
                 matches[name] = Match(positions, rank)
     return {name: match for name, match in matches.items() if match.positions}
+
+
+def _rank_among(header: str, column: Column, headers: Sequence[str]) -> int | None:
+    rank = rank_of(header, column)
+    if rank is not None or not column.bare_units:
+        return rank
+    unit = find_unit(str(column.quantity), header.strip("()[]"))
+    is_month = key(header) == "mm" and any(key(other) in ("dd", "yy", "yyyy") for other in headers)
+    return BARE_UNIT if unit and unit.name in column.bare_units.split(", ") and not is_month else None
 
 
 class Vocabulary:

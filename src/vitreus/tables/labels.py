@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from rapidfuzz.distance import OSA
@@ -14,9 +14,9 @@ from vitreus.tables.grid import as_text
 from vitreus.tables.numbers import Unreadable
 
 _ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+|\d[.,]\d+e\d\d", re.IGNORECASE)
-_UNTAGGED = {"NONE", "NO", "NO TAG", "NOTAG", "NT", "NOT TAGGED", "UNTAGGED", "UNMARKED", "?"}
-_SEXES = dict.fromkeys(["f", "fem", "female", "females", "♀"], "female")
-_SEXES |= dict.fromkeys(["m", "male", "males", "♂"], "male")
+UNTAGGED = {"NONE", "NO", "NO TAG", "NOTAG", "NT", "NOT TAGGED", "UNTAGGED", "UNMARKED", "?"}
+SEXES = dict.fromkeys(["f", "fem", "female", "females", "♀"], "female")
+SEXES |= dict.fromkeys(["m", "male", "males", "♂"], "male")
 _UNSEXED = {
     "u",
     "unk",
@@ -65,26 +65,37 @@ def tag(value: Any) -> str | None:
             "is a tag number that a spreadsheet has rounded, and its last digits are lost. "
             "Import the column from the original file as text."
         )
-    return None if text in _UNTAGGED else text
+    return None if text in UNTAGGED else text
 
 
 def sex(value: Any) -> str | None:
     word = as_text(value).casefold().rstrip(".")
-    if word not in _SEXES and word not in _UNSEXED:
-        raise Unreadable(
-            "is not a sex. Write F, M or U. Agencies number the sexes in different ways, so say what your numbers "
-            'mean: { file = ..., codes = { sex = { 1 = "M", 2 = "F", 9 = "U" } } }'
-        )
-    return _SEXES.get(word)
+    if word not in SEXES and word not in _UNSEXED:
+        raise Unreadable("is not a sex. Write F, M or U.")
+    return SEXES.get(word)
 
 
 def flag(value: Any) -> float:
     word = re.sub(r"^([01])([.,]0+)?(e\+?0+)?$", r"\1", as_text(value).casefold())
     if word not in _FLAGS:
-        raise Unreadable(
-            "is neither yes nor no. Write 1 or 0, say what it means with `codes`, or leave it out with `where`."
-        )
+        raise Unreadable("is neither yes nor no. Write 1 or 0.")
     return _FLAGS[word]
+
+
+def is_recapture(text: str) -> bool:
+    return text.casefold() in ("1", "y", "yes", "t", "true", "x", "r", "rc", "recap", "recapture", "recaptured")
+
+
+def differing_by_zeros(tags: Sequence[str | None]) -> list[tuple[str, str]]:
+    """Pairs of tags, such as 0007 and 7, that may be one tag whose zeros a spreadsheet has dropped."""
+    padded = {tag for tag in tags if tag and tag[0] == "0" and tag.strip("0")}
+    if not padded:
+        return []
+    spelt: dict[str, str] = {}
+    for tag in sorted(padded):
+        spelt.setdefault(tag.lstrip("0"), tag)
+    others = (padded | (spelt.keys() & set(tags))) - set(spelt.values())
+    return sorted((spelt[tag.lstrip("0")], tag) for tag in others)
 
 
 def spellings(counts: Mapping[str, int]) -> dict[str, str]:

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vitreus.biology.species import find_species, identity
 from vitreus.core.declarations.layout import Column
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.notes import Notes
-from vitreus.core.wording import counted
+from vitreus.core.wording import counted, listed
 from vitreus.tables import labels
+from vitreus.tables.codes import decoded
 from vitreus.tables.columns import Parsed
 from vitreus.tables.dates import readings
 from vitreus.tables.faults import rows_named
@@ -32,6 +34,10 @@ def rows_kept(sheet: Sheet, notes: Notes) -> tuple[NDArray[np.bool_], list[tuple
         if (found := sheet.named(name)) is None:
             raise InputError(sheet.no_header(name, "where"))
         position, column = found
+        # A table may have both an agency's numbers for species and their names.
+        by_name = isinstance(wanted, list) and all(find_species(as_text(value)) for value in wanted)
+        if name == "species" and by_name and sheet.species is not None:
+            position = sheet.species
         if isinstance(wanted, Mapping):
             if column.kind not in ("date", "year"):
                 column = Column(column.name, "number", zero_is_blank=column.zero_is_blank)
@@ -39,7 +45,7 @@ def rows_kept(sheet: Sheet, notes: Notes) -> tuple[NDArray[np.bool_], list[tuple
             meets = _in_range(parsed, wanted, column, sheet)
         else:
             parsed = sheet.parse(position, column, convert=False)
-            meets = _among(parsed, wanted, column, sheet, notes)
+            meets = _among(parsed, wanted, position, column, sheet, notes)
         if isinstance(wanted, Mapping) or column.kind in ("date", "year"):
             meets[list(parsed.problems)] = True
             compared.append((position, parsed))
@@ -73,24 +79,50 @@ def _in_range(parsed: Parsed, wanted: Mapping[str, Any], column: Column, sheet: 
     return np.array([v is not None and ends.get("min", v) <= v <= ends.get("max", v) for v in parsed.values], bool)
 
 
-def _among(parsed: Parsed, wanted: list[Any], column: Column, sheet: Sheet, notes: Notes) -> NDArray[np.bool_]:
-    found = [
-        _comparable(raw if value is None else value, column)
-        for raw, value in zip(parsed.cells.values, parsed.values, strict=True)
-    ]
-    targets = {_comparable(value, column): value for value in wanted}
-    seen = set(found)
-    absent = [as_text(value) for target, value in targets.items() if target not in seen]
+def _among(
+    parsed: Parsed, wanted: list[Any], position: int, column: Column, sheet: Sheet, notes: Notes
+) -> NDArray[np.bool_]:
+    cells = [raw if value is None else value for raw, value in zip(parsed.cells.values, parsed.values, strict=True)]
+    found: dict[Any, list[int]] = {}
+    for index, cell in enumerate(cells):
+        found.setdefault(_comparable(cell, column), []).append(index)
+    meanings = decoded(wanted, position, sheet.body.headers, column, sheet.source)
+    meets, absent = np.zeros(len(cells), bool), []
+    for value, meaning in zip(wanted, meanings, strict=True):
+        matching = found.get(_comparable(value, column)) or found.get(_comparable(meaning, column), [])
+        if column.name == "species":
+            same = identity(as_text(meaning))
+            matching = matching + [index for index, cell in enumerate(cells) if identity(as_text(cell)) == same]
+        elif column.kind == "label":
+            matching = _as_written(value, {index: cells[index] for index in matching}, sheet, notes)
+        meets[matching] = True
+        absent += [] if matching else [as_text(value)]
     for value in absent:
         choices = [as_text(cell) for cell in (parsed.values if column.kind == "year" else parsed.cells.values)]
         message = (
             f"{sheet.name}: no row has '{value}' for {column.name}, which `where` asks for. "
             f"{suggest(value, [choice for choice in choices[:2000] if choice not in ('', 'None')])}"
         )
-        if len(absent) == len(targets) and not parsed.problems:
+        if len(absent) == len(wanted) and not parsed.problems:
             raise InputError(message)
         notes.warn("where_unmatched", message)
-    return np.array([value in targets for value in found], bool)
+    return meets
+
+
+def _as_written(value: Any, labels_found: Mapping[int, str], sheet: Sheet, notes: Notes) -> list[int]:
+    """Net 1.10 is not net 1.1. Of labels that are the same number, those that are written as the value is."""
+    written = {index: text.casefold().removesuffix(".0") for index, text in labels_found.items()}
+    exact = [index for index, text in written.items() if text == labels.label(value).casefold().removesuffix(".0")]
+    if not exact and len(set(written.values())) == 1:
+        return list(written)
+    if exact and len(exact) < len(written) and isinstance(value, float):
+        others = listed(repr(text) for index, text in labels_found.items() if index not in exact)
+        notes.warn(
+            "labels_alike",
+            f"{sheet.name}: `where` kept '{labels_found[exact[0]]}', and not {others}. To ask for that, write it as "
+            "text, in quotes.",
+        )
+    return exact
 
 
 def _comparable(value: Any, column: Column) -> Any:

@@ -11,10 +11,11 @@ import numpy as np
 from vitreus.core.declarations.layout import Layout, Wide
 from vitreus.tables.body import Body
 from vitreus.tables.grid import Cells, is_missing
-from vitreus.tables.headers import Match, key, positions_of
+from vitreus.tables.headers import NAMED, Match, key, positions_of
 
 _HEADERS = {
     "year": re.compile(r"(?:.*\D)?((?:18|19|20|21)\d\d)(?:\.0)?"),
+    "bare_year": re.compile(r"(?:x|y|yr|year|n|catch)?[\s_.-]*((?:18|19|20|21)\d\d)(?:\.0)?", re.IGNORECASE),
     "numbered": re.compile(r"(?:.*\D)?(\d{1,4})(?:\.0)?"),
     "age": re.compile(r"(?:age|a|x)?[\s_.-]*(\d{1,3}\+?)(?:\.0)?", re.IGNORECASE),
 }
@@ -25,10 +26,14 @@ _TOTALS = ("total", "totals", "sum", "grandtotal")
 def lengthen(body: Body, layout: Layout, matches: Mapping[str, Match], reserved: Iterable[str]) -> Body | None:
     """The body with its wide columns stacked into two, or None if it is not wide. `reserved` headers stay."""
     wide = layout.wide
-    if wide is None or wide.value in matches:
+    if wide is None:
+        return None
+    # Beside a column for each age or year, one that is headed like their values is their total.
+    total = matches.get(wide.value)
+    if total and (total.rank == NAMED or wide.headers == "label"):
         return None
     used = {position for name, match in matches.items() if name != wide.key for position in match.positions}
-    used |= {position for header in reserved for position in positions_of(header, body.headers)}
+    used |= {position for header in (*reserved, *body.added) for position in positions_of(header, body.headers)}
     free = {index: header for index, header in enumerate(body.headers) if header and index not in used}
     if wide.headers == "label":
         labels = {index: header for index, header in free.items() if key(header) not in _TOTALS}
@@ -41,8 +46,13 @@ def lengthen(body: Body, layout: Layout, matches: Mapping[str, Match], reserved:
         labels = {
             index: found[1] for index, header in free.items() if (found := pattern.fullmatch(_REMARK.sub("", header)))
         }
-    if not labels or wide.key in matches or len(set(labels.values())) < len(labels):
+    fewest = 3 if total else 2 if wide.headers == "bare_year" else 1
+    if len(labels) < fewest or wide.key in matches or len(set(labels.values())) < len(labels):
         return None
+    if total:
+        body = replace(
+            body, headers=[f"{h} (all)" if at in total.positions else h for at, h in enumerate(body.headers)]
+        )
     return _stack(body, labels, wide)
 
 

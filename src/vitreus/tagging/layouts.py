@@ -1,5 +1,6 @@
 """The tables of a tagging study."""
 
+from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import DATE, SITE, TAG, YEAR, Column, Layout, Wide
 
 _RELEASE_SITE = "release site, release location, release lake, tag site, tagging site, tagging location"
@@ -23,7 +24,11 @@ RECOVERED = Column(
 RELEASE_YEAR = Column("release_year", "year", _RELEASE_YEAR)
 RECOVERY_YEAR = Column("recovery_year", "year", _RECOVERY_YEAR)
 
-RELEASE_COUNTS = Layout((_released_at, _released_in, RELEASED), Wide("year", "released", "year"))
+_OF_RELEASES = Assumptions("counts of releases", row="count of releases", no_unused=("rewards", "quality flags"))
+_OF_RETURNS = Assumptions("counts of returns", no_unused=("fates", "rewards", "quality flags"), row="count of returns")
+_TAGGED, _RETURNED = _OF_RELEASES.but(rows="tagging records", row=""), _OF_RETURNS.but(rows="tag returns", row="")
+
+RELEASE_COUNTS = Layout((_released_at, _released_in, RELEASED), Wide("year", "released", "year"), assumes=_OF_RELEASES)
 RECOVERY_COUNTS = Layout(
     (
         Column("release_site", "label", _RELEASE_SITE),
@@ -33,35 +38,40 @@ RECOVERY_COUNTS = Layout(
         RECOVERED,
     ),
     Wide("recovery_year", "recovered", "year"),
+    assumes=_OF_RETURNS,
 )
 
 
-def _one_row_a_fish(*columns: Column) -> Layout:
-    return Layout(tuple(column.but(blank="drop") for column in (TAG, *columns)))
+def _one_row_a_fish(assumes: Assumptions, *columns: Column) -> Layout:
+    return Layout(tuple(column.but(blank="drop") for column in (TAG, *columns)), assumes=assumes)
 
 
-RELEASED_FISH = _one_row_a_fish(_released_at, _released_on)
-RELEASED_FISH_BY_YEAR = _one_row_a_fish(_released_at, _released_in)
-RECOVERED_FISH = _one_row_a_fish(_recovered_at, _recovered_on)
-RECOVERED_FISH_BY_YEAR = _one_row_a_fish(_recovered_at, _recovered_in)
+RELEASED_FISH = _one_row_a_fish(_TAGGED, _released_at, _released_on)
+RELEASED_FISH_BY_YEAR = _one_row_a_fish(_TAGGED, _released_at, _released_in)
+RECOVERED_FISH = _one_row_a_fish(_RETURNED, _recovered_at, _recovered_on)
+RECOVERED_FISH_BY_YEAR = _one_row_a_fish(_RETURNED, _recovered_at, _recovered_in)
 
 RELEASES = (RELEASE_COUNTS, RELEASED_FISH, RELEASED_FISH_BY_YEAR)
 RECOVERIES = (RECOVERY_COUNTS, RECOVERED_FISH, RECOVERED_FISH_BY_YEAR)
-HOMING = Layout((SITE, Column("returned", "count", "homed, home"), Column("strayed", "count", "strays, stray")))
+HOMING = Layout(
+    (SITE, Column("returned", "count", "homed, home"), Column("strayed", "count", "strays, stray")),
+    assumes=Assumptions("counts of homing", row="count of homing"),
+)
 
 # The same tables for a study that takes no account of sites.
 POOLED_RELEASES = (
-    Layout((_released_in, RELEASED, _released_at.as_advice()), Wide("year", "released", "year")),
-    _one_row_a_fish(_released_on),
-    _one_row_a_fish(_released_in),
+    Layout((_released_in, RELEASED, _released_at.as_advice()), Wide("year", "released", "year"), assumes=_OF_RELEASES),
+    _one_row_a_fish(_TAGGED, _released_on),
+    _one_row_a_fish(_TAGGED, _released_in),
 )
 POOLED_RECOVERIES = (
     Layout(
         (RELEASE_YEAR, RECOVERY_YEAR, RECOVERED, *(column.as_advice() for column in RECOVERY_COUNTS.columns[:3:2])),
         Wide("recovery_year", "recovered", "numbered"),
+        assumes=_OF_RETURNS,
     ),
-    _one_row_a_fish(_recovered_on),
-    _one_row_a_fish(_recovered_in),
+    _one_row_a_fish(_RETURNED, _recovered_on),
+    _one_row_a_fish(_RETURNED, _recovered_in),
 )
 MATRIX = Layout(
     (
@@ -71,4 +81,5 @@ MATRIX = Layout(
         RECOVERED.but(synonyms="", blank="keep"),
     ),
     Wide("recovery_year", "recovered", "numbered", keeps_blanks=True),
+    assumes=_OF_RETURNS,
 )

@@ -12,18 +12,22 @@ import hashlib
 import inspect
 import json
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, ParamSpec
 
 import docstring_parser
 
+from vitreus.core.declarations.links import check_same_fish, subject_of
 from vitreus.core.declarations.parameters import Parameter
 from vitreus.core.declarations.source import SETTINGS, TableSource
-from vitreus.core.errors import InputError, raise_together, suggest
+from vitreus.core.declarations.spelling import Spelling, Voice
+from vitreus.core.errors import InputError, VitreusError, raise_together, suggest
 from vitreus.core.notes import DoubtfulResult, Notes
 from vitreus.core.results.result import Origin, Result
+from vitreus.core.subject import Subject
 from vitreus.core.version import VERSION
 from vitreus.core.workers import each
 
@@ -37,12 +41,14 @@ class Plan:
     `outline` holds the key columns that the estimates will have, such as the sites, so that an
     analysis which is to be fed by this one can be checked first. A plan is `divided` if it shares
     out its own pieces through `workers.each`, as any with `by` does. Any other may be sent to a worker whole.
+    `settled` has any option that was left open and that the tables have decided.
     """
 
     run: Callable[[], Result]
     notes: Notes
     outline: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     divided: bool = False
+    settled: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,8 @@ class Job:
 
     plan: Plan
     origin: Origin
+    spelling: Spelling
+    describes: Subject
 
     @property
     def divided(self) -> bool:
@@ -63,14 +71,25 @@ class Job:
     def _run(self) -> Result:
         from vitreus.core.workers.blas import one_blas_thread
 
-        with one_blas_thread():
-            return replace(self.plan.run(), remarks=self.plan.notes.ordered(), origin=self.origin)
+        with one_blas_thread(), _respelling(self.spelling):
+            result = self.plan.run()
+        notes = (replace(note, message=self.spelling(note.message, saved=True)) for note in self.plan.notes.ordered())
+        return replace(result, remarks=tuple(notes), origin=self.origin, describes=self.describes)
 
     def outline(self) -> Result:
         """A stand-in for the result, with its keys and no numbers."""
         import pandas as pd
 
-        return Result(pd.DataFrame(dict(self.plan.outline)), origin=self.origin)
+        return Result(pd.DataFrame(dict(self.plan.outline)), origin=self.origin, describes=self.describes)
+
+
+@contextmanager
+def _respelling(spelling: Spelling) -> Iterator[None]:
+    try:
+        yield
+    except VitreusError as error:
+        error.args = (spelling(str(error)),)
+        raise
 
 
 class Analysis:
@@ -131,15 +150,24 @@ class Analysis:
             return f'It goes with its table: {tables[0]} = {{ file = "...", {name} = ... }}'
         return suggest(name, self.parameters)
 
-    def prepare(self, arguments: Mapping[str, Any]) -> Job:
-        """Check the options, read and check the tables, and do no more."""
-        values = self.check(arguments)
-        plan = self._function(**values)
-        options = {name: _recorded(value) for name, value in values.items()}
+    def prepare(self, arguments: Mapping[str, Any], voice: Voice | None = None) -> Job:
+        """Check the options, read and check the tables, and do no more. Advice is spelt for the `voice`."""
+        spelling = Spelling(voice or Voice(), list(self.parameters), {})
+        with _respelling(spelling):
+            values = self.check(arguments)
+        tables = {name: value.without_data() for name, value in values.items() if isinstance(value, TableSource)}
+        spelling = replace(spelling, tables=tables)
+        with _respelling(spelling):
+            check_same_fish(values, Notes())  # First, since other faults would follow from this one.
+            plan = self._function(**values)
+            check_same_fish(values, plan.notes)
+        options = {name: _recorded(value) for name, value in {**values, **plan.settled}.items()}
         inputs = tuple(plan.notes.readings)
         identity = json.dumps([self.name, VERSION, options, [reading.sha256 for reading in inputs]])
         fingerprint = hashlib.sha256(identity.encode()).hexdigest()
-        return Job(plan, Origin(self.name, options, inputs, VERSION, fingerprint))
+        return Job(
+            plan, Origin(self.name, options, inputs, VERSION, fingerprint), spelling, subject_of(values, plan.notes)
+        )
 
 
 def _recorded(value: Any) -> Any:
@@ -166,7 +194,7 @@ def analysis(function: Callable[P, Plan]) -> Callable[P, Result]:
             raise InputError(
                 f"{declaration.name} takes each of its tables once ({', '.join(tables)}), and everything else by name."
             )
-        result = declaration.prepare(dict(zip(tables, args, strict=False)) | kwargs).run()
+        result = declaration.prepare(dict(zip(tables, args, strict=False)) | kwargs, Voice("python")).run()
         for note in result.warnings:
             warnings.warn(f"{note.message} [{note.code}]", DoubtfulResult, stacklevel=2)
         return result

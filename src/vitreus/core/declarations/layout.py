@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
+from vitreus.core.declarations.assumptions import Assumptions
+
 Kind: TypeAlias = Literal["label", "tag", "sex", "flag", "number", "count", "year", "date"]
 
 
@@ -32,6 +34,10 @@ class Column:
         The column is read only to check on the others, so nothing in it is ever a fault.
     plus_group
         An age may be written `10+`. The table then has the flag `<name>_plus` beside it.
+    words
+        What crews write in place of a value, as "m=1, i=0".
+    bare_units
+        Units that, as a whole header, mean this column where nothing else does.
     """
 
     name: str
@@ -48,6 +54,8 @@ class Column:
     keeps_units: bool = False
     advisory: bool = False
     plus_group: bool = False
+    words: str = ""
+    bare_units: str = ""
 
     def optional(self) -> Column:
         """This column where it, or any of its values, may be absent."""
@@ -88,7 +96,7 @@ class Wide:
 
     key: str
     value: str
-    headers: Literal["year", "numbered", "age", "label"]
+    headers: Literal["year", "bare_year", "numbered", "age", "label"]
     keeps_blanks: bool = False
 
 
@@ -101,13 +109,18 @@ class Layout:
     named: tuple[Named, ...] = ()
     hint: str = ""
     lookalike: bool = False
+    assumes: Assumptions | None = None
 
     def naming(self, *named: Named) -> Layout:
         """This layout with the further columns that options ask for."""
         return replace(self, named=(*self.named, *named))
 
+    @property
+    def needed(self) -> list[str]:
+        return [column.name for column in self.columns if column.required]
+
     def describe(self) -> str:
-        needed = ", ".join(column.name for column in self.columns if column.required)
+        needed = ", ".join(self.needed)
         extra = ", ".join(column.name for column in self.columns if not column.required and not column.advisory)
         if self.wide:
             needed += f"; or a column for each {self.wide.key}"
@@ -136,6 +149,7 @@ LENGTH = Column(
     stand_ins="fl, flen, fork length, length fork",
     minimum=0,
     quantity="length",
+    bare_units="mm, cm, in",
     zero_is_blank=True,
 )
 WEIGHT = Column(
@@ -144,7 +158,11 @@ WEIGHT = Column(
     "w, wt, rwt, wgt, mass, round weight, total weight, body weight, fish weight",
     minimum=0,
     quantity="weight",
+    bare_units="g, kg, lb, oz",
     zero_is_blank=True,
+)
+FISH_ID = Column(
+    "fish_id", "tag", "fish, fish no, fish num, fish number, id, id no, specimen, specimen id, sample id, envelope"
 )
 COMMON = {column.name: column for column in (SITE, YEAR, DATE, TAG, SPECIES, SEX, AGE, LENGTH, WEIGHT)}
 

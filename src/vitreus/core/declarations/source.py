@@ -5,14 +5,16 @@ from __future__ import annotations
 import codecs
 import datetime
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from vitreus.core import limits
 from vitreus.core.declarations.options import keyed, many
 from vitreus.core.errors import suggest
 from vitreus.core.units import UNITS, find_unit
+from vitreus.core.wording import listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -20,7 +22,11 @@ else:
     # Declarations are read for `--help`, which must not wait for pandas.
     DataFrame = type("DataFrame", (), {})
 
-Table: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | DataFrame
+OneTable: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | DataFrame
+Table: TypeAlias = OneTable | Sequence[OneTable]
+
+SETTINGS = ["file", "sheet", "columns", "where", "units", "codes", "decimal", "date_order", "encoding"]
+EVERY_SHEET = "*"
 
 _CODES = '{ sex = { 1 = "M", 2 = "F", 9 = "U" } }'
 CHOICES = {"decimal": (".", ","), "date_order": ("dmy", "mdy", "ymd")}
@@ -28,11 +34,14 @@ CHOICES = {"decimal": (".", ","), "date_order": ("dmy", "mdy", "ymd")}
 
 @dataclass(frozen=True, eq=False)
 class TableSource:
-    """A checked table option. `option` is its name in the analysis."""
+    """A checked table option. `option` is its name in the analysis.
+
+    Several files, or sheets, are stacked into one table. `species` and `species_codes` are the analysis's options.
+    """
 
     option: str
-    file: Path | DataFrame
-    sheet: str | None = None
+    file: Path | DataFrame | tuple[TableSource, ...]
+    sheet: str | list[str] | None = None
     columns: dict[str, str] = field(default_factory=dict)
     where: dict[str, Any] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
@@ -40,22 +49,50 @@ class TableSource:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    species: str | None = None
+    species_codes: str | None = None
 
     @property
     def name(self) -> str:
         """How messages and results name the table. Its folder is left out, since results are shared."""
+        if isinstance(self.file, tuple):
+            return listed(dict.fromkeys(part.name for part in self.file), 3)
         return self.file.name if isinstance(self.file, Path) else f"the {self.option} DataFrame"
 
     def with_setting(self, setting: str) -> str:
-        """The option as it would be written with one more setting."""
-        file = f'"{self.name}"' if isinstance(self.file, Path) else "..."
-        return f"{self.option} = {{ file = {file}, {setting} }}"
+        """One more setting, for a message. `Spelling` adds the file's path and the settings already given."""
+        return f"{self.option} = {{ file = ..., {setting} }}"
+
+    def files(self) -> list[TableSource]:
+        """Each file with its own settings, and those that are given for them all."""
+        if not isinstance(self.file, tuple):
+            return [self]
+
+        def joined(part: TableSource, key: str) -> Any:
+            own, shared = getattr(part, key), getattr(self, key)
+            return shared | own if isinstance(own, dict) else own or shared
+
+        return [replace(self, file=part.file, **{key: joined(part, key) for key in SETTINGS[1:]}) for part in self.file]
+
+    def without_data(self) -> TableSource:
+        """The settings alone, light enough to send to a worker."""
+        if isinstance(self.file, tuple):
+            return replace(self, file=tuple(part.without_data() for part in self.file))
+        return self if isinstance(self.file, Path) else replace(self, file=self.file.iloc[:0, :0])
+
+    def written(self, path: Callable[[Any], str]) -> dict[str, Any]:
+        """The option as a user would write it."""
+        file: Any = path(self.file)
+        if isinstance(self.file, tuple):
+            file = [each if len(each := part.written(path)) > 1 else each["file"] for part in self.file]
+        settings = {key: value for key in SETTINGS[1:] if (value := getattr(self, key))}
+        if self.where:
+            settings["where"] = {k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in self.where.items()}
+        return {"file": file} | settings
 
     def recorded(self) -> dict[str, Any]:
-        return {"file": self.name} | {key: value for key in SETTINGS[1:] if (value := getattr(self, key))}
-
-
-SETTINGS = [item.name for item in fields(TableSource)][1:]
+        file = [part.recorded() for part in self.file] if isinstance(self.file, tuple) else self.name
+        return {"file": file} | {key: value for key in SETTINGS[1:] if (value := getattr(self, key))}
 
 
 def table_source(option: str, value: object) -> TableSource:
@@ -66,9 +103,15 @@ def table_source(option: str, value: object) -> TableSource:
     file = given.get("file")
     if isinstance(file, str | os.PathLike):
         given["file"] = Path(os.path.expanduser(file))  # noqa: PTH111 (Path.expanduser raises on '~x.csv')
+    elif isinstance(file, list | tuple):
+        given["file"] = _stacked(option, file)
     elif not hasattr(file, "iloc") or not hasattr(file, "columns"):
-        raise ValueError('Give a path, a DataFrame, or { file = "name.csv", ... }.')
-    if given.get("sheet") is not None:
+        raise ValueError('Give a path, a DataFrame, a list of those, or { file = "name.csv", ... }.')
+    if isinstance(given.get("sheet"), list | tuple):
+        given["sheet"] = titles = [str(title) for title in many(given["sheet"])]
+        if len({title.strip().casefold() for title in titles}) < max(len(titles), 1):
+            raise ValueError("`sheet` must name each sheet once.")
+    elif given.get("sheet") is not None:
         given["sheet"] = str(given["sheet"])
     for key, choices in CHOICES.items():
         if given.get(key) not in (None, *choices):
@@ -80,6 +123,16 @@ def table_source(option: str, value: object) -> TableSource:
     given["where"] = {k: _condition(k, v) for k, v in _pairs(given, "where", "{ year = 2018 }").items()}
     given["codes"] = {k: _codes(v) for k, v in _pairs(given, "codes", _CODES).items()}
     return TableSource(option, **given)
+
+
+def _stacked(option: str, files: Sequence[Any]) -> tuple[TableSource, ...]:
+    parts = tuple(table_source(option, file) for file in files)
+    if not parts or any(isinstance(part.file, tuple) for part in parts):
+        raise ValueError('Give a list of files, such as ["2019.csv", "2020.csv"].')
+    if any(part.where for part in parts):
+        raise ValueError("`where` holds for the whole stack. Write { file = [...], where = ... }.")
+    limits.within("files in one table", len(parts), limits.STACKED, "Join some of them first.")
+    return parts
 
 
 def _pairs(given: Mapping[str, Any], key: str, example: str) -> dict[str, Any]:

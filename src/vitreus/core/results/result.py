@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from vitreus.core.errors import suggest
 from vitreus.core.notes import Note, Reading
 from vitreus.core.plotting.figure import Figure
+from vitreus.core.subject import Subject
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,6 +55,8 @@ class Result:
         What each parameter and table means.
     remarks
         The notes as objects; `notes` has them as a table.
+    describes
+        The species, sexes, waters and years of the fish, as far as the tables say.
     """
 
     estimates: pd.DataFrame
@@ -65,6 +68,7 @@ class Result:
     captions: Mapping[str, str] = field(default_factory=dict)
     remarks: tuple[Note, ...] = ()
     origin: Origin = field(default_factory=Origin)
+    describes: Subject = field(default_factory=Subject)
 
     @property
     def analysis(self) -> str:

@@ -9,19 +9,23 @@ from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.options import By, Many, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.survey.abundance.inputs.layouts import CAPTURES, COUNTS
+from vitreus.survey.abundance.inputs.layouts import RECAPTURES, SAMPLES
+from vitreus.survey.layouts import SpeciesCodes, SpeciesName
 
 Method = Literal["chapman", "petersen", "schnabel", "schnabel_chapman", "schumacher", "jolly_seber"]
 
 
 @analysis
 def abundance(
-    samples: Annotated[Table, (COUNTS, *CAPTURES)],
+    samples: Annotated[Table, SAMPLES],
+    recaptures: Annotated[Table | None, RECAPTURES] = None,
     *,
     method: Many[Method] | None = None,
     interval: Literal["auto", "poisson", "t", "binomial"] = "auto",
     occasions: Many[str] | None = None,
     period: Literal["day", "week", "month", "year"] = "day",
+    species: SpeciesName = None,
+    species_codes: SpeciesCodes = None,
     by: By = None,
 ) -> Plan:
     """Estimate the number of fish from marks and recaptures.
@@ -33,8 +37,10 @@ def abundance(
     samples
         One row a sample, where marked is the new marks released, or released is all marked fish let go,
         recaptures included. A lone row is a whole study: fish marked earlier, then caught and
-        recaptured. Or one row a capture, with no tag for a fish let go unmarked. Or one row a fish,
-        with 0 or 1 for each occasion.
+        recaptured; such rows for each sex or size are added up. Or one row a capture, with no tag for a
+        fish let go unmarked, or with a flag for recaptures. Or one row a fish, with 0 or 1 for each occasion.
+    recaptures
+        One row for each fish examined in the recapture event, where samples has only the marking.
     method
         The estimator. Without it, chapman, or schnabel where there are more than two samples.
     interval
@@ -50,8 +56,10 @@ def abundance(
     from vitreus.survey.abundance.findings import FORM
     from vitreus.survey.abundance.inputs.samples import read_samples
     from vitreus.survey.abundance.results import estimate
-    from vitreus.survey.fish_tables import plan_for
+    from vitreus.survey.fish_tables import of_species, plan_for
 
     notes, methods = Notes(), many(method or [])
-    table, tally = read_samples(samples, occasions, period, by, notes, histories_needed="jolly_seber" in methods)
-    return plan_for(table, by, partial(estimate, tally, methods, interval), FORM, notes, once=False)
+    first = of_species(samples, species, species_codes)
+    second = None if recaptures is None else of_species(recaptures, species, species_codes)
+    table, tally = read_samples(first, second, occasions, period, by, notes, histories_needed="jolly_seber" in methods)
+    return plan_for(table, by, partial(estimate, tally, methods, interval), FORM, notes)

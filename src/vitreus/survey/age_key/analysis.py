@@ -12,13 +12,26 @@ from vitreus.core.declarations.layout import AGE
 from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.survey.layouts import MEASURED, fish_table
+from vitreus.survey.layouts import AGES, MEASURED, SpeciesCodes, SpeciesName, fish_table
 
-FISH = fish_table(MEASURED, AGE.but(blank="keep"))
+FISH = fish_table(
+    MEASURED,
+    AGE.but(blank="keep"),
+    measured="length",
+    if_not_random="Give all the measured fish as `fish`, and these as `ages`.",
+)
 
 
 @analysis
-def age_key(fish: Annotated[Table, FISH], *, bin_mm: Annotated[float, Interval(ge=1)] = 25, by: By = None) -> Plan:
+def age_key(
+    fish: Annotated[Table, FISH],
+    ages: Annotated[Table | None, AGES] = None,
+    *,
+    bin_mm: Annotated[float, Interval(ge=1)] = 25,
+    species: SpeciesName = None,
+    species_codes: SpeciesCodes = None,
+    by: By = None,
+) -> Plan:
     """Estimate the age composition of all measured fish from the few that were aged.
 
     The result feeds catch_curve, with its uncertainty.
@@ -27,6 +40,9 @@ def age_key(fish: Annotated[Table, FISH], *, bin_mm: Annotated[float, Interval(g
     ----------
     fish
         One row for each measured fish, with a blank age where it was not aged.
+    ages
+        The aged fish, where they are in a table of their own. They are matched to the measured fish by their numbers,
+        or else taken with their own lengths.
     bin_mm
         The width of the length bins, which start at its multiples.
     by
@@ -34,8 +50,10 @@ def age_key(fish: Annotated[Table, FISH], *, bin_mm: Annotated[float, Interval(g
     """
     from vitreus.survey.age_key.findings import form
     from vitreus.survey.age_key.results import estimate
-    from vitreus.survey.fish_tables import plan_for, read_fish, require_whole_ages
+    from vitreus.survey.aged_subsample import read_aged_fish
+    from vitreus.survey.fish_tables import of_species, plan_for, require_whole_ages
 
     notes = Notes()
-    table = read_fish(fish, FISH, by, notes, check=require_whole_ages)
+    aged = None if ages is None else of_species(ages, species, species_codes)
+    table = read_aged_fish(of_species(fish, species, species_codes), aged, FISH, by, notes, check=require_whole_ages)
     return plan_for(table, by, partial(estimate, bin_mm), form(bin_mm), notes)

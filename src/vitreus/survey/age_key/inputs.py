@@ -17,11 +17,13 @@ def aged_sample(fish: pd.DataFrame, bin_mm: float) -> tuple[AgedSample, Floats]:
     fish = fish.sort_values(["length", "age"])
     lengths, all_ages = fish["length"].to_numpy(), fish["age"].to_numpy()
     starts, aged = bin_starts(lengths, bin_mm), ~np.isnan(all_ages)
+    is_measured = fish["measured"].to_numpy(bool)
+    aged &= np.isin(starts, starts[is_measured])
     if not aged.any():
         raise AnalysisError("No measured fish has an age. Age some from each length bin.")
     edges, bins = np.unique(starts[aged], return_inverse=True)
     keyed = np.isin(starts, edges)
-    measured = np.unique(starts[keyed], return_counts=True)[1].astype(float)
+    measured = np.unique(starts[keyed & is_measured], return_counts=True)[1].astype(float)
     ages, age_index = np.unique(all_ages[aged].astype(int), return_inverse=True)
     limits.within("aged fish times ages", len(bins) * len(ages), limits.ARRAY_VALUES // 4, "Use `by` to split them.")
-    return AgedSample(edges, measured, ages, lengths[aged], bins, age_index), starts[~keyed]
+    return AgedSample(edges, measured, ages, lengths[aged], bins, age_index), starts[~keyed & is_measured]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Literal
 
@@ -14,6 +15,7 @@ from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
 from vitreus.survey.catch_curve.inputs.layouts import FISH
+from vitreus.survey.layouts import SpeciesCodes, SpeciesName
 
 Age = Annotated[int, Interval(ge=0, le=200)]
 
@@ -25,6 +27,8 @@ def catch_curve(
     first_age: Age | None = None,
     last_age: Age | None = None,
     method: Many[Literal["regression", "weighted", "chapman_robson", "poisson"]] = "regression",
+    species: SpeciesName = None,
+    species_codes: SpeciesCodes = None,
     by: By = None,
 ) -> Plan:
     """Estimate total mortality from how quickly the catch falls with age.
@@ -47,15 +51,20 @@ def catch_curve(
     from vitreus.survey.catch_curve.findings import FORM
     from vitreus.survey.catch_curve.inputs import catches
     from vitreus.survey.catch_curve.results import estimate
-    from vitreus.survey.fish_tables import plan_for
+    from vitreus.survey.fish_tables import of_species, plan_for
     from vitreus.tables.grouping import groups_of_result, inherited_by
 
     if first_age is not None and last_age is not None and last_age < first_age + 2:
         raise InputError(f"first_age = {first_age} to last_age = {last_age} is under three ages. Widen the range.")
     notes, settings = Notes(), catches.Settings(first_age, last_age, many(method))
     if not isinstance(fish, Result):
-        table, tally = catches.read_catches(fish, settings.methods, by, notes)
-        return plan_for(table, by, partial(estimate, settings, tally), FORM, notes)
+        table, tally, groups = catches.read_catches(
+            of_species(fish, species, species_codes), settings.methods, by, notes
+        )
+        plan = plan_for(table, groups, partial(estimate, settings, tally), FORM, notes)
+        return replace(plan, settled={"by": groups})
+    if species or species_codes:
+        raise InputError("The species of an age key carries over. Set `species` there, not here.")
     key, columns = fish, inherited_by(fish, by)
 
     def run() -> Result:

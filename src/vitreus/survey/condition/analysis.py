@@ -10,16 +10,19 @@ from vitreus.core.declarations.layout import WEIGHT
 from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.survey.layouts import MEASURED, fish_table
-from vitreus.survey.standards import PsdLengths, StandardWeight
+from vitreus.survey.layouts import MEASURED, SpeciesCodes, SpeciesName, fish_table
+from vitreus.survey.standards import Categories, PsdLengths, StandardWeight
 
-FISH = fish_table(MEASURED, WEIGHT.but(blank="drop"))
+FISH = fish_table(MEASURED, WEIGHT.but(blank="drop"), measured="weight", given="length")
 
 
 @analysis
 def condition(
     fish: Annotated[Table, FISH],
     *,
+    species: SpeciesName = None,
+    species_codes: SpeciesCodes = None,
+    categories: Categories = "mm",
     standard_weight: StandardWeight = None,
     psd_lengths: PsdLengths = None,
     by: By = None,
@@ -34,16 +37,18 @@ def condition(
         One row a fish.
     standard_weight
         The standard weight in g, from length in mm, as { log10_a, b, min_length }. Without it, the
-        walleye's: -5.453, 3.180 and 150.
+        species' published one; with no species, the walleye's: -5.453, 3.180 and 150.
     psd_lengths
-        The five lengths, in mm, that bound the size classes. Without it, the walleye's.
+        The five lengths, in mm, that bound the size classes. Without it, the species'.
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.condition.findings import form
+    from vitreus.survey.condition.findings import FORM
     from vitreus.survey.condition.results import estimate
-    from vitreus.survey.fish_tables import plan_for, read_fish
+    from vitreus.survey.fish_tables import of_species, plan_for, read_fish
+    from vitreus.survey.species_standards import Choice
 
     notes = Notes()
-    table = read_fish(fish, FISH, by, notes)
-    return plan_for(table, by, partial(estimate, standard_weight, psd_lengths), form(standard_weight), notes)
+    table = read_fish(of_species(fish, species, species_codes), FISH, by, notes)
+    choice = Choice.of(table, psd_lengths, standard_weight, categories, needs_weight=True)
+    return plan_for(table, by, partial(estimate, choice, "weight" in table.reading.units), FORM, notes)

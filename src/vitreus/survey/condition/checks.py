@@ -7,6 +7,7 @@ import pandas as pd
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
+from vitreus.core.units import UNITS
 from vitreus.core.wording import counted
 from vitreus.inference.regression import Line
 from vitreus.tables.faults import rows_named
@@ -32,16 +33,28 @@ def warn_of_outliers(rows: pd.Index, line: Line, without: Line, notes: Notes) ->
     )
 
 
-def check_relative_weights(relative: Floats, short: int, least: float, notes: Notes) -> None:
+def check_short_fish(short: int, total: int, least: float, notes: Notes) -> None:
     if short:
-        (notes.inform if len(relative) else notes.warn)(
+        (notes.inform if short < total else notes.warn)(
             "too_short_for_standard",
             f"The standard weight begins at {least:g} mm, so {counted(short, 'shorter fish has', 'shorter fish have')} "
             "no relative weight.",
         )
-    if len(relative) and not 50 < (typical := np.median(relative)) < 160:
-        notes.warn(
-            "units_suspect",
-            f"A typical fish weighs {typical:.3g}% of the standard, which no living fish does. Check the units of "
-            'length and weight, as in units = { weight = "lb" }, and that the standard is for this species.',
-        )
+
+
+def check_units(lengths: Floats, weights: Floats, relative: Floats, unit_stated: bool, notes: Notes) -> None:
+    """With no standard, Fulton's condition factor serves: it is near 1, and from 0.15 for an eel to 3 for a sunfish."""
+    typical = float(np.median(relative) / 100 if len(relative) else np.median(1e5 * weights / lengths**3))
+    least, most = (0.5, 1.6) if len(relative) else (0.08, 5)
+    if least < typical < most or notes.has("units_suspect"):
+        return
+    likeliest = min(UNITS["weight"], key=lambda unit: abs(np.log(typical * unit.factor)))
+    fix = "Check the units of length and weight, and the species."
+    if likeliest.factor != 1 and least < typical * likeliest.factor < most and not unit_stated:
+        fix = f'If the weights are in {likeliest.name}, set units = {{ weight = "{likeliest.name}" }}'
+    share = (
+        f"{100 * typical:.3g}% of the standard"
+        if len(relative)
+        else f"{typical:.2g} times what is usual for its length"
+    )
+    notes.warn("units_suspect", f"A typical fish weighs {share}, which no living fish does. {fix}")

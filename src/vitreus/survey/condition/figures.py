@@ -21,7 +21,8 @@ def weight(
 ) -> None:
     style.cloud(axes, lengths, weights)
     axes.plot(lengths, fitted, label="Fit")
-    axes.plot(lengths, standard, "--", color=style.ORANGE, label="Standard")
+    if not np.isnan(standard).all():
+        axes.plot(lengths, standard, "--", color=style.ORANGE, label="Standard")
     if outlying.any():
         axes.plot(lengths[outlying], weights[outlying], "x", color=style.LIMIT, label="Outlier")
 

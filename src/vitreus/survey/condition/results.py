@@ -10,18 +10,16 @@ import pandas as pd
 
 from vitreus.biology.arrays import Floats
 from vitreus.biology.growth import weight_at_length
+from vitreus.biology.species import CATEGORIES
 from vitreus.core.errors import AnalysisError
 from vitreus.core.groups import Piece
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row, plus_minus, single
 from vitreus.survey.condition import checks, figures, findings, model
-from vitreus.survey.fish_checks import warn_of_other_species
-from vitreus.survey.standards import CLASSES, WALLEYE_WEIGHT, PsdLengths, StandardWeight, class_lengths
+from vitreus.survey.species_standards import Choice
 
 
-def estimate(standard: StandardWeight, psd_lengths: PsdLengths, fish: pd.DataFrame, notes: Notes) -> Piece:
-    if standard is None or psd_lengths is None:
-        warn_of_other_species(fish, "standard_weight" if standard is None else "psd_lengths", notes)
+def estimate(choice: Choice, unit_stated: bool, fish: pd.DataFrame, notes: Notes) -> Piece:
     fish = fish.sort_values(["length", "weight"])
     lengths, weights = fish["length"].to_numpy(), fish["weight"].to_numpy()
     if len(fish) < 3 or np.ptp(lengths) == 0:
@@ -41,14 +39,16 @@ def estimate(standard: StandardWeight, psd_lengths: PsdLengths, fish: pd.DataFra
         for i in np.flatnonzero(outlying)
     ]
 
-    used = standard or WALLEYE_WEIGHT
-    standards = model.standard_weights(lengths, used)
-    rated = lengths >= used["min_length"]
+    used = choice.for_fish(fish, notes)
+    standards = model.standard_weights(lengths, used.weight) if used.weight else np.full(len(fish), np.nan)
+    rated = lengths >= used.weight.get("min_length", np.inf)
     relative = model.relative_weights(weights, standards)[rated]
-    means, spans = _class_means(lengths[rated], relative, class_lengths(psd_lengths))
-    checks.check_relative_weights(relative, int((~rated).sum()), used["min_length"], notes)
+    means, spans = _class_means(lengths[rated], relative, used.lengths)
+    if used.weight:
+        checks.check_short_fish(int((~rated).sum()), len(fish), used.weight["min_length"], notes)
+    checks.check_units(lengths, weights, relative, unit_stated, notes)
 
-    text = findings.finding(len(fish), records[1], means[0] if rated.any() else None)
+    text = findings.finding(len(fish), records[1], means[0] if rated.any() else None, used)
     panels = {
         "weight": partial(figures.weight, lengths, weights, outlying, expected, np.where(rated, standards, np.nan))
     }
@@ -56,13 +56,16 @@ def estimate(standard: StandardWeight, psd_lengths: PsdLengths, fish: pd.DataFra
         panels["relative_weight"] = partial(figures.relative_weight, lengths[rated], relative, means[1:], spans[1:])
     correlation = line.unscaled[0, 1] / np.sqrt(line.unscaled[0, 0] * line.unscaled[1, 1])
     fit = {"n": len(fish), "residual_sd": np.sqrt(line.variance), "correlation": correlation}
-    return Piece(records + means, text, panels, {"outliers": outliers, "fit": [fit]})
+    return Piece(
+        records + means, text, panels, {"outliers": outliers, "fit": [fit], "standards": [used.row(weight=True)]}
+    )
 
 
 def _class_means(lengths: Floats, relative: Floats, classes: Sequence[float]) -> tuple[list[Row], list[Floats]]:
     """The mean of all fish and of each class that has any, and the lengths of each one's fish."""
     which = np.searchsorted(classes, lengths, side="right")
-    members = {"all": which >= 0} | {name: which == index for index, name in enumerate(("substock", *CLASSES))}
+    names = ("substock", *CATEGORIES) if classes else ()
+    members = {"all": which >= 0} | {name: which == index for index, name in enumerate(names)}
     records, spans = [], []
     for name, chosen in members.items():
         if len(values := relative[chosen]):

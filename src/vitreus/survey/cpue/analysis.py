@@ -10,14 +10,16 @@ from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.survey.cpue.inputs.layouts import CATCH, SETS, STRATA
+from vitreus.survey.layouts import SpeciesCodes
 
 
 @analysis
 def cpue(
     sets: Annotated[Table, SETS],
-    catch: Annotated[Table, CATCH],
+    catch: Annotated[Table | None, CATCH] = None,
     strata: Annotated[Table | None, STRATA] = None,
     *,
+    species_codes: SpeciesCodes = None,
     by: By = None,
 ) -> Plan:
     """Estimate each species' catch per unit of effort.
@@ -27,9 +29,10 @@ def cpue(
     Parameters
     ----------
     sets
-        One row for every set, the empty ones too. With no effort column, each set is one unit.
+        One row for every set, the empty ones too; or one row a fish, each with its set's effort. With no effort
+        column, each set is one unit.
     catch
-        What each set caught: counts, or one row a fish.
+        What each set caught: counts, or one row a fish. Without it, the catch is in the table of sets.
     strata
         Each stratum's weight, such as its area. Without it, all sets count alike.
     by
@@ -39,10 +42,10 @@ def cpue(
     from vitreus.survey.cpue.findings import form
     from vitreus.survey.cpue.inputs.sets import read_survey
     from vitreus.survey.cpue.results import estimate
+    from vitreus.survey.fish_tables import of_species
 
     notes = Notes()
-    survey, groups = read_survey(
-        (sets, [SETS]), (catch, CATCH), None if strata is None else (strata, [STRATA]), by, notes
-    )
+    tables = [None if table is None else of_species(table, None, species_codes) for table in (catch, strata)]
+    survey, groups = read_survey(of_species(sets, None, species_codes), tables[0], tables[1], by, notes)
     run = partial(for_each_group, groups, partial(estimate, survey), form(has_effort=survey.has_effort), notes)
     return Plan(run, notes, groups.outline())

@@ -17,7 +17,7 @@ from vitreus.survey.cpue.inputs.sets import Survey
 
 def estimate(survey: Survey, sets: pd.DataFrame, notes: Notes) -> Piece:
     weights = survey.weights_for(sets)
-    sets = sets.sort_values(["set", "site", "year", *survey.keys])
+    sets = sets.sort_values(["set", "site", "year", "date", "gear", "rate", *survey.keys])
     strata = _strata(sets["stratum"], weights, notes)
     checks.check_set_count(len(sets), notes)
     values = model.stratified_cpue(survey.counts[sets["position"]], sets["effort"].fillna(1).to_numpy(), strata)

@@ -14,20 +14,29 @@ from vitreus.core.declarations.options import By, Many, Replicates, Seed, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted
-from vitreus.survey.layouts import MEASURED, fish_table
+from vitreus.survey.layouts import AGES, MEASURED, SpeciesCodes, SpeciesName, fish_table
 
-FISH = fish_table(AGE.but(blank="keep"), MEASURED)
+_BY_BIN = fish_table(AGE.but(blank="keep"), MEASURED, measured="length", given="age")
+FISH = fish_table(
+    *_BY_BIN.columns[:2],
+    measured="length",
+    given="age",
+    if_not_random="Give all the measured fish as `fish` and these as `ages`, and set `bin_mm`.",
+)
 
 
 @analysis
 def growth(
     fish: Annotated[Table, FISH],
+    ages: Annotated[Table | None, AGES] = None,
     *,
     model: Many[Literal["von_bertalanffy", "gompertz", "logistic"]] = "von_bertalanffy",
     compare: str | None = None,
     bin_mm: Annotated[float, Interval(ge=1)] | None = None,
     replicates: Replicates = 1000,
     fraction: Annotated[float, Interval(gt=0, le=1)] = 1.0,
+    species: SpeciesName = None,
+    species_codes: SpeciesCodes = None,
     by: By = None,
     seed: Seed = 1,
 ) -> Plan:
@@ -39,6 +48,9 @@ def growth(
     ----------
     fish
         One row a fish. Those with no age bear only on the weights of bin_mm.
+    ages
+        The aged fish, where they are in a table of their own. They are matched to the measured fish by their numbers,
+        or else taken with their own lengths.
     model
         The growth curve.
     compare
@@ -54,7 +66,8 @@ def growth(
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.fish_tables import plan_for, read_fish
+    from vitreus.survey.aged_subsample import read_aged_fish
+    from vitreus.survey.fish_tables import of_species, plan_for
     from vitreus.survey.growth.checks import check_fraction
     from vitreus.survey.growth.findings import form
     from vitreus.survey.growth.inputs import Settings
@@ -62,11 +75,14 @@ def growth(
     from vitreus.tables.grouping import named
 
     notes, columns = Notes(), named("compare", compare)
-    table = read_fish(fish, FISH, by, notes, *columns)
+    aged = None if ages is None else of_species(ages, species, species_codes)
+    table = read_aged_fish(
+        of_species(fish, species, species_codes), aged, _BY_BIN if bin_mm else FISH, by, notes, *columns
+    )
     keys = [column.key for column in (*named("by", by), *columns)]
     fits = len(many(model)) * (len(table.frame[keys].drop_duplicates()) if keys else 1)
     limits.within("bootstrap values", 3 * fits * replicates, limits.ARRAY_VALUES, "Ask for fewer replicates.")
-    if bin_mm is None and (unaged := table.frame["age"].isna().sum()):
+    if bin_mm is None and ages is None and (unaged := table.frame["age"].isna().sum()):
         notes.inform("rows_left_out", f"{table.name}: left out {counted(unaged, 'row')} with no age.")
     check_fraction(fraction, notes)
     settings = Settings(many(model), columns[0] if columns else None, bin_mm, replicates, fraction, seed)

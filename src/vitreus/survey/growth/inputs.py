@@ -52,14 +52,13 @@ def aged_fish(fish: pd.DataFrame, bin_mm: float | None, compare: Named | None, n
 
 def _weighted(fish: pd.DataFrame, bin_mm: float | None, notes: Notes) -> pd.DataFrame:
     aged = fish["age"].notna().to_numpy()
-    _, bins, measured = np.unique(
-        bin_starts(fish["length"].to_numpy(), bin_mm or 50), return_inverse=True, return_counts=True
-    )
+    _, bins = np.unique(bin_starts(fish["length"].to_numpy(), bin_mm or 50), return_inverse=True)
     sampled = np.bincount(bins, aged)
+    measured = np.maximum(np.bincount(bins, fish["measured"]), sampled).astype(np.intp)
     if bin_mm:
         checks.check_unaged_bins(measured, sampled, notes)
         return fish[aged].assign(weight=bin_weights(measured, sampled, bins[aged]))
-    checks.check_random_ageing(measured, sampled, aged.mean(), notes)
+    checks.check_random_ageing(measured, sampled, aged.sum() / measured.sum(), notes)
     return fish[aged].assign(weight=1.0)
 
 

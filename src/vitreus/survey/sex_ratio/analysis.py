@@ -10,13 +10,20 @@ from vitreus.core.declarations.layout import SEX
 from vitreus.core.declarations.options import By, Many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.survey.layouts import fish_table
+from vitreus.survey.layouts import SpeciesCodes, SpeciesName, fish_table
 
-FISH = fish_table(SEX.but(blank="drop"))
+FISH = fish_table(SEX.but(blank="drop"), measured="sex")
 
 
 @analysis
-def sex_ratio(fish: Annotated[Table, FISH], *, terms: Many[str] | None = None, by: By = None) -> Plan:
+def sex_ratio(
+    fish: Annotated[Table, FISH],
+    *,
+    terms: Many[str] | None = None,
+    species: SpeciesName = None,
+    species_codes: SpeciesCodes = None,
+    by: By = None,
+) -> Plan:
     """Estimate the share of females, and what it varies with.
 
     Fits a binomial GLM for every additive subset of the terms, and reports the one of lowest AICc.
@@ -30,7 +37,7 @@ def sex_ratio(fish: Annotated[Table, FISH], *, terms: Many[str] | None = None, b
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.fish_tables import plan_for, read_fish
+    from vitreus.survey.fish_tables import of_species, plan_for, read_fish
     from vitreus.survey.model_selection import check_terms
     from vitreus.survey.sex_ratio.findings import form
     from vitreus.survey.sex_ratio.results import estimate
@@ -38,5 +45,5 @@ def sex_ratio(fish: Annotated[Table, FISH], *, terms: Many[str] | None = None, b
 
     notes, columns = Notes(), named("terms", terms)
     check_terms(columns)
-    table = read_fish(fish, FISH, by, notes, *columns)
+    table = read_fish(of_species(fish, species, species_codes), FISH, by, notes, *columns)
     return plan_for(table, by, partial(estimate, columns), form(columns), notes)

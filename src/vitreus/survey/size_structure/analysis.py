@@ -9,15 +9,22 @@ from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.options import By, Many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.survey.layouts import MEASURED, fish_table
-from vitreus.survey.standards import PsdLengths
+from vitreus.survey.layouts import MEASURED, SpeciesCodes, SpeciesName, fish_table
+from vitreus.survey.standards import Categories, PsdLengths
 
-FISH = fish_table(MEASURED)
+FISH = fish_table(MEASURED, measured="length", if_not_random="Use the table of all the measured fish.")
 
 
 @analysis
 def size_structure(
-    fish: Annotated[Table, FISH], *, terms: Many[str] | None = None, psd_lengths: PsdLengths = None, by: By = None
+    fish: Annotated[Table, FISH],
+    *,
+    terms: Many[str] | None = None,
+    species: SpeciesName = None,
+    species_codes: SpeciesCodes = None,
+    categories: Categories = "mm",
+    psd_lengths: PsdLengths = None,
+    by: By = None,
 ) -> Plan:
     """Estimate mean length, what it varies with, and proportional size distribution (PSD).
 
@@ -28,18 +35,20 @@ def size_structure(
     terms
         Columns with which mean length may vary, such as year and sex. All are taken as categories.
     psd_lengths
-        The stock, quality, preferred, memorable and trophy lengths, in mm. Without it, the walleye's:
-        [250, 380, 510, 630, 760].
+        The stock, quality, preferred, memorable and trophy lengths, in mm. Without it, the species'
+        published ones; with no species, the walleye's: [250, 380, 510, 630, 760].
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.fish_tables import plan_for, read_fish
+    from vitreus.survey.fish_tables import of_species, plan_for, read_fish
     from vitreus.survey.model_selection import check_terms
     from vitreus.survey.size_structure.findings import form
     from vitreus.survey.size_structure.results import estimate
+    from vitreus.survey.species_standards import Choice
     from vitreus.tables.grouping import named
 
     notes, columns = Notes(), named("terms", terms)
     check_terms(columns)
-    table = read_fish(fish, FISH, by, notes, *columns)
-    return plan_for(table, by, partial(estimate, columns, psd_lengths), form(columns, psd_lengths), notes)
+    table = read_fish(of_species(fish, species, species_codes), FISH, by, notes, *columns)
+    choice = Choice.of(table, psd_lengths, None, categories, needs_weight=False)
+    return plan_for(table, by, partial(estimate, columns, choice), form(columns), notes)

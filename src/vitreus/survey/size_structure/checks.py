@@ -9,7 +9,7 @@ from vitreus.core.results.estimates import Row
 def warn_of_no_stock_fish(stock_length: float, notes: Notes) -> None:
     notes.warn(
         "no_stock_fish",
-        f"No fish is of stock size ({stock_length:g} mm), so there is no PSD. Check the units and `psd_lengths`.",
+        f"No fish is of stock size ({stock_length:g} mm), so there is no PSD. Check the units and the species.",
     )
 
 

@@ -19,7 +19,7 @@ def length_frequency(lengths: Floats, classes: Sequence[float], axes: Axes) -> N
     width = next((width for width in (1, 2, 5, 10, 20, 50) if span <= 50 * width), span / 50)
     edges = width * np.arange(lengths.min() // width, lengths.max() // width + 2)
     axes.hist(lengths, edges.tolist(), edgecolor="white", linewidth=0.4)
-    for letter, length in zip("SQPMT", classes, strict=True):
+    for letter, length in zip("SQPMT", classes, strict=False):
         if edges[0] - span / 4 <= length <= edges[-1] + span / 4:
             axes.axvline(length, color=style.GREY, linestyle=":")
             axes.text(length, 0.99, f" {letter}", transform=axes.get_xaxis_transform(), va="top")

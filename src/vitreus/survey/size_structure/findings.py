@@ -7,23 +7,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from vitreus.biology.arrays import Floats
+from vitreus.biology.species import CATEGORIES
 from vitreus.core.declarations.layout import Named
 from vitreus.core.groups import Chart, Form
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed, with_interval
 from vitreus.survey.model_selection import MODELS_CAPTION, Cells, Subset
-from vitreus.survey.standards import CLASSES, PsdLengths, class_lengths
+from vitreus.survey.species_standards import STANDARDS_CAPTION, Standards
 
 _whole = "{:,.0f}".format
 
 
-def form(terms: Sequence[Named], psd_lengths: PsdLengths) -> Form:
-    stock, *larger = class_lengths(psd_lengths)
+def form(terms: Sequence[Named]) -> Form:
     captions = {
-        f"psd_{name[0]}": f"The percent of stock-size fish ({stock:g} mm and up) that are of {name} size "
-        f"({length:g} mm and up)."
-        for name, length in zip(CLASSES[1:], larger, strict=True)
+        f"psd_{name[0]}": f"The percent of stock-size fish that are of {name} size or longer."
+        for name in CATEGORIES[1:]
     }
+    captions["standards"] = STANDARDS_CAPTION
     caption = "Length frequency. The lines mark stock, quality, preferred, memorable and trophy lengths."
     return Form(
         [term.name for term in terms],
@@ -49,8 +49,13 @@ def mean_length(lengths: Floats, records: Sequence[Row], labels: Sequence[str], 
     return f"{opening} {lengths.mean():,.0f} mm. Mean length varies with {terms}, from {low} to {high}."
 
 
-def size_distribution(stock: int, records: Sequence[Row]) -> str:
-    if not stock:
-        return "None is of stock size."
-    quality, preferred = (with_interval(record, _whole) for record in records[:2])
-    return f"From {stock:,} of stock size, PSD is {quality} and PSD-P is {preferred}."
+def size_distribution(stock: int, records: Sequence[Row], standards: Standards) -> str:
+    if not standards.lengths:
+        return "There are no size classes for them, and so no PSD."
+    whose = standards.whose(standards.length_source)
+    size = f"{f'{whose} ' * bool(whose)}stock size ({standards.lengths[0]:g} mm)"
+    indices = listed(
+        f"{name} is {with_interval(row, _whole)}" for name, row in zip(("PSD", "PSD-P"), records, strict=False)
+    )
+    text = f"From {stock:,} of {size}, {indices}." if stock else f"None is of {size}."
+    return text + " They were taken for walleye, since no species is named." * (standards.assumed and bool(whose))

@@ -8,25 +8,25 @@ from functools import partial
 import pandas as pd
 
 from vitreus.biology.arrays import Floats
+from vitreus.biology.species import CATEGORIES
 from vitreus.core.declarations.layout import Named
 from vitreus.core.groups import Piece, label_of
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row, plus_minus, single
-from vitreus.survey.fish_checks import warn_of_other_species
 from vitreus.survey.model_selection import Cells, rank_subsets
 from vitreus.survey.size_structure import checks, figures, findings, model
-from vitreus.survey.standards import CLASSES, PsdLengths, class_lengths
+from vitreus.survey.species_standards import Choice, Standards
 
 
-def estimate(terms: Sequence[Named], psd_lengths: PsdLengths, fish: pd.DataFrame, notes: Notes) -> Piece:
-    if psd_lengths is None:
-        warn_of_other_species(fish, "psd_lengths", notes)
+def estimate(terms: Sequence[Named], choice: Choice, fish: pd.DataFrame, notes: Notes) -> Piece:
     fish = fish.sort_values("length")
-    lengths, classes = fish["length"].to_numpy(), class_lengths(psd_lengths)
+    lengths, standards = fish["length"].to_numpy(), choice.for_fish(fish, notes)
     means, models, text = _mean_lengths(Cells.of(fish, terms), lengths, notes)
-    indices, more = _psd(lengths, classes, notes)
-    panels = {"length_frequency": partial(figures.length_frequency, lengths, classes)}
-    return Piece(means + indices, f"{text} {more}", panels, {"models": models})
+    indices, more = _psd(lengths, standards, notes)
+    panels = {"length_frequency": partial(figures.length_frequency, lengths, standards.lengths)}
+    return Piece(
+        means + indices, f"{text} {more}", panels, {"models": models, "standards": [standards.row(weight=False)]}
+    )
 
 
 def _mean_lengths(cells: Cells, lengths: Floats, notes: Notes) -> tuple[list[Row], list[Row], str]:
@@ -44,13 +44,13 @@ def _mean_lengths(cells: Cells, lengths: Floats, notes: Notes) -> tuple[list[Row
     return records, models, findings.mean_length(lengths, records, labels, cells, best)
 
 
-def _psd(lengths: Floats, classes: Sequence[float], notes: Notes) -> tuple[list[Row], str]:
-    stock, *larger = (int((lengths >= length).sum()) for length in classes)
-    names = [f"psd_{name[0]}" for name in CLASSES[1:]]
+def _psd(lengths: Floats, standards: Standards, notes: Notes) -> tuple[list[Row], str]:
+    stock, *larger = [int((lengths >= length).sum()) for length in standards.lengths] or [0]
+    names = [f"psd_{name[0]}" for name in CATEGORIES[1:]]
+    records = [single(name, model.psd(count, stock)) for name, count in zip(names, larger, strict=False) if stock]
     if stock:
-        records = [single(name, model.psd(count, stock)) for name, count in zip(names, larger, strict=True)]
         checks.check_quality_fish(larger[0], stock, records[0], notes)
-    else:
-        records = [single(name) for name in names]
-        checks.warn_of_no_stock_fish(classes[0], notes)
-    return records, findings.size_distribution(stock, records)
+    elif standards.lengths:
+        checks.warn_of_no_stock_fish(standards.lengths[0], notes)
+    text = findings.size_distribution(stock, records, standards)
+    return records + [single(name) for name in names[len(records) :]], text

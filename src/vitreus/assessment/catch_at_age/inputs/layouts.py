@@ -1,5 +1,6 @@
 """The tables of an assessment. They keep the units that they are given in."""
 
+from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import AGE, LENGTH, WEIGHT, YEAR, Column, Layout, Wide
 
 _FLEET = Column("fleet", "label", "fishery, gear, source, survey")
@@ -15,13 +16,15 @@ CATCH = Layout(
         _AMOUNT.but(name="catch", synonyms="harvest, landings, yield, total catch", blank="keep", usually_whole=True),
         _AMOUNT.but(name="effort", quantity="effort", keeps_units=True).optional(),
         _CV,
-    )
+    ),
+    assumes=Assumptions("yearly catches", row="yearly catch"),
 )
 _PROPORTIONS = _AMOUNT.but(name="proportion", synonyms="prop, p, share", quantity="share", blank="keep")
 _COUNTS = _AMOUNT.but(name="count", synonyms="n, number, numbers, fish, frequency", blank="keep")
+_AT_AGE = Assumptions("catches at age", row="catch at age")
 AGES = (
-    Layout((_FLEET, YEAR, _AGE, _PROPORTIONS, _SIZE)),
-    Layout((_FLEET, YEAR, _AGE, _COUNTS, _SIZE.optional()), Wide("age", "count", "age")),
+    Layout((_FLEET, YEAR, _AGE, _PROPORTIONS, _SIZE), assumes=_AT_AGE),
+    Layout((_FLEET, YEAR, _AGE, _COUNTS, _SIZE.optional()), Wide("age", "count", "age"), assumes=_AT_AGE),
 )
 SURVEYS = Layout(
     (
@@ -30,7 +33,8 @@ SURVEYS = Layout(
         _AMOUNT.but(name="index", synonyms="cpue, cpe, catch rate", blank="keep"),
         _CV,
         Column("month", "number", minimum=1, maximum=13).optional(),
-    )
+    ),
+    assumes=Assumptions("survey indices", row="survey index"),
 )
 _WEIGHT = WEIGHT.but(synonyms=f"{WEIGHT.synonyms}, mean weight", keeps_units=True, zero_is_blank=False)
 BIOLOGY = Layout(
@@ -44,6 +48,7 @@ BIOLOGY = Layout(
         _WEIGHT.but(name="weight_spawning", synonyms="spawning weight, ssb weight", required=False),
     ),
     lookalike=True,
+    assumes=Assumptions("rows of biology", row="row of biology"),
 )
 _SHARE = Column("share", "number", "migrating share, migration", minimum=0, maximum=1, quantity="share")
 IMMIGRANTS = Layout(
@@ -55,4 +60,5 @@ IMMIGRANTS = Layout(
         _SHARE.but(name="reporting_rate", synonyms="reporting", minimum=0.001, required=False),
     ),
     Wide("age", "abundance", "age"),
+    assumes=Assumptions("numbers of immigrants", row="number of immigrants"),
 )

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import re
-
+from vitreus.biology.species import identity
 from vitreus.core import limits
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 from vitreus.mixed_stock.spawners import LEAST_CV
+from vitreus.tables.assumptions.unused import REJECTED
 from vitreus.tables.faults import rows_named
 from vitreus.tables.labels import in_order
 from vitreus.tables.reader import Loaded
 
 _MOST_CV = 2.0
 _LONG_GAP = 10
-_REJECTED = re.compile(
-    r"(?<!not )\b(?:reject|invalid|unusable)|\bnot (?:valid|usable|accepted)|\bdo(?: not|n't) use", re.IGNORECASE
-)
 
 
 def check_estimates(table: Loaded, notes: Notes) -> None:
@@ -60,18 +57,19 @@ def check_estimates(table: Loaded, notes: Notes) -> None:
             "used. Correct one, or take its column out.",
         )
     marks = {
-        "remarks": frame["remarks"].fillna("").str.contains(_REJECTED),
+        "remarks": frame["remarks"].fillna("").str.contains(REJECTED),
         "accepted": frame["accepted"] == 0,
         "rejected": frame["rejected"] == 1,
     }
     for column, marked in marks.items():
         advice = "Delete the row; or, if the estimate stands, take the mark out."
         table.fault(rows[marked], column, f"the survey is marked as rejected. {advice}")
-    if len(species := in_order(frame["species"].dropna().unique())) > 1:
+    if len(set(map(identity, species := in_order(frame["species"].dropna().unique())))) > 1:
+        keep = table.advice("where", {table.headers["species"]: (commonest := frame["species"].mode()[0])})
         table.fault(
-            rows[frame["species"] != frame["species"].mode()[0]],
+            rows[frame["species"] != commonest],
             "species",
-            f'the estimates are of several species ({listed(species, 4)}). Keep one: where = {{ species = "..." }}.',
+            f"the estimates are of several species ({listed(species, 4)}). Keep one, as in {keep}",
         )
     _check_identity(table)
 

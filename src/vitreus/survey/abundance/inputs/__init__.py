@@ -1,1 +1,5 @@
-"""The input of `abundance`: `layouts` has the forms of its table, and `samples` turns each into sample totals."""
+"""The input of `abundance`.
+
+`layouts` has the forms of its tables, and `samples` reads them. `counts` turns rows of totals into the totals of each
+sample, and `captures` does so for rows of fish.
+"""

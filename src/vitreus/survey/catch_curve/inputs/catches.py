@@ -12,19 +12,22 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
-from vitreus.core.declarations.options import By
-from vitreus.core.declarations.source import Table
+from vitreus.core.declarations.options import By, many
+from vitreus.core.declarations.source import TableSource
+from vitreus.core.declarations.spelling import setting
 from vitreus.core.errors import AnalysisError, InputError
 from vitreus.core.groups import Groups
-from vitreus.core.notes import Notes
+from vitreus.core.notes import Notes, Reading
 from vitreus.core.results.result import Result
-from vitreus.survey.catch_curve.inputs.layouts import FISH
+from vitreus.survey.catch_curve.inputs.layouts import CATCH, FISH, YEARS_ACROSS
 from vitreus.survey.fish_tables import read_fish, require_whole_ages
+from vitreus.tables.assumptions import varying_columns
 from vitreus.tables.faults import rows_named
-from vitreus.tables.grouping import groups_of_result
+from vitreus.tables.grouping import groups_of_result, named
 from vitreus.tables.reader import Loaded
+from vitreus.tables.roles import role_of
 
-_RATE = re.compile(r"cpu?e|rate|\bper\b|percent|proportion|%", re.IGNORECASE)
+_RATE = re.compile(r"cpu?e|rate|\bper\b|percent|pct|proportion|%", re.IGNORECASE)
 
 
 class Settings(NamedTuple):
@@ -61,32 +64,82 @@ class DescendingLimb(NamedTuple):
 Tally = Callable[[pd.DataFrame, Notes], Catches]
 
 
-def read_catches(fish: Table, methods: Sequence[str], by: By, notes: Notes) -> tuple[Loaded, Tally]:
-    """The table, and what turns one group's rows into catch at age."""
-    table = read_fish(fish, FISH, by, notes, check=require_whole_ages)
-    rates = "catch" in table.headers and bool(
-        _RATE.search(table.headers["catch"]) or (table.frame["catch"] % 1 > 0).any()
-    )
+def read_catches(fish: TableSource, methods: Sequence[str], by: By, notes: Notes) -> tuple[Loaded, Tally, By]:
+    """The table, what turns one group's rows into catch at age, and the groups."""
+    table = read_fish(fish, FISH, by, notes, check=_check_table)
+    if "catch" not in table.frame:
+        return table, partial(_of_fish, table.name, table.reading), by
+    if table.layout.wide == YEARS_ACROSS.wide and by is None:
+        by, table.frame["by:year"] = ["year"], table.frame["year"]
+        notes.inform("years_apart", f"{table.name} has a column for each year, and each was estimated apart.")
+    rates = _are_rates(table)
     if rates and methods == ["chapman_robson"]:
         raise InputError(
-            f"{table.name}: '{table.headers['catch']}' holds catch rates, and chapman_robson needs counts of fish. "
-            'Give the counts, or use method = "regression".'
+            f"{table.name}: '{table.reading.columns['catch']}' holds catch rates, and chapman_robson needs counts of "
+            'fish. Give the counts, or use method = "regression".'
         )
-    return table, partial(_of_counts, rates) if "catch" in table.frame else partial(_of_fish, table)
+    _warn_of_repeated_ages(table, by, notes)
+    return table, partial(_of_counts, rates), by
 
 
-def _of_fish(table: Loaded, fish: pd.DataFrame, notes: Notes) -> Catches:
+def _check_table(table: Loaded) -> None:
+    require_whole_ages(table)
+    if table.headers.keys() & {"catch", "count"} or table.sheet is None or table.sheet.named("length"):
+        return
+    # With one row for each age, of each lake or species, the rows are not fish.
+    frame, numbers = table.frame, table.could_be(CATCH)
+    labels = [
+        cells.codes[table.kept]
+        for header, cells in zip(table.sheet.body.headers, table.sheet.body.columns, strict=True)
+        if len(cells.values) <= len(cells.codes) / 3 and (header not in numbers or role_of(header))
+    ]
+    ages = frame["age"].groupby([np.zeros(len(frame)), *labels])
+    if numbers and ages.size().median() > 2 and (ages.nunique() == ages.size()).all():
+        raise InputError(
+            f"{table.name} has one row for each age, but no column of catches was recognised. If it is '{numbers[0]}', "
+            f"name it: {table.advice('columns', {'catch': numbers[0]})}"
+        )
+
+
+def _are_rates(table: Loaded) -> bool:
+    """Rows of a wide table that each add up to 100 are percents."""
+    catch = table.frame["catch"]
+    totals = catch.groupby(level=0).sum()
+    percents = 1 < len(totals) < len(catch) and bool(totals.between(99, 101).all())
+    return bool(_RATE.search(table.headers["catch"]) or (catch % 1 > 0).any() or percents)
+
+
+def _warn_of_repeated_ages(table: Loaded, by: By, notes: Notes) -> None:
+    frame = table.frame
+    repeated = frame.duplicated([*(column.key for column in named("by", by)), "age"], keep=False)
+    if not repeated.any() or frame["catch"].max() <= 1 or notes.has("several_species"):
+        return
+    varying = (
+        ["year"]
+        if "year" in frame
+        else [h for h, role in varying_columns(table).items() if role or h not in table.could_be(CATCH)]
+    )
+    groups = [*many(by or []), *varying[:1]]
+    fix = (
+        f"set {setting('by', groups if len(groups) > 1 else groups[0])}"
+        if varying
+        else "add a column for that, and set `by`"
+    )
+    notes.warn(
+        "rows_added_together",
+        f"{table.name}: ages are repeated ({rows_named(frame.index[repeated], 5)}), and their catches were added "
+        f"together. If they are of different waters or years, {fix}.",
+    )
+
+
+def _of_fish(name: str, reading: Reading, fish: pd.DataFrame, notes: Notes) -> Catches:
     ages, counts = np.unique(fish["age"], return_counts=True)
     if len(ages) > 2 and counts.max() == 1:
-        raise InputError(
-            f"{table.name} has one row for each age, but no column of catches was recognised. "
-            'Name it: { file = ..., columns = { catch = "Your header" } }'
-        )
-    reading = table.reading
+        raise InputError(f"{name} has one row for each age, and no catches. Add a column 'catch', or more fish.")
     if (unaged := reading.left_out.get("no age", 0)) > 0.1 * reading.rows:
         notes.warn(
             "partly_aged",
-            f"{unaged:,} fish in {table.name} have no age. If fish were chosen for ageing by length, these ages are "
+            f"{unaged:,} fish in {name} have no age. If fish were chosen for ageing by length, these ages are "
             "not those of the catch and Z is wrong: pass an `age_key` result instead.",
         )
     return Catches(ages, counts.astype(float))
@@ -97,13 +150,6 @@ def _of_counts(rates: bool, frame: pd.DataFrame, notes: Notes) -> Catches:
     if not np.isnan(plus):
         notes.inform("plus_group", f"The plus group {plus:g}+ holds many ages, and was left out.")
         frame = frame[frame["age"] < plus]
-    repeated = frame.duplicated("age", keep=False)
-    if repeated.any() and frame["catch"].max() > 1:
-        notes.warn(
-            "rows_added_together",
-            f"Ages are repeated ({rows_named(frame.index[repeated], 5)}), and their catches were added together. "
-            "If they are from different waters or years, set `by`.",
-        )
     catch = frame.sort_values("catch").groupby("age")["catch"].sum(min_count=1)
     return Catches(catch.index.to_numpy(float), catch.to_numpy(), rates=rates)
 

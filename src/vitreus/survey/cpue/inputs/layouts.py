@@ -1,31 +1,45 @@
 """The tables of sets, their catch and their strata."""
 
+from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import DATE, SITE, SPECIES, YEAR, Column, Layout, Wide
 from vitreus.survey.layouts import TALLY
 
-_SET = Column(
+SET = Column(
     "set", "label", "set id, set number, set no, net, net id, net number, lift, haul, tow, sample id, effort id"
 )
 _STRATUM = Column("stratum", "label", "strata, depth stratum, depth zone, zone")
-_EFFORT = Column(
+EFFORT = Column(
     "effort",
     "number",
-    "net nights, nights, hours, soak time, duration, minutes, seconds",
+    "net nights, nights, hours, soak time, duration, minutes, seconds, units of effort",
     required=False,
     minimum=0,
     quantity="effort",
     keeps_units=True,
 )
 _COUNT = Column("count", "count", f"{TALLY.synonyms}, catch, n, number")
-_PLACE = (SITE.as_advice(), YEAR.as_advice())
-_NOT_SPECIES = (DATE, _EFFORT, _STRATUM, Column("depth", "number", quantity="length"))
+_GEAR = Column("gear", "label", "gear type, gear code, net type, method")
+_DATE = DATE.but(synonyms=f"{DATE.synonyms}, lift date")
+_PLACE = tuple(column.as_advice() for column in (SITE, YEAR, _DATE, _GEAR))
+_NOT_SPECIES = (EFFORT, _STRATUM, Column("depth", "number", quantity="length"))
+_OF_CATCH = Assumptions("rows of catch", (), row="row of catch")
 
-SETS = Layout((_SET, _EFFORT, _STRATUM.optional(), *_PLACE))
+SETS = Layout(
+    (SET, EFFORT, _STRATUM.optional(), *_PLACE),
+    assumes=Assumptions("sets", ("population", "gear", "period"), measured="rate", has_by=True),
+)
 CATCH = (
-    Layout((_SET, SPECIES.but(blank="keep"), _COUNT.optional(), *_PLACE)),
     Layout(
-        (_SET, SPECIES, _COUNT, *_PLACE, *(each.as_advice() for each in _NOT_SPECIES)),
+        (SET, SPECIES.but(blank="keep"), _COUNT.optional(), *_PLACE),
+        assumes=_OF_CATCH.but(rows="fish", one_row_a_fish=True),
+    ),
+    Layout(
+        (SET, SPECIES, _COUNT, *_PLACE, *(each.as_advice() for each in _NOT_SPECIES)),
         Wide("species", "count", "label"),
+        assumes=_OF_CATCH.but(rows="catches", row="catch"),
     ),
 )
-STRATA = Layout((_STRATUM, Column("weight", "number", "area, area ha, share, proportion, size, volume", minimum=0)))
+STRATA = Layout(
+    (_STRATUM, Column("weight", "number", "area, area ha, share, proportion, size, volume", minimum=0)),
+    assumes=Assumptions("strata", (), row="stratum"),
+)

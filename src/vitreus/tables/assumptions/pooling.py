@@ -1,0 +1,115 @@
+"""Several species, populations, gears or periods, taken for one."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from vitreus.core.declarations.assumptions import One
+from vitreus.core.notes import Notes
+from vitreus.tables.assumptions.differences import difference
+from vitreus.tables.assumptions.evidence import Evidence, Variable, crossed
+from vitreus.tables.headers import key
+from vitreus.tables.roles import Role
+
+# The share of the variance that a column must explain. Years and sites always differ a little, and are often pooled
+# on purpose; a column with no telling name needs stronger evidence. Lengths and weights must differ by `_RATIO` too.
+_NAMED, _UNNAMED = 0.15, 0.5
+_RATIO = 1.12
+_STRAYS = 0.02
+_MOST_LEVELS, _MOST_UNNAMED = 20_000, 12
+KINDS: dict[Role, tuple[One, str, str]] = {
+    "lake": ("population", "several_sites", "waters"),
+    "gear": ("gear", "several_gears", "gears"),
+    "site": ("population", "several_sites", "sites"),
+    "year": ("period", "several_periods", "years"),
+    "season": ("period", "several_periods", "periods"),
+    "sheet": ("population", "groups_differ", "tables"),
+}
+_WATERS = re.compile(r".*\b(lake|lk|lac|reservoir|res|pond|flowage)\b.*", re.IGNORECASE)
+_GEARS = re.compile(
+    r".*(fyke|gill ?net|trap ?net|hoop ?net|trammel|electro|shock|seine|trawl|angling|hook|longline).*|ef|gn|tn|fn",
+    re.IGNORECASE,
+)
+# These are traits of a fish, or of how it was handled, and are expected to go with its size.
+_TRAITS = re.compile(
+    r"age|annul|sex|gender|matur|stage|gonad|ripe|spawn|class|categ|size|len|weight|bin$|inch|cm|psd|rsd|cohort|birth|"
+    r"hatch|brood|scale|otolith|spine|struct|clip|tag|mark|stomach|prey|comment|note|remark|legal|slot|mesh|panel|cond"
+)
+_TRAIT_VALUES = re.compile(
+    r"[mfuyntx01]|yes|no|true|false|(fe)?male|yoy|fry|fingerling|yearling|juv.*|adult|(im)?mature|small|medium|large|"
+    r"(sub-?)?(stock|legal)|quality|preferred|memorable|trophy|[<>≤≥].*|\d+ ?(-|to) ?\d+.*|\d+\+",
+    re.IGNORECASE,
+)
+
+
+def role_by_values(variable: Variable) -> Role | None:
+    """Sites that are each a lake are separate populations, and gears are known by their names."""
+    if variable.role in (None, "site", "set") and len(variable.cells.values) < 2000 and variable.labels:
+        for role, pattern in (("lake", _WATERS), ("gear", _GEARS)):
+            named = np.mean([len(label) < 40 and bool(pattern.fullmatch(label)) for label in variable.labels])
+            if (
+                named > 0.6
+                and not _TRAITS.search(key(variable.header))
+                and (variable.counts.sum() > len(variable.codes) / 2)
+            ):
+                return "lake" if role == "lake" else "gear"
+    return variable.role
+
+
+def check_pooling(evidence: Evidence, notes: Notes) -> None:
+    """Each column that has had its warning is allowed for in testing the next, so that one cause gets one."""
+    assumes, name, groups = evidence.assumes, evidence.table.name, evidence.groups
+    if "species" in assumes.one and (species := evidence.species) and species.varies_within(groups):
+        notes.warn(
+            "several_species",
+            f"{name}: several species were taken together ({species.holds()}). {evidence.parting(species)}",
+        )
+        groups = crossed(groups, species.codes)
+    if not {"population", "gear", "period"} & set(assumes.one):
+        return
+    free = [v for v in evidence.variables if not v.used and not v.chosen and len(v.cells.values) <= _MOST_LEVELS]
+    order = [*KINDS, None]
+    roles = [(role, each) for each in free if (role := role_by_values(each)) in order]
+    # Names are better advice than the codes that go with them.
+    for role, variable in sorted(roles, key=lambda both: (order.index(both[0]), _is_numbered(both[1]))):
+        one, code, plural = KINDS[role] if role else ("population", "groups_differ", "groups")
+        if one not in assumes.one or not (role or _could_be_groups(variable, evidence)):
+            continue
+        if not variable.varies_within(groups):
+            continue
+        found = difference(evidence, variable, groups)
+        great = found and found.explained >= (_NAMED if role else _UNNAMED) and (found.ratio or np.inf) >= _RATIO
+        if found and great and (role or not found.are_size_classes):
+            why = f", and {found.in_words(variable)}"
+        elif _is_enough(role, variable, evidence):
+            why = ""
+        else:
+            continue
+        notes.warn(
+            code,
+            f"{name}: several {plural} were taken together ({variable.holds()}){why}. {evidence.parting(variable)}",
+        )
+        groups = crossed(groups, variable.codes)
+
+
+def _is_enough(role: Role | None, variable: Variable, evidence: Evidence) -> bool:
+    """Whether the column's name is evidence enough. Gears differ in what they catch, but not in how it has grown."""
+    if role == "gear" and evidence.assumes.measured == "rate":
+        return True  # A net night and an hour's angling are not even in one unit.
+    several = variable.counts.max() < (1 - _STRAYS) * variable.counts.sum()
+    return bool(several) and (role == "lake" or (role == "gear" and evidence.assumes.given is None))
+
+
+def _is_numbered(variable: Variable) -> bool:
+    return len(variable.cells.values) < 2000 and all(re.search(r"\d", label) for label in variable.labels)
+
+
+def _could_be_groups(variable: Variable, evidence: Evidence) -> bool:
+    if evidence.assumes.measured in (None, "sex", "mature") or len(variable.cells.values) > 3 * _MOST_UNNAMED:
+        return False
+    labels = variable.labels
+    is_measurement = len(labels) > 3 and all(re.fullmatch(r"[-\d.,]+", label) for label in labels)
+    is_trait = _TRAITS.search(key(variable.header)) or all(_TRAIT_VALUES.fullmatch(label) for label in labels)
+    return 1 < len(labels) <= _MOST_UNNAMED and not is_measurement and not is_trait
