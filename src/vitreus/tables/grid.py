@@ -36,6 +36,18 @@ def as_text(value: Any) -> str:
     return str(value)
 
 
+class Header(str):
+    """A header that was put together from two rows, or put in plainer words. `own` is the text of its own cell."""
+
+    own: str
+
+    @classmethod
+    def of(cls, text: str, own: str) -> Header:
+        header = cls(text)
+        header.own = own
+        return header
+
+
 @dataclass(frozen=True)
 class Cells:
     """One column. `values` are text, or numbers and dates where the file typed them so."""
@@ -101,6 +113,8 @@ class Grid:
         The rows that a filter or the user has hidden, by the numbers that the user knows.
     day_zero
         The day from which a workbook counts its dates.
+    refusal
+        For a sheet that was passed over, and so has no columns, why it could not be read.
     """
 
     columns: list[Cells]
@@ -111,6 +125,7 @@ class Grid:
     merged: dict[int, list[int]] = field(default_factory=dict)
     hidden: list[int] = field(default_factory=list)
     day_zero: datetime.date = DAY_ZERO
+    refusal: str = ""
 
     @property
     def height(self) -> int:

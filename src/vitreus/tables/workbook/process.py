@@ -20,27 +20,30 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 _MEMORY = 1800 << 20
 
 
-def read(data: bytes, wanted: str | None, most_cells: int) -> tuple[list[str], list[dict[str, Any]]]:
-    """Every sheet's title, and the cells of the wanted sheet or else of each visible one."""
+def read(
+    data: bytes, wanted: str | None, unread: list[int], most_cells: int, most_columns: int
+) -> tuple[list[str], list[dict[str, Any]]]:
+    """Every sheet's title, and the cells of the wanted sheet or else of each visible one, but for those `unread`."""
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    listed = [item for item in book.sheets_metadata if item.typ == SheetTypeEnum.WorkSheet]
-    if wanted is None:
-        titles = [item.name for item in listed if item.visible == SheetVisibleEnum.Visible]
-    else:
-        titles = [item.name for item in listed if item.name.strip().casefold() == wanted.strip().casefold()]
-    return [item.name for item in listed], [_sheet(book.get_sheet_by_name(title), most_cells) for title in titles]
+    listed = {index: item for index, item in enumerate(book.sheets_metadata) if item.typ == SheetTypeEnum.WorkSheet}
+    sheets = []
+    for index, item in listed.items():
+        if wanted is None:
+            chosen = item.visible == SheetVisibleEnum.Visible
+        else:
+            chosen = item.name.strip().casefold() == wanted.strip().casefold()
+        if chosen:
+            found = {"title": item.name, "index": index, "start": None, "size": (0, 0), "merged": [], "columns": []}
+            if index not in unread:
+                found |= _cells(book.get_sheet_by_name(item.name), most_cells, most_columns)
+            sheets.append(found)
+    return [item.name for item in listed.values()], sheets
 
 
-def _sheet(sheet: Any, most_cells: int) -> dict[str, Any]:
+def _cells(sheet: Any, most_cells: int, most_columns: int) -> dict[str, Any]:
     """Each column as its distinct values and a code for each row, counted from the sheet's first filled cell."""
-    found = {
-        "title": sheet.name,
-        "start": sheet.start,
-        "size": (sheet.height, sheet.width),
-        "merged": [],
-        "columns": [],
-    }
-    if sheet.start is None or sheet.height * sheet.width > most_cells:
+    found = {"start": sheet.start, "size": (sheet.height, sheet.width)}
+    if sheet.start is None or sheet.height * sheet.width > most_cells or sheet.width > most_columns:
         return found
     codes = [array("i") for _ in range(sheet.width)]
     distinct: list[dict[Any, int]] = [defaultdict(count().__next__) for _ in codes]
@@ -58,4 +61,8 @@ if __name__ == "__main__":
 
         with suppress(ValueError):
             resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
-    pickle.dump(read(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    started, request = pickle.load(sys.stdin.buffer)
+    # Whatever goes wrong from here on is the workbook's doing.
+    sys.stdout.buffer.write(started)
+    sys.stdout.buffer.flush()
+    pickle.dump(read(*request), sys.stdout.buffer)
