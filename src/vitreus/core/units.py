@@ -28,9 +28,11 @@ UNITS: dict[str, tuple[Unit, ...]] = {
         Unit("oz", 28.349523125, "ounce ounces"),
     ),
     "temperature": (
-        Unit("C", 1, "°c ºc degc celsius"),
-        Unit("F", 5 / 9, "°f ºf degf fahrenheit", offset=-32),
-        Unit("tenths", 0.1, "tenthsc tenthsofc"),
+        Unit("C", 1, "°c ºc ˚c *c ℃ degc deg_c degreec degreesc celsius degcelsius degreescelsius °celsius centigrade"),
+        Unit(
+            "F", 5 / 9, "°f ºf ˚f *f ℉ degf deg_f degreef degreesf fahrenheit degreesfahrenheit °fahrenheit", offset=-32
+        ),
+        Unit("tenths", 0.1, "tenthsc tenthsofc tenths°c tenthsof°c tenthsofdegreesc tenthsofadegreec 01°c"),
     ),
     "area": (
         Unit("ha", 1, "hectare hectares"),

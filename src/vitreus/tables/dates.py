@@ -6,6 +6,7 @@ General date parsers decide cell by cell, and so read 03/04 and 13/04 in differe
 from __future__ import annotations
 
 import datetime
+import functools
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -28,7 +29,11 @@ def readings(value: Any, day_zero: datetime.date = DAY_ZERO) -> dict[str, dateti
     """Each date that a cell could be, by order of its parts; under `any` if its form leaves no doubt."""
     if isinstance(value, datetime.date):
         return {_ANY: datetime.date(value.year, value.month, value.day)}
-    text = _TIME.sub("", _WEEKDAY.sub("", as_text(value)[:80].casefold().removeprefix("'")))
+    return _readings(_TIME.sub("", _WEEKDAY.sub("", as_text(value)[:80].casefold().removeprefix("'"))), day_zero)
+
+
+@functools.lru_cache(maxsize=256)  # A logger gives each date many times over, with another time of day.
+def _readings(text: str, day_zero: datetime.date) -> dict[str, datetime.date]:
     if re.fullmatch(r"\d{5}([.,]\d+)?", text, re.ASCII) and 10_000 <= int(text[:5]) < 80_000:
         return {_ANY: day_zero + datetime.timedelta(int(text[:5]))}
     if re.fullmatch(r"(18|19|20)\d{6}", text):

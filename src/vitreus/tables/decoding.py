@@ -18,6 +18,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "mac_
 _CODE_PAGES += ["gb18030", "cp932", "cp949", "big5"]
 # What Western text never has: a capital or a symbol inside a word, or a run of accented letters.
 _NOT_WESTERN = re.compile(r"[a-z][À-ÞŽŠŒ]|[a-z][ƒ„…†‡ˆ‰‹˜›¡-©¬¯³¶¸¹¼-¿÷][a-z]|[^\x00-\x7f]{4}|\ufffd")
+_BINARY = re.compile(r"[\x01-\x08\x0e-\x19\ufffd]")
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str, bool]:
@@ -33,8 +34,10 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
             ) from None
         (text, encoding), guessed = _unmarked(data), True
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
-    if 0 < text.count("\0") < len(text) / 200 and "\ufffd" not in text and not guessed:
-        row = text.count("\n", 0, text.index("\0")) + 1
+    nuls = 0 if text.startswith("%PDF") else text.count("\0")
+    # A stray NUL stands in what is otherwise text. Other kinds of file have control characters of every sort.
+    if 0 < nuls < len(text) / 3 and len(_BINARY.findall(text[:100_000])) <= min(len(text), 100_000) / 1000:
+        row = len(re.findall(r"\r*\n|\r", text[: text.index("\0")])) + 1
         raise InputError(f"{name}, row {row}: there is a NUL character, a sign of a damaged file. Retype the row.")
     if "\0" in text or text.startswith("%PDF"):
         raise InputError(f"{name} is neither text nor a workbook. Save the table as CSV or xlsx.")
