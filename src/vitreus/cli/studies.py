@@ -73,6 +73,8 @@ def run(
     from vitreus.study.running import run_study
 
     read = read_study(study, seed)
+    for note in read.notes:  # First, since a name that was misread can be why the study is refused.
+        tell(f"{'Warning' if note.level == 'warning' else 'Note'}: {note.message}")
     with workers(jobs, scheduler):
         outcome = run_study(read, out, force=force, say=tell)
     warnings = Contents("", "", [Part(name, name, result) for name, result in outcome.results.items()]).warnings()

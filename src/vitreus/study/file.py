@@ -11,6 +11,7 @@ from typing import Any
 
 from vitreus.core.declarations.spelling import Voice
 from vitreus.core.errors import InputError, raise_together, suggest
+from vitreus.core.notes import Note, Notes
 from vitreus.core.wording import title_of
 from vitreus.study.catalog import ANALYSES
 from vitreus.study.sections import Section, resolve
@@ -23,12 +24,13 @@ _FOLDER_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)\w([\w -]{0,78}\w)
 
 @dataclass(frozen=True)
 class Study:
-    """`problems` are those found in the file. Its tables have not been read yet."""
+    """`problems` are those found in the file, and `notes` are on how it was read. Its tables have not been read yet."""
 
     title: str
     description: str
     sections: dict[str, Section]
     problems: list[str]
+    notes: tuple[Note, ...] = ()
 
     def in_running_order(self) -> list[Section]:
         """The file's order, but with each section after those that feed it."""
@@ -63,7 +65,8 @@ def read_study(path: Path, seed: int | None = None) -> Study:
             f"{path.name} is a table, and `run` takes a study file, such as study.toml. `vitreus inspect` shows which "
             "analyses a table can feed, and `vitreus new` starts a study."
         )
-    document = read_toml(path)
+    notes = Notes()
+    document = read_toml(path, notes)
     tables = {name: value for name, value in document.items() if isinstance(value, Mapping)}
     problems = [
         f"{path.name}: '{key}' cannot stand above the first section. {suggest(key, TOP_KEYS)} "
@@ -88,7 +91,8 @@ def read_study(path: Path, seed: int | None = None) -> Study:
     except graphlib.CycleError as error:
         circle = " -> ".join(error.args[1])
         raise_together([*problems, f"{path.name}: sections feed each other in a circle ({circle}). Remove a `from`."])
-    return Study(str(document.get("title", path.stem)), str(document.get("description", "")), sections, problems)
+    title, description = str(document.get("title", path.stem)), str(document.get("description", ""))
+    return Study(title, description, sections, problems, notes.ordered())
 
 
 def _section(name: str, given: Mapping[str, Any], every: Mapping[str, Any], folder: Path, seed: int) -> Section:

@@ -6,16 +6,22 @@ import datetime
 import json
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from vitreus.core import limits
 from vitreus.core.errors import InputError
+from vitreus.core.notes import Notes
 from vitreus.tables.decoding import decode
 from vitreus.tables.files import read_bytes
 
 _STRING = re.compile(r"""(?P<key>\b(?:from|file|asap|lowestoft)\s*=\s*)?"(?P<text>(?:[^"\\\n]|\\.)*)"|'[^'\n]*'|\#.*""")
+# Text, or else a space that TOML does not know, as comes with lines copied from a web page or an email.
+_ODD_SPACE = re.compile(
+    r"""(?s:"{3}.*?"{3}|'{3}.*?'{3})|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|\#.*"""
+    r"|(?P<space>[\xa0\u2000-\u200a\u202f\u205f\u3000])|(?P<unseen>[\u200b-\u200f\u2060\ufeff])"
+)
 TABLE_FILE = re.compile(r".*\.(csv|tsv|txt|dat|xls[xmb]?|ods)", re.IGNORECASE)
 _HINTS = (
     ("[“”‘’]", 'It has curly quotes, as a word processor types them. Use straight ones: ".'),
@@ -28,8 +34,14 @@ _HINTS = (
 )
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    text, _, _ = decode(read_bytes(path, limits.STUDY_BYTES), path.name)
+def read_toml(path: Path, notes: Notes | None = None) -> dict[str, Any]:
+    text, encoding, guessed = decode(read_bytes(path, limits.STUDY_BYTES), path.name)
+    if guessed and notes is not None:
+        (notes.inform if encoding == "cp1252" else notes.warn)(
+            "encoding_guessed",
+            f"{path.name} does not say how its accents are stored, and was read as {encoding}. "
+            "If titles or names look wrong, save it as UTF-8.",
+        )
     text = re.sub(r"\r+\n|\r", "\n", text)
     try:
         return parse_toml(text)
@@ -46,9 +58,10 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path.name}, line {number}: {reason}.\n    {line[:200]}\n{hint}") from None
 
 
-def parse_toml(text: str) -> dict[str, Any]:
+def parse_toml(text: str, parse_float: Callable[[str], Any] = float) -> dict[str, Any]:
     """Parse TOML, taking a lone backslash in a path as a separator: `data\\releases.csv` has no `\\r` in it."""
-    return tomllib.loads(_STRING.sub(_forward_slashes, text))
+    text = _ODD_SPACE.sub(lambda found: " " if found["space"] else "" if found["unseen"] else found[0], text)
+    return tomllib.loads(_STRING.sub(_forward_slashes, text), parse_float=parse_float)
 
 
 def inline(value: Any) -> str:
