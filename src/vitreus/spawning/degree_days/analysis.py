@@ -21,7 +21,7 @@ def degree_days(
     Parameters
     ----------
     temperatures
-        One row a day. NOAA's daily summaries are read as they are downloaded.
+        One row a day, or a logger's readings with their times. NOAA's and USGS's files are read as downloaded.
     base
         The temperature, in °C, above which a day counts.
     max_gap

@@ -1,1 +1,1 @@
-"""Daily temperatures: `layouts` has the columns and options, `reader` gives °C, and `years` finds each year's gaps."""
+"""Daily temperatures. `reader` gives them in °C from a table that has one of the `layouts`; `years` finds the gaps."""
