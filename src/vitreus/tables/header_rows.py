@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from itertools import accumulate
 
 from vitreus.core.units import UNITS, find_unit
 from vitreus.tables.grid import Header, is_missing
@@ -110,7 +109,8 @@ def _with_units(headers: list[str], units: list[str], below: list[list[str]], vo
 
 def _told_apart(headers: list[str], upper: list[str], names: list[str]) -> list[str]:
     """A name that is repeated under different headings takes each heading: `Scales Agreed`, `Otoliths Agreed`."""
-    headings: list[str] = list(accumulate(upper, lambda heading, cell: cell or heading))
+    heading = ""
+    headings = [heading := cell or heading for cell in upper]
     places = defaultdict(list)
     for column, name in enumerate(names):
         if name and not NUMBER.fullmatch(name.rstrip("+")):

@@ -60,13 +60,12 @@ def _put(cells: Cells, rows: Any, values: list[Any], codes: Any) -> None:
 
 def _pad(cells: Cells, rows: list[int], digits: int) -> None:
     """7 in the format 0000 is the label 0007, as it is on the screen and in a CSV saved from the sheet."""
-
-    def shown(value: Any) -> Any:
-        short = isinstance(value, int | float) and 0 <= value < 10 ** (digits - 1) and value == int(value)
-        return f"{int(value):0{digits}}" if short else value
-
-    old = cells.take(places := np.array(rows, int))
-    _put(cells, places, [shown(value) for value in old.values], old.codes)
+    old, full = cells.take(places := np.array(rows, int)), 10 ** (digits - 1)
+    shown = [
+        str(int(value)).zfill(digits) if type(value) in (int, float) and 0 <= value < full and not value % 1 else value
+        for value in old.values
+    ]
+    _put(cells, places, shown, old.codes)
 
 
 def _clear_idle_rows(columns: list[Cells]) -> None:
