@@ -14,10 +14,10 @@ _FORMULA, _END, _DATE_1904, _SHEET, _NUMBERS, _STYLE = 0x06, 0x0A, 0x22, 0x85, 0
 _NUMBER, _BOOL_OR_ERROR, _ROW, _SHORT_NUMBER, _FORMAT, _BEGIN = 0x203, 0x205, 0x208, 0x27E, 0x41E, 0x809
 _HIDDEN = 0x20
 _LAST_SECTOR = 0xFFFFFFFA
-# How an error, a formula's error and a hidden row begin. With none of them, the records need not be gone through.
+# The bytes of an error, a formula's error and a hidden row. With none of them, the records need not be gone through.
 _SIGNS = (
     rb"\x05\x02[\x08\x09]\x00.{7}\x01",
-    rb"\x02\x00[\x00\x07\x0f\x17\x1d\x24]...\xff\xff",
+    rb"\xff\xff(?<=\x02\x00[\x00\x07\x0f\x17\x1d\x24].{5})",
     rb"\x08\x02\x10\x00.{12}[\x20-\x3f\x60-\x7f\xa0-\xbf\xe0-\xff]",
 )
 

@@ -97,7 +97,7 @@ class _Scan:
                 self._errors(piece)
             if b"f" in piece and b"<f" in piece:
                 self._formulas(piece)
-            if b"h" in piece and b"hidden=" in piece:
+            if b"h" in piece and (b'hidden="1' in piece or b'hidden="t' in piece):
                 marks.hidden += [int(row) - 1 for row in _HIDDEN.findall(piece)]
             self._padded(piece)
 
