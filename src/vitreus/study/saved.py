@@ -52,6 +52,8 @@ def files_of(result: Result) -> dict[str, bytes]:
     record = {
         "format_version": FORMAT_VERSION,
         "package_version": origin.version,
+        "code": origin.code,
+        "libraries": origin.libraries,
         "analysis": origin.analysis,
         "seed": origin.options.get("seed"),
         "options": origin.options,
@@ -135,6 +137,7 @@ def _rebuild(record: dict[str, Any], files: dict[str, bytes]) -> Result:
         notes.insert(0, Note("edited", f"{listed(edited)} changed after vitreus saved it. Run the study again."))
     inputs = tuple(Reading(**reading) for reading in record["inputs"])
     fingerprint = sha256(b"".join(files.values())) if edited else record["fingerprint"]
+    code = record.get("code", ""), record.get("libraries", {})
     return Result(
         tables.pop("estimates"),
         tables,
@@ -144,5 +147,5 @@ def _rebuild(record: dict[str, Any], files: dict[str, bytes]) -> Result:
         tuple(record["method"]),
         record["captions"],
         tuple(notes),
-        Origin(record["analysis"], record["options"], inputs, record["package_version"], fingerprint),
+        Origin(record["analysis"], record["options"], inputs, record["package_version"], fingerprint, *code),
     )

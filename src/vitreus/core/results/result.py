@@ -33,6 +33,9 @@ class Origin:
     inputs: tuple[Reading, ...] = ()
     version: str = ""
     fingerprint: str = ""
+    code: str = ""
+    """The digest of the package's files. It is empty in a result that was saved before this was recorded."""
+    libraries: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -13,6 +13,7 @@ from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from vitreus.core.code import LIBRARIES
 from vitreus.core.errors import InputError, WorkerError
 
 _CONNECT_SECONDS = 10
@@ -23,16 +24,24 @@ _FIX = "Install the same versions on every machine, as from one constraints.txt,
 
 def _functions_for_workers() -> tuple[Callable[[], dict[str, str]], Callable[[dict[str, str], bytes], Any]]:
     """Nested functions are sent whole, not by name, so they run even where vitreus is missing or another version."""
+    names = ("vitreus", *LIBRARIES)
 
     def versions() -> dict[str, str]:
         import importlib.metadata
 
         found = {}
-        for name in ("vitreus", "numpy", "scipy", "pandas", "xarray", "jax", "jaxlib", "numpyro", "statsmodels"):
+        for name in names:
             try:
                 found[name] = importlib.metadata.version(name)
             except importlib.metadata.PackageNotFoundError:
                 found[name] = "missing"
+        try:
+            from vitreus.core.code import code_digest
+
+            # Two checkouts can share a version's number. A worker keeps the digest of the code that it first loaded.
+            found["vitreus code"] = code_digest()[:12]
+        except ImportError:
+            found["vitreus code"] = "unknown"
         return found
 
     def guarded(wanted: dict[str, str], work: bytes) -> Any:

@@ -15,6 +15,7 @@ from typing import Any
 from loky import BrokenProcessPool, get_reusable_executor
 from loky.backend import resource_tracker
 
+from vitreus.core.code import code_digest
 from vitreus.core.errors import WorkerError
 from vitreus.core.workers.task import carry_out
 
@@ -60,6 +61,16 @@ def _start_tracker_quietly() -> None:
         os.environ.update({} if theirs is None else {"PYTHONWARNINGS": theirs})
 
 
+def _with_the_same_code(code: str, work: bytes) -> bytes:
+    """A worker loads vitreus from the disk, where it may have been upgraded since this program loaded it."""
+    if code != code_digest():
+        raise WorkerError(
+            "vitreus was upgraded or edited while this program was running, so its workers have other code. "
+            "Start the program, or the notebook's kernel, again."
+        )
+    return carry_out(work)
+
+
 class LocalPool:
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
@@ -74,7 +85,7 @@ class LocalPool:
 
     def submit(self, work: bytes) -> Any:
         with _ctrl_c_held():
-            return self._executor().submit(carry_out, work)
+            return self._executor().submit(_with_the_same_code, code_digest(), work)
 
     def result(self, ticket: Any) -> bytes:
         while not wait([ticket], timeout=0.1).done:
