@@ -20,6 +20,7 @@ from typing import Any, ParamSpec
 
 import docstring_parser
 
+from vitreus.core.code import code_digest, library_versions
 from vitreus.core.declarations.links import check_same_fish, subject_of
 from vitreus.core.declarations.parameters import Parameter
 from vitreus.core.declarations.source import SETTINGS, TableSource
@@ -163,11 +164,11 @@ class Analysis:
             check_same_fish(values, plan.notes)
         options = {name: _recorded(value) for name, value in {**values, **plan.settled}.items()}
         inputs = tuple(plan.notes.readings)
-        identity = json.dumps([self.name, VERSION, options, [reading.sha256 for reading in inputs]])
+        code = code_digest(), library_versions()
+        identity = json.dumps([self.name, VERSION, code, options, [reading.sha256 for reading in inputs]])
         fingerprint = hashlib.sha256(identity.encode()).hexdigest()
-        return Job(
-            plan, Origin(self.name, options, inputs, VERSION, fingerprint), spelling, subject_of(values, plan.notes)
-        )
+        origin = Origin(self.name, options, inputs, VERSION, fingerprint, *code)
+        return Job(plan, origin, spelling, subject_of(values, plan.notes))
 
 
 def _recorded(value: Any) -> Any:
