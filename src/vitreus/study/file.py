@@ -31,6 +31,8 @@ class Study:
     sections: dict[str, Section]
     problems: list[str]
     notes: tuple[Note, ...] = ()
+    file: Path | None = None
+    """None for one analysis that is run by itself."""
 
     def in_running_order(self) -> list[Section]:
         """The file's order, but with each section after those that feed it."""
@@ -92,7 +94,7 @@ def read_study(path: Path, seed: int | None = None) -> Study:
         circle = " -> ".join(error.args[1])
         raise_together([*problems, f"{path.name}: sections feed each other in a circle ({circle}). Remove a `from`."])
     title, description = str(document.get("title", path.stem)), str(document.get("description", ""))
-    return Study(title, description, sections, problems, notes.ordered())
+    return Study(title, description, sections, problems, notes.ordered(), path)
 
 
 def _section(name: str, given: Mapping[str, Any], every: Mapping[str, Any], folder: Path, seed: int) -> Section:
