@@ -12,6 +12,7 @@ from helpers import ROOT, codes, python, value
 
 import vitreus
 from vitreus.study.folder import opened
+from vitreus.study.register import Author
 
 # Saved by version 0.1.0. Never write this folder again: it stands for what users have stored.
 FORMAT_1 = ROOT / "tests/data/format-1/growth"
@@ -140,6 +141,7 @@ def test_a_full_disk_leaves_a_whole_result(versions, tmp_path, monkeypatch, room
 
 def refusing(monkeypatch, method, name):
     """Windows refuses to move or replace what Excel has open."""
+    monkeypatch.setattr("vitreus.study.disk.PAUSES", (0,))
     real = getattr(Path, method)
 
     def guarded(source, target):
@@ -154,14 +156,16 @@ def test_a_workbook_open_in_excel_is_kept_and_the_new_one_goes_beside_it(version
     book = tmp_path / "out/results.xlsx"
     before = book.read_bytes()
     refusing(monkeypatch, "replace", book)
-    vitreus.save(versions[1], tmp_path / "out", "m")
+    with pytest.warns(UserWarning, match="results.xlsx is open in another program"):
+        vitreus.save(versions[1], tmp_path / "out", "m")
     assert book.read_bytes() == before != book.with_name("results (2).xlsx").read_bytes()
     assert saved_k(tmp_path / "out") == 0.4
 
 
 def test_a_result_with_a_file_open_in_excel_is_kept_and_the_new_one_goes_beside_it(versions, tmp_path, monkeypatch):
     refusing(monkeypatch, "rename", tmp_path / "out/m")
-    beside = vitreus.save(versions[1], tmp_path / "out", "m")
+    with pytest.warns(UserWarning, match="open in another program"):
+        beside = vitreus.save(versions[1], tmp_path / "out", "m")
     assert (beside.name, vitreus.load(beside).options["k"], saved_k(tmp_path / "out")) == ("m (2)", 0.4, 0.2)
 
 
@@ -169,7 +173,7 @@ def test_a_second_run_into_the_same_folder_is_turned_away(versions, tmp_path):
     command = (
         "from vitreus.cli.program import run_command as run; exit(run('natural-mortality --k 1 --out out'.split()))"
     )
-    with opened(tmp_path / "out", []):
+    with opened(tmp_path / "out", [], Author("m", "M")):
         second = python(command, tmp_path)
     assert (second.returncode, "Another run is writing" in second.stderr) == (2, True)
     assert python(command, tmp_path).returncode == 0

@@ -10,11 +10,13 @@ import sys
 import textwrap
 from collections.abc import Iterable
 from dataclasses import asdict
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vitreus.core.declarations.source import SETTINGS
 from vitreus.core.results.result import Result
+
+if TYPE_CHECKING:
+    from vitreus.study.folder import Written
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _NAMES = "|".join(SETTINGS[1:])
@@ -75,8 +77,6 @@ def show_json(result: Result) -> None:
     print(json.dumps(document, indent=1, allow_nan=False))
 
 
-def tell_files(files: Iterable[Path]) -> None:
-    for path in files:
-        usual = re.sub(r" \(\d+\)", "", path.name)
-        aside = f" ({usual} is open, or is not as vitreus left it, and was kept)" if usual != path.name else ""
-        tell(f"Wrote {path}{aside}")
+def tell_files(files: Iterable[Written]) -> None:
+    for path, remark, replaced in files:
+        tell(f"Wrote {path}{' in place of the last one' * replaced}{f'. {remark}' if remark else ''}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,8 +16,9 @@ from vitreus.core.results.result import Result
 from vitreus.core.wording import title_of
 from vitreus.report.contents import Contents, Part
 from vitreus.study.file import Study, check_name, read_study, within_section
-from vitreus.study.folder import ResultsFolder, opened
+from vitreus.study.folder import ResultsFolder, Written, opened
 from vitreus.study.queue import Queue
+from vitreus.study.register import Author
 from vitreus.study.sections import Section
 
 
@@ -27,7 +28,8 @@ class Outcome:
 
     results: dict[str, Result] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
-    files: list[Path] = field(default_factory=list)
+    files: list[Written] = field(default_factory=list)
+    """The report and workbook, and any section's folder that there is something to say about."""
     status: int = 0
 
     def fail(self, name: str, error: Exception) -> None:
@@ -66,6 +68,7 @@ def run(
     for name, result in outcome.results.items():
         for note in result.warnings:
             warnings.warn(f"[{name}] {note.message} [{note.code}]", DoubtfulResult, stacklevel=2)
+    _warn_of(outcome.files)
     outcome.raise_failures()
     return outcome.results
 
@@ -85,10 +88,16 @@ def save(result: Result, out: str | os.PathLike[str], name: str | None = None) -
     name = name or result.analysis
     check_name(name)
     title = title_of(name)
-    with opened(Path(out), [name]) as folder:
-        path = folder.save(name, result)
-        _write_documents(folder, Contents(title, "", [Part(name, title, result)]))
-    return path
+    with opened(Path(out), [name], Author(name, title)) as folder:
+        written = [folder.save(name, result)]
+        written += _write_documents(folder, Contents(title, "", [Part(name, title, result)]))
+    _warn_of(written)
+    return written[0].path
+
+
+def _warn_of(files: Iterable[Written]) -> None:
+    if remarks := [f"Wrote {file.path}. {file.remark}" for file in files if file.remark]:
+        warnings.warn("\n".join(remarks), stacklevel=3)
 
 
 def run_study(
@@ -101,7 +110,8 @@ def run_study(
 ) -> Outcome:
     """`begin` is told each section's name as its turn comes, and `say` what became of it."""
     jobs, outcome = _check(study), Outcome()
-    with opened(out, study.sections) as folder:
+    author = Author.of_study(study.file, study.title) if study.file else Author(" ".join(study.sections), study.title)
+    with opened(out, study.sections, author) as folder:
         with closing(Queue(study, jobs, outcome.results, None if force else folder.saved)) as queue:
             for section in study.in_running_order():
                 begin(section.name)
@@ -117,7 +127,8 @@ def run_study(
             for name, section in study.sections.items()
         ]
         try:
-            outcome.files = _write_documents(folder, Contents(study.title, study.description, parts))
+            for written in _write_documents(folder, Contents(study.title, study.description, parts)):
+                outcome.files.append(written)
         except SaveError as error:
             outcome.fail("report", error)
     return outcome
@@ -147,21 +158,19 @@ def _check(study: Study) -> dict[str, Job]:
 
 def _run_section(section: Section, queue: Queue, folder: ResultsFolder, outcome: Outcome) -> str:
     result, fresh = queue.take(section)
-    if not fresh:
-        outcome.results[section.name] = result
-        return "unchanged, so not run again"
-    path = folder.save(section.name, result)
+    # Even if it cannot be saved, it is shown, and feeds the sections that wait for it.
     outcome.results[section.name] = result
-    if path.name != section.name:
-        raise SaveError(f"A file in its folder is open in another program, so it was saved as {path}. Close that file.")
-    return "done"
+    written = folder.save(section.name, result) if fresh else folder.keep(section.name, result)
+    if written.path.name != section.name:
+        raise SaveError(f"{written.remark} Close that file and run again: the result will only be moved into place.")
+    if written.remark:
+        outcome.files.append(written)
+    return "done" if fresh else "unchanged, so not run again"
 
 
-def _write_documents(folder: ResultsFolder, contents: Contents) -> list[Path]:
+def _write_documents(folder: ResultsFolder, contents: Contents) -> Iterator[Written]:
     from vitreus.report.html import report
     from vitreus.report.workbook import workbook
 
-    return [
-        folder.write("report.html", report(contents).encode()),
-        folder.write("results.xlsx", workbook(contents)),
-    ]
+    yield folder.write("report.html", report(contents).encode())
+    yield folder.write("results.xlsx", workbook(contents))

@@ -16,11 +16,10 @@ from vitreus.core.notes import Note, Reading
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.result import Finding, Origin, Result
 from vitreus.core.wording import listed
+from vitreus.study import displaced
+from vitreus.study.disk import RECORD, patiently
 
 FORMAT_VERSION = 1
-RECORD = "result.json"
-WORK = ".vitreus"
-"""The folder, beside the results, for the lock and for work in hand."""
 
 _OWN_FILE = re.compile(r"\w+\.csv|figures/\w+\.png|draws\.nc")
 _TAKEN_AS_CURRENT = Note(
@@ -32,11 +31,6 @@ _TAKEN_AS_CURRENT = Note(
 
 def sha256(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
-
-
-def displaced(folder: Path) -> Path:
-    """Where a result waits for the instant in which a newer one takes its place."""
-    return folder.parent / WORK / "old" / folder.name
 
 
 def files_of(result: Result) -> dict[str, bytes]:
@@ -70,10 +64,19 @@ def files_of(result: Result) -> dict[str, bytes]:
     return files | {RECORD: json.dumps(record, indent=1, ensure_ascii=False).encode()}
 
 
+def _read(path: Path) -> bytes:
+    try:
+        return patiently(path.read_bytes)
+    except PermissionError:
+        raise InputError(
+            f"{path} cannot be read. Close it in any program that has it open, or ask for permission to read it."
+        ) from None
+
+
 def read_record(folder: Path) -> dict[str, Any]:
     """A folder's `result.json`, if vitreus wrote it and this version can read it."""
     try:
-        record: dict[str, Any] = json.loads((folder / RECORD).read_bytes())
+        record: dict[str, Any] = json.loads(_read(folder / RECORD))
         if record["format_version"] > FORMAT_VERSION:
             raise InputError(
                 f"{folder} was saved by vitreus {record.get('package_version')} in format "
@@ -101,7 +104,9 @@ def load(folder: str | os.PathLike[str]) -> Result:
     path = _result_folder(Path(folder))
     record = read_record(path)
     try:
-        return _rebuild(record, {name: (path / name).read_bytes() for name in record["files"]})
+        return _rebuild(record, {name: _read(path / name) for name in record["files"]})
+    except InputError:
+        raise
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(
             f"The result in {path} is damaged ({type(error).__name__}: {error}). Restore it, or run its study again."
@@ -110,8 +115,8 @@ def load(folder: str | os.PathLike[str]) -> Result:
 
 def _result_folder(path: Path) -> Path:
     if not path.exists():
-        if (displaced(path) / RECORD).exists():
-            return displaced(path)
+        if waiting := displaced.find(path):
+            return waiting
         raise InputError(f"There is no folder {path}. Name a section's folder, such as results/tags.")
     if path.name == RECORD:
         return path.parent

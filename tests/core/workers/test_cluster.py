@@ -110,6 +110,13 @@ def test_a_worker_killed_partway_changes_nothing(cluster, study, assert_same, mo
     assert_same(vitreus.load("alone/growth"), vitreus.load("far/growth"))
 
 
+def test_a_worker_with_other_code_of_the_same_version_is_refused(cluster, monkeypatch):
+    monkeypatch.setattr("vitreus.core.code.code_digest", lambda: "0" * 64)
+    mismatch = r"has vitreus code [0-9a-f]{12} \(here 0{12}\), so its numbers could differ"
+    with pytest.raises(vitreus.InputError, match=mismatch), vitreus.workers(scheduler=cluster.address):
+        pass
+
+
 def test_no_workers_another_version_and_a_lost_scheduler_are_explained(tmp_path, monkeypatch):
     other = tmp_path / "other" / "vitreus-0.0.1.dist-info"
     other.mkdir(parents=True)

@@ -45,6 +45,12 @@ def test_by_default_only_long_work_starts_workers(monkeypatch):
     assert [process == os.getpid() for _, process in where(5)] == [True, True, False, False, False]
 
 
+def test_workers_that_have_other_code_than_this_program_do_no_work(monkeypatch):
+    monkeypatch.setattr("vitreus.core.workers.local.code_digest", lambda: "before an upgrade")
+    with vitreus.workers(jobs=2), pytest.raises(vitreus.AnalysisError, match="upgraded or edited while"):
+        list(each("", abs, [1, 2]))
+
+
 def test_an_error_arrives_as_it_was_raised():
     def refuse(item):
         raise vitreus.InputError(f"Not {item}.")
