@@ -75,7 +75,7 @@ class Run:
             shutil.copytree(last.results / name, self.results / name, copy_function=_link_or_copy)  # type: ignore[union-attr]
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "vitreus.app.worker", str(self.study), str(self.results)],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(p for p in sys.path if p and isinstance(p, str))},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
         )

@@ -38,7 +38,8 @@ def main(path: Path, out: Path) -> None:
             study, voice = read_study(path), Voice("app", path.parent)
             study = replace(study, sections={name: replace(own, voice=voice) for name, own in study.sections.items()})
             outcome = run_study(study, out, begin=lambda name: _tell(section=name, task="", share=None))
-        _tell(finished=list(outcome.results), failures=list(outcome.failures.items()))
+        saved = [name for name in outcome.results if name not in outcome.failures]
+        _tell(finished=saved, failures=list(outcome.failures.items()))
     except Exception as error:
         _tell(finished=[], failures=[("", explain(error))])
 
