@@ -8,7 +8,6 @@ import inspect
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -68,16 +67,14 @@ def time_one(work) -> None:
     for library in ("arviz_stats.base.array", "numpyro.infer", "scipy.optimize", "xarray"):
         importlib.import_module(library)
     sys.modules["xarray"].Variable("x", data.np.zeros(1)).isel(x=0)
-    compiling, cached = [], runtime._persistent_cache
+    compiling, cached = [], runtime.with_cache
 
-    @contextmanager
-    def timed():
+    def timed(build):
         began = time.perf_counter()
-        with cached():
-            yield
+        cached(build)
         compiling.append(time.perf_counter() - began)
 
-    runtime._persistent_cache, began = timed, time.perf_counter()
+    runtime.with_cache, began = timed, time.perf_counter()
     with vitreus.workers(jobs=1):
         work()
     print(time.perf_counter() - began - sum(compiling), sum(compiling))

@@ -74,6 +74,37 @@ def test_draws_do_not_depend_on_threads_or_on_how_many_follow(warmup):
     np.testing.assert_array_equal(few.draws["normal"], more.draws["normal"][:2, :20])
 
 
+def test_a_host_s_own_jax_settings_change_no_draw_and_are_left_as_they_were():
+    @dataclass(frozen=True)
+    class Guest(Known):
+        """A model of its own, so that it is compiled under the host's settings."""
+
+    theirs = {
+        "jax_default_prng_impl": "rbg",
+        "jax_threefry_partitionable": False,
+        "jax_legacy_prng_key": "error",
+        "jax_numpy_rank_promotion": "raise",
+        "jax_numpy_dtype_promotion": "strict",
+        "jax_default_matmul_precision": "bfloat16",
+        "jax_transfer_guard_host_to_device": "disallow",
+        "jax_disable_jit": True,
+        "jax_debug_nans": True,
+        "jax_debug_infs": True,
+        "jax_debug_key_reuse": True,
+    }
+    sampling, usual = Sampling(2, 20, 50, 0.9, 3), dict(jax.config.values)
+    try:
+        for name, value in theirs.items():
+            jax.config.update(name, value)
+        before = dict(jax.config.values)
+        guest = sample(Guest(), np.linalg.inv(COVARIANCE), sampling, label="")
+        assert jax.config.values == before
+    finally:
+        for name in theirs:
+            jax.config.update(name, usual[name])
+    np.testing.assert_array_equal(guest.draws["normal"], drawn(sampling).draws["normal"])
+
+
 def test_leave_one_out_survives_a_stuck_chain_and_says_it_is_unreliable():
     stuck = np.r_[np.full(200, -5.0), np.linspace(-2, -1, 200)][:, None]
     found = comparison.loo(stuck)

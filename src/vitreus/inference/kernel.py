@@ -75,7 +75,8 @@ def kernel_of(model: Model, layout: Layout, signature: Signature) -> Kernel:
         def iterate(index: Array, carried: Any) -> Any:
             state, kept = carried
             # Keyed by iteration, so that the draws do not depend on how they are batched.
-            momentum_key, tree_key = jax.random.split(jax.random.fold_in(stage.key, state.iteration))
+            key = jax.random.wrap_key_data(stage.key, impl="threefry2x32")
+            momentum_key, tree_key = jax.random.split(jax.random.fold_in(key, state.iteration))
             at = hmc_util.IntegratorState(
                 state.z, jax.random.normal(momentum_key, state.z.shape), state.potential, state.slope
             )

@@ -22,7 +22,7 @@ from vitreus.inference import metric
 from vitreus.inference.kernel import BATCH, Kernel, Stage, State, kernel_of, state_at
 from vitreus.inference.modes import find_mode
 from vitreus.inference.posterior import Layout, Model, Posterior, Sampling
-from vitreus.inference.runtime import Signature, on_device
+from vitreus.inference.runtime import Signature, on_device, our_settings
 from vitreus.inference.threads import run_on_threads
 
 _BATCH_SECONDS = 0.2  # How long a call should last, so that Ctrl-C and the progress bar are prompt.
@@ -120,7 +120,7 @@ class _Chain:
             if stop.is_set():
                 raise InterruptedError
             count, began = min(count, remaining), time.perf_counter()
-            with jax.enable_x64(True):
+            with our_settings():
                 moved = self._kernel.advance(self._data, self._stage, self._state, np.int64(count))
             self._state, batch = jax.block_until_ready(moved)
             pace = _BATCH_SECONDS / max(time.perf_counter() - began, 1e-6)

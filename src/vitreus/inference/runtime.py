@@ -5,23 +5,34 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial
-from pathlib import Path
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import jax
 import numpy as np
-from jax.experimental.compilation_cache import compilation_cache
-from platformdirs import user_cache_path
 
+from vitreus.inference.compile_cache import with_cache
 from vitreus.inference.threads import run_on_threads
 
 _SMALL_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=10000000"
 _QUICK_COMPILING: dict[str, Any] = {"xla_cpu_use_fusion_emitters": False} if jax.__version_info__ < (0, 11) else {}
 """Compiles in half the time, and small models run faster. Later versions have no such option."""
 _POINTS = 32
-_cache_lock = threading.Lock()
+_SETTINGS: dict[str, Any] = {
+    "enable_x64": True,
+    "threefry_partitionable": True,  # The other way gives other draws from the same key.
+    "numpy_rank_promotion": "allow",
+    "numpy_dtype_promotion": "standard",
+    "default_matmul_precision": None,
+    "disable_jit": False,
+    "no_tracing": False,
+    "debug_nans": False,  # A sampler and an optimiser both step into the impossible, and then step back.
+    "debug_infs": False,
+    "debug_key_reuse": False,
+    "check_tracer_leaks": False,
+}
+_TRANSFERS = ("host_to_device", "device_to_device", "device_to_host")
 
 
 def _speed_up_old_jax() -> None:
@@ -37,17 +48,27 @@ def _speed_up_old_jax() -> None:
 _speed_up_old_jax()
 
 
-def cache_folder() -> Path | None:
-    """Where compiled models are kept, or None if that is turned off or cannot be written."""
-    chosen = os.environ.get("VITREUS_CACHE")
-    if chosen == "off":
-        return None
-    folder = Path(chosen) if chosen else user_cache_path("vitreus", appauthor=False)
+@contextmanager
+def our_settings() -> Iterator[None]:
+    """JAX as our models need it, on this thread alone, whatever the host program has chosen."""
+    with ExitStack() as stack:
+        for name, value in _SETTINGS.items():
+            # Only those that differ are entered, since a small model is called many thousands of times.
+            if getattr(jax.config, f"jax_{name}", value) != value:
+                stack.enter_context(getattr(jax, name)(value))
+        if any(getattr(jax.config, f"jax_transfer_guard_{way}", None) for way in _TRANSFERS):
+            stack.enter_context(jax.transfer_guard("allow"))
+        stack.enter_context(jax.default_device(_processor()))
+        yield
+
+
+@cache
+def _processor() -> Any:
+    """Where a host has a graphics card, JAX would choose that, and its sums are not the same from run to run."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
+        return jax.local_devices(backend="cpu")[0]
+    except RuntimeError:  # The host has ruled it out.
         return None
-    return folder if os.access(folder, os.W_OK) else None
 
 
 class Signature(NamedTuple):
@@ -62,28 +83,38 @@ class Signature(NamedTuple):
         return cls(structure, tuple((np.shape(leaf), np.result_type(leaf)) for leaf in leaves))
 
     def stand_in(self) -> Any:
-        with jax.enable_x64(True):
+        with our_settings():
             return jax.tree.unflatten(self.structure, [jax.ShapeDtypeStruct(*leaf) for leaf in self.leaves])
 
 
 def on_device(data: Any) -> Any:
     """The data as JAX holds them, so that they are not copied at each call."""
-    with jax.enable_x64(True):
+    with our_settings():
         return jax.device_put(data)
 
 
 def compile_all(*calls: tuple[Any, ...]) -> list[Callable[..., Any]]:
     """Compile each function for the arguments that follow it. Threads do it, so that Ctrl-C is heard."""
     tracing = threading.Lock()
+    lowered: dict[int, Any] = {}
+    programs: dict[int, Any] = dict.fromkeys(range(len(calls)))
 
-    def build(call: tuple[Any, ...], _: object) -> Any:
-        with jax.enable_x64(True):
+    def build(index: int, cached: bool, _: object) -> None:
+        function, *arguments = calls[index]
+        with our_settings():
             with tracing:
-                lowered = jax.jit(call[0]).lower(*call[1:])
-            return lowered.compile(_QUICK_COMPILING)
+                lowered[index] = lowered.get(index) or jax.jit(function).lower(*arguments)
+            # A fault of the cache may be of any kind. One of our own is raised by the last try, which has no cache.
+            with suppress(Exception) if cached else nullcontext():
+                programs[index] = lowered[index].compile(_QUICK_COMPILING)
 
-    with _persistent_cache():
-        return run_on_threads([partial(build, call) for call in calls])
+    def build_the_rest(cached: bool) -> list[str]:
+        """Returns the names of those that failed."""
+        run_on_threads([partial(build, index, cached) for index, program in programs.items() if program is None])
+        return [calls[index][0].__name__ for index, program in programs.items() if program is None]
+
+    with_cache(build_the_rest)
+    return list(programs.values())
 
 
 def looped(function: Callable[[Any, Any], Any], size: int, data: Any) -> tuple[Any, ...]:
@@ -105,33 +136,9 @@ def looped(function: Callable[[Any, Any], Any], size: int, data: Any) -> tuple[A
 def at_each(program: Callable[..., Any], points: Any, data: Any) -> Any:
     """What a `looped` function gives at each of the points, stacked."""
     parts = []
-    with jax.enable_x64(True):
+    with our_settings():
         for start in range(0, len(points), _POINTS):
             some, padded = points[start : start + _POINTS], np.zeros((_POINTS, points.shape[1]))
             padded[: len(some)] = some
             parts.append([np.asarray(each)[: len(some)] for each in program(padded, np.int64(len(some)), data)])
     return parts[0] if len(parts) == 1 else [np.concatenate(each) for each in zip(*parts, strict=True)]
-
-
-@contextmanager
-def _persistent_cache() -> Iterator[None]:
-    """Keep what is compiled inside this block on disk. A cache that the user has set up wins."""
-    with _cache_lock:
-        folder = None if jax.config.values["jax_compilation_cache_dir"] else cache_folder()
-        if folder is None:
-            yield
-            return
-        # JAX has no public scoped form of these settings, so they are set and then put back.
-        ours = {"jax_compilation_cache_dir": str(folder), "jax_persistent_cache_min_compile_time_secs": 0.0}
-        theirs = {name: jax.config.values[name] for name in ours}
-        try:
-            _apply(ours)
-            yield
-        finally:
-            _apply(theirs)
-
-
-def _apply(settings: dict[str, Any]) -> None:
-    for name, value in settings.items():
-        jax.config.update(name, value)
-    compilation_cache.reset_cache()
