@@ -23,6 +23,7 @@ from vitreus.core.declarations.options import Chance, Check, File, Folder
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
+from vitreus.inference.availability import require_jax
 from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
 from vitreus.tagging.layouts import MATRIX
 
@@ -161,6 +162,7 @@ def catch_at_age(
     notes = Notes()
     designs, changed = designs_of(options, declaration_of(catch_at_age), notes)
     design = next(iter(designs.values()))
+    require_jax("A catch-at-age assessment")
     return Plan(
         lambda: _assess(designs, changed, options, notes),
         notes,

@@ -12,6 +12,7 @@ from vitreus.core.declarations.options import Many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
+from vitreus.inference.availability import require_jax
 from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
 from vitreus.spawning.phenology.inputs.layouts import COUNTS
 from vitreus.spawning.temperatures.layouts import TEMPERATURES, Base, MaxGap
@@ -67,6 +68,8 @@ def phenology(
     limits.within(
         "draws times counts", chains * draws * len(records.frame), limits.ARRAY_VALUES, "Ask for fewer draws."
     )
+
+    require_jax("Fitting the timing of a run")
 
     def run() -> Result:
         from vitreus.spawning.phenology.results import fit_run

@@ -22,6 +22,7 @@ from vitreus.core.declarations.options import (
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
+from vitreus.inference.availability import require_jax
 from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
 from vitreus.tagging import seasons
 from vitreus.tagging.layouts import HOMING, RECOVERIES, RELEASES
@@ -136,6 +137,8 @@ def movement(
             "No tag was assumed to be shed. Shedding makes fish seem to die, and can bias fishing mortality: "
             "set `tag_loss` from a double-tagging study, or try a list of rates.",
         )
+
+    require_jax("Fitting movement")
 
     def run() -> Result:
         from vitreus.inference.posterior import Sampling

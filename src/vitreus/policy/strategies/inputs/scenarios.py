@@ -15,6 +15,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
 from vitreus.core.streams import stream
 from vitreus.core.wording import listed
+from vitreus.inference.availability import require_jax
 from vitreus.policy.strategies.inputs.assessment import assessed_of
 from vitreus.policy.strategies.inputs.options import PARTS
 from vitreus.policy.strategies.inputs.policies import policies_of
@@ -65,6 +66,8 @@ def scenarios_of(options: Mapping[str, Any], notes: Notes) -> Scenarios:
             raise InputError(
                 f"In {options['years']} years the closed loop would never refit. Raise `years`, or lower its `every`."
             )
+    if options["closed_loop"]:
+        require_jax("A `closed_loop`")
     return Scenarios(states, attacks, policies, managed)
 
 
