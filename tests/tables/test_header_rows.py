@@ -48,3 +48,16 @@ def test_a_nul_in_a_small_file_is_named_by_its_row(read, content):
 def test_an_error_saved_as_text_is_no_label(read, error):
     with pytest.raises(vitreus.InputError, match=r"row 3, .*spreadsheet's error"):
         read(f"site,length\n#4,400\n{error},410\n")
+
+
+def test_a_header_of_two_rows_answers_to_its_own_cell(read):
+    assert list(read("site,size\n,inches\nA,10\n", columns={"length": "size"})["length"]) == [254]
+    with pytest.raises(vitreus.InputError, match="'Scales Agreed' and 'Otoliths Agreed' could each be"):
+        read(READERS, columns={"age": "Agreed"})
+    with pytest.raises(vitreus.InputError, match="'Ann Age' and 'Bo Age' could each be"):
+        read(",Ann,Bo\nTL,Age,Age\n300,2,3\n")
+
+
+def test_an_error_in_a_column_that_picks_the_rows_is_refused(read):
+    with pytest.raises(vitreus.InputError, match=r"row 3, .*spreadsheet's error"):
+        read("net,length\nA,400\n#REF!,410\nB,420\n", where={"net": "A"})

@@ -13,10 +13,11 @@ from typing import Any
 from vitreus.app.files import Files
 from vitreus.core.declarations.parameters import Parameter
 from vitreus.core.declarations.source import SETTINGS
+from vitreus.core.declarations.spelling import toml
 from vitreus.core.errors import InputError, raise_together
 from vitreus.core.wording import title_of
 from vitreus.study.catalog import ANALYSES
-from vitreus.study.toml_text import inline, parse_toml
+from vitreus.study.toml_text import parse_toml
 from vitreus.study.typed_values import value_of
 
 _TUNING = ("chains", "draws", "warmup", "target_accept", "seed")
@@ -134,7 +135,7 @@ def fields_of(step: Step, files: Files, steps: Steps) -> Iterator[Field]:
 
 
 def _text(value: Any) -> str:
-    return "" if value is None else value if isinstance(value, str) else inline(value)
+    return "" if value is None else value if isinstance(value, str) else toml(value)
 
 
 def section_of(step: Step, files: Files, steps: Steps) -> dict[str, Any]:
@@ -245,7 +246,7 @@ def step_of(name: str, section: Mapping[str, Any]) -> Step:
         elif parameter.is_table(value):
             settings = dict(value) if isinstance(value, Mapping) else {"file": value}
             values[f"{key}:source"] = _TABLE + settings.pop("file")
-            values[key] = inline(settings)[2:-2]
+            values[key] = toml(settings)[2:-2]
         elif (kind := _kind(parameter)) == "several":
             values[key] = value if isinstance(value, list) else [value]
         else:

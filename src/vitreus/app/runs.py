@@ -18,14 +18,14 @@ from typing import Any
 
 from vitreus.app.files import Files
 from vitreus.app.forms import Step
-from vitreus.study.toml_text import inline, toml_key
+from vitreus.core.declarations.spelling import toml, toml_key
 
 _HEADING = "# Made with `vitreus app`. Run it with:  vitreus run study.toml --out results\n"
 
 
 def study_text(about: Mapping[str, str], sections: Mapping[str, Mapping[str, Any]]) -> str:
     def lines(values: Mapping[str, Any]) -> str:
-        return "".join(f"{key} = {inline(value)}\n" for key, value in values.items() if value != "")
+        return "".join(f"{key} = {toml(value)}\n" for key, value in values.items() if value != "")
 
     return "\n".join(
         [

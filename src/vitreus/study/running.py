@@ -64,7 +64,11 @@ def run(
     force
         Run every section, even those whose saved results are up to date.
     """
-    outcome = run_study(read_study(Path(study), seed), Path(out), force=force)
+    read = read_study(Path(study), seed)
+    for note in read.notes:
+        if note.level == "warning":
+            warnings.warn(f"{note.message} [{note.code}]", DoubtfulResult, stacklevel=2)
+    outcome = run_study(read, Path(out), force=force)
     for name, result in outcome.results.items():
         for note in result.warnings:
             warnings.warn(f"[{name}] {note.message} [{note.code}]", DoubtfulResult, stacklevel=2)

@@ -15,6 +15,7 @@ from vitreus.core.errors import InputError
 from vitreus.core.notes import Note, Reading
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.result import Finding, Origin, Result
+from vitreus.core.subject import Subject
 from vitreus.core.wording import listed
 from vitreus.study import displaced
 from vitreus.study.disk import RECORD, patiently
@@ -53,6 +54,7 @@ def files_of(result: Result) -> dict[str, bytes]:
         "options": origin.options,
         "inputs": [asdict(reading) for reading in origin.inputs],
         "fingerprint": origin.fingerprint,
+        "describes": asdict(result.describes),
         "findings": [asdict(finding) for finding in result.findings],
         "notes": [asdict(note) for note in result.remarks],
         "method": result.method,
@@ -153,4 +155,5 @@ def _rebuild(record: dict[str, Any], files: dict[str, bytes]) -> Result:
         record["captions"],
         tuple(notes),
         Origin(record["analysis"], record["options"], inputs, record["package_version"], fingerprint, *code),
+        Subject(**{name: tuple(values) for name, values in record.get("describes", {}).items()}),
     )

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import datetime
-import json
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -62,23 +60,6 @@ def parse_toml(text: str, parse_float: Callable[[str], Any] = float) -> dict[str
     """Parse TOML, taking a lone backslash in a path as a separator: `data\\releases.csv` has no `\\r` in it."""
     text = _ODD_SPACE.sub(lambda found: " " if found["space"] else "" if found["unseen"] else found[0], text)
     return tomllib.loads(_STRING.sub(_forward_slashes, text), parse_float=parse_float)
-
-
-def inline(value: Any) -> str:
-    """A value as TOML, on one line."""
-    if isinstance(value, Mapping):
-        return f"{{ {', '.join(f'{toml_key(key)} = {inline(item)}' for key, item in value.items())} }}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(inline, value))}]"
-    if isinstance(value, float | datetime.date):
-        return str(value)
-    if value is None:
-        raise InputError("A study file cannot hold a value that is null. Leave it out.")
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
-def toml_key(key: object) -> str:
-    return str(key) if re.fullmatch(r"[A-Za-z0-9_-]+", str(key)) else inline(str(key))
 
 
 def _forward_slashes(found: re.Match[str]) -> str:

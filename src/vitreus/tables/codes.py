@@ -20,6 +20,11 @@ def decoded(values: list[Any], position: int, headers: Sequence[str], column: Co
     for name, codes in source.codes.items():
         if name == column.name or position in positions_of(source.columns.get(name, name), headers):
             meanings = {code.strip().casefold(): meaning for code, meaning in codes.items()}
+            # A workbook may show the number 7 as 007.
+            shown = {as_text(value).casefold() for value in values}
+            meanings = {
+                text: meanings[text.lstrip("0")] for text in shown if text.lstrip("0") in meanings.keys() - shown
+            } | meanings
             values = [meanings.get(as_text(value).casefold(), value) for value in values]
             break
     if column.name == "species" and source.species_codes:

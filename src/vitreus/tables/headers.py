@@ -74,7 +74,10 @@ def rank_of(header: str, column: Column) -> int | None:
 def positions_of(header: str, headers: Sequence[str]) -> list[int]:
     """Where a header that the user named is: as typed if possible, else loosely."""
     typed = [index for index, other in enumerate(headers) if other == " ".join(header.split())]
-    return typed or [index for index, other in enumerate(headers) if key(other) == key(header) != ""]
+    loose = [index for index, other in enumerate(headers) if key(other) == key(header) != ""]
+    # A header that was put together from two rows also answers to the text of its own cell.
+    own = [index for index, other in enumerate(headers) if key(getattr(other, "own", "")) == key(header) != ""]
+    return typed or loose or own
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,13 @@ def match_columns(columns: Sequence[Column], headers: Sequence[str], named: Mapp
             positions = [index for index, found in enumerate(each) if found == rank and index not in taken]
             if positions and name not in matches:
                 matches[name] = Match(positions, rank)
+    # `Age` under each of two headings is a question, though neither header is known as a whole.
+    taken = {position for match in matches.values() for position in match.positions}
+    free = {index: getattr(header, "own", "") for index, header in enumerate(headers) if index not in taken}
+    for column in columns:
+        positions = [index for index, own in free.items() if own and rank_of(own, column) is not None]
+        if len(positions) > 1 and column.name not in matches:
+            matches[column.name] = Match(positions, SYNONYM)
     return {name: match for name, match in matches.items() if match.positions}
 
 

@@ -57,7 +57,7 @@ def read_sheet(sheet: Sheet, layouts: Sequence[Layout], digest: str, notes: Note
         values[name], headers[name] = _as_array(parsed, column), body.headers[found]
         if parsed.unit:
             units[name] = parsed.unit.name
-        if column.kind == "tag":
+        if column.kind == "tag" and name == "tag":
             _note_lost_zeros(sheet, found, parsed, keep, notes)
         if column.advisory:
             continue

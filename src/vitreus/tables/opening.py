@@ -92,6 +92,11 @@ def open_bodies(source: TableSource, layouts: Sequence[Layout], notes: Notes) ->
         for title, grid in grids.items()
         if any(map(any, grid.head()))
     }
+    refusals = [grid.refusal for grid in grids.values() if grid.refusal]
+    if refusals and (source.sheet or not bodies):
+        raise InputError("\n".join(refusals))
+    for refusal in refusals:
+        notes.inform("sheet_passed_over", f"A sheet was not read. {refusal}")
     if not bodies:
         raise InputError(f"{source.name} is empty. It needs a header row, with the data under it.")
     return bodies, digest

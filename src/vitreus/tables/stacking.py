@@ -47,12 +47,14 @@ class Stack(Sheet):
     parts: list[tuple[Sheet, dict[int, int]]] = field(default_factory=list)
 
     def parse(self, position: int, column: Column, *, convert: bool = True) -> Parsed:
-        found = []
+        found, is_year = [], column.kind == "year" and position == self.position(YEAR.as_advice())
         for part, places in self.parts:
-            # One sheet may have years where another has only dates.
-            own = places.get(position, part.position(YEAR.as_advice()) if column.name == "year" else None)
-            blank = Parsed(_constant("", part.body), [None], {})
-            found.append(blank if own is None else part.parse(own, column, convert=convert))
+            if position in places:
+                found.append(part.parse(places[position], column, convert=convert))
+            elif is_year and (own := part.position(YEAR.as_advice())) is not None:
+                found.append(part.parse(own, YEAR))  # One sheet may have years where another has only dates.
+            else:
+                found.append(Parsed(_constant("", part.body), [None], {}))
         if not convert:
             self._require_one_unit(position)
         offsets = np.cumsum([0, *(len(parsed.values) for parsed in found)]).tolist()

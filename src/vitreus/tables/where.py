@@ -14,6 +14,7 @@ from vitreus.core.errors import InputError, suggest
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
 from vitreus.tables import labels
+from vitreus.tables.cell_errors import is_error_cell
 from vitreus.tables.codes import decoded
 from vitreus.tables.columns import Parsed
 from vitreus.tables.dates import readings
@@ -49,6 +50,9 @@ def rows_kept(sheet: Sheet, notes: Notes) -> tuple[NDArray[np.bool_], list[tuple
         if isinstance(wanted, Mapping) or column.kind in ("date", "year"):
             meets[list(parsed.problems)] = True
             compared.append((position, parsed))
+        elif errors := {code: why for code, why in parsed.problems.items() if is_error_cell(parsed.cells.values[code])}:
+            meets[list(errors)] = True  # What an error stands for may be what is asked for.
+            compared.append((position, Parsed(parsed.cells, parsed.values, errors)))
         _note_blanks(sheet, position, column, parsed, parsed.blank() & ~meets[parsed.cells.codes], notes)
         keep &= meets[parsed.cells.codes]
     if sheet.source.where and not keep.any():
@@ -95,6 +99,9 @@ def _among(
             matching = matching + [index for index, cell in enumerate(cells) if identity(as_text(cell)) == same]
         elif column.kind == "label":
             matching = _as_written(value, {index: cells[index] for index in matching}, sheet, notes)
+        if not matching and isinstance(value, int) and sheet.body.grid.form.startswith("workbook"):
+            # The number 7 may be shown there as 007.
+            matching = [index for index, cell in enumerate(cells) if as_text(cell).lstrip("0") == str(value)]
         meets[matching] = True
         absent += [] if matching else [as_text(value)]
     for value in absent:

@@ -7,6 +7,7 @@ so that it can be pasted as it stands.
 
 from __future__ import annotations
 
+import datetime
 import json
 import re
 import tomllib
@@ -16,6 +17,7 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from vitreus.core.declarations.source import SETTINGS, TableSource
+from vitreus.core.errors import InputError
 from vitreus.core.wording import title_of
 
 FrontEnd: TypeAlias = Literal["study", "python", "command", "app"]
@@ -152,9 +154,15 @@ def toml_key(key: object) -> str:
     return str(key) if re.fullmatch(r"[A-Za-z0-9_-]+", str(key)) else _quoted(str(key))
 
 
+def _toml_scalar(value: Any) -> str:
+    if value is None:
+        raise InputError("A study file cannot hold a value that is null. Leave it out.")
+    return str(value) if isinstance(value, float | datetime.date) else _quoted(value)
+
+
 def toml(value: Any) -> str:
     """Plain data as a study file has it, on one line."""
-    return _written(value, _quoted, lambda pairs: f"{{ {', '.join(f'{toml_key(k)} = {v}' for k, v in pairs)} }}")
+    return _written(value, _toml_scalar, lambda pairs: f"{{ {', '.join(f'{toml_key(k)} = {v}' for k, v in pairs)} }}")
 
 
 def setting(name: str, value: Any) -> str:

@@ -4,6 +4,7 @@ from typing import Annotated, TypeAlias
 
 from annotated_types import Interval
 
+from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import DATE, SITE, Column, Layout
 
 ELEMENTS = {"high": "TMAX", "low": "TMIN", "mean": "TAVG"}
@@ -44,9 +45,11 @@ _ADVICE = tuple(
     )
 )
 
+# `stations` tests for one place, and the reader for quality.
+_READINGS = Assumptions("temperature records", (), no_unused=(), has_by=True)
 TEMPERATURES = (
-    Layout((_DATE, _HIGH, _LOW, _MEAN.optional(), _STATION, *_ADVICE)),
-    Layout((_DATE, _MEAN, _STATION, *_ADVICE)),
+    Layout((_DATE, _HIGH, _LOW, _MEAN.optional(), _STATION, *_ADVICE), assumes=_READINGS),
+    Layout((_DATE, _MEAN, _STATION, *_ADVICE), assumes=_READINGS),
     Layout(
         (
             _DATE,
@@ -54,7 +57,8 @@ TEMPERATURES = (
             Column("value", "number", "data value", blank="keep", quantity="temperature"),
             _STATION.but(synonyms=f"{_STATION.synonyms}, id"),
             Column("quality", "label", "q flag, quality flag, attributes").as_advice(),
-        )
+        ),
+        assumes=_READINGS,
     ),
 )
 Base: TypeAlias = Annotated[float, Interval(ge=-20, le=25)]

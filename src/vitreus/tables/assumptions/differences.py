@@ -36,7 +36,7 @@ def difference(evidence: Evidence, variable: Variable, groups: Codes) -> Differe
     from scipy.special import fdtrc
 
     measured, given = evidence.assumes.measured, evidence.assumes.given
-    if measured is None:
+    if measured is None or measured not in evidence.table.frame:
         return None
     values, compared = _response(evidence, measured, given)
     rows = np.isfinite(values) & (variable.codes >= 0) & (evidence.fish > 0)

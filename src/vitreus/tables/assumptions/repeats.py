@@ -176,7 +176,7 @@ def check_counts(evidence: Evidence, notes: Notes) -> None:
         return
     classes = _are_classes(evidence)
     suspects = []
-    for variable in evidence.with_role(None):
+    for variable in evidence.with_role(None, "fate"):
         name = key(variable.header)
         if variable.used or not (classes or name in _PERHAPS_COUNT or _COUNT.fullmatch(name)):
             continue

@@ -91,7 +91,8 @@ def _check_table(table: Loaded) -> None:
     labels = [
         cells.codes[table.kept]
         for header, cells in zip(table.sheet.body.headers, table.sheet.body.columns, strict=True)
-        if len(cells.values) <= len(cells.codes) / 3 and (header not in numbers or role_of(header))
+        if len(cells.values) <= len(cells.codes) / 3
+        and (header not in numbers or role_of(header) in ("lake", "site", "gear", "year"))
     ]
     ages = frame["age"].groupby([np.zeros(len(frame)), *labels])
     if numbers and ages.size().median() > 2 and (ages.nunique() == ages.size()).all():
