@@ -22,6 +22,11 @@ HEADERS = """\
 These columns are also found under other headers, whatever their case, spacing or punctuation. Most other columns have
 synonyms too: `vitreus inspect` shows what is found in a file, and [`columns`](tables.md#settings) names the rest."""
 
+ASSUMPTIONS = """\
+## Assumptions
+
+What each analysis takes a table's rows to be, for each form of the table. [Assumptions](assumptions.md) has the tests."""
+
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = ["| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in (header, *rows)]
@@ -57,6 +62,13 @@ def page() -> str:
     synonyms = [(f"`{name}`", column.synonyms) for name, column in COMMON.items()]
     parts = [OPENING, table(("Field", "Analyses"), index)]
     parts += [part for analysis in ANALYSES.values() for part in section(analysis)]
+    assumed = [
+        (f"`{analysis.name}`", f"`{own.name}`", " Or: ".join(dict.fromkeys(filter(None, each))))
+        for analysis in ANALYSES.values()
+        for own in analysis.parameters.values()
+        if any(each := [layout.assumes.describe() for layout in own.layouts if layout.assumes])
+    ]
+    parts += [ASSUMPTIONS, table(("Analysis", "Table", "Assumes"), assumed)]
     parts += [HEADERS, table(("Column", "Other headers"), synonyms)]
     return "\n\n".join(parts) + "\n"
 

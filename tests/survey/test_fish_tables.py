@@ -18,7 +18,7 @@ def test_a_tally_column_counts_its_fish():
 @pytest.mark.parametrize(("unit", "factor"), [("in", 25.4), ("cm", 10)])
 def test_lengths_in_other_units_get_a_warning_unless_the_header_says_so(analysis, unit, factor):
     run, fish = getattr(vitreus, analysis), FISH.assign(length=FISH["length"] / factor)
-    assert f"Length ({unit})" in message(run(fish), "units_suspect")
+    assert f'"units": {{"length": "{unit}"}}' in message(run(fish), "units_suspect")
     stated = run(fish.rename(columns={"length": f"Length ({unit})"}))
     pd.testing.assert_frame_equal(stated.estimates, run(FISH).estimates)
     assert "units_suspect" not in codes(stated)

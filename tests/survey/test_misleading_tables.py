@@ -33,16 +33,21 @@ def test_cpue_does_not_credit_one_lakes_catch_to_anothers_set():
     [
         ("sex_ratio", {"year": [2019, 2019, 2020, 2020], "sex": [*"MFMF"], "Number": [300, 100, 200, 50]}),
         ("size_structure", {"Length": [400, 420, 440], "2019": [10, 30, 2]}),
-        ("catch_curve", {"lake": [*"AAAAAABBBB"], "age": [1, 2, 3, 4, 5, 6, 1, 2, 3, 4], "Kept": range(50, 0, -5)}),
     ],
 )
 def test_classes_with_an_unrecognised_count_get_a_warning(analysis, table):
-    assert "columns = { count =" in message(getattr(vitreus, analysis)(pd.DataFrame(table)), "maybe_tallies")
+    assert '"columns": {"count":' in message(getattr(vitreus, analysis)(pd.DataFrame(table)), "maybe_tallies")
+
+
+def test_ages_with_an_unrecognised_catch_are_refused():
+    table = {"lake": [*"AAAAAABBBB"], "age": [1, 2, 3, 4, 5, 6, 1, 2, 3, 4], "Kept": range(50, 0, -5)}
+    with pytest.raises(vitreus.InputError, match=r'"columns": \{"catch": "Kept"\}'):
+        vitreus.catch_curve(pd.DataFrame(table))
 
 
 def test_real_fish_get_no_such_warnings():
     for analysis in (vitreus.size_structure, vitreus.sex_ratio, vitreus.growth):
-        assert analysis(FISH.assign(number=range(300))).warnings == []
+        assert analysis(FISH.assign(number=range(300), species="walleye")).warnings == []
 
 
 def test_a_blank_in_a_tally_is_no_fish():
@@ -58,9 +63,9 @@ def test_codes_and_other_units_among_the_values_are_named(column, rows, odd):
 
 
 def test_a_species_code_is_not_taken_for_the_walleyes():
-    assert "walleye_standard" in codes(vitreus.condition(FISH.assign(species=617)))
+    assert "species_assumed" in codes(vitreus.condition(FISH.assign(species=617)))
     confirmed = {"file": FISH.assign(species=626), "codes": {"species": {626: "walleye"}}}
-    assert "walleye_standard" not in codes(vitreus.condition(confirmed))
+    assert "species_assumed" not in codes(vitreus.condition(confirmed))
 
 
 def test_a_placeholder_is_not_one_much_caught_fish():

@@ -36,9 +36,8 @@ def test_no_quality_size_fish_gives_psd_0_with_an_interval():
     assert "no_quality_fish" in codes(result)
 
 
-def test_another_species_needs_its_own_standards():
+def test_another_species_has_its_own_standards():
     perch = pd.DataFrame({"species": "Yellow Perch", "length": [140, 180, 210, 260]})
-    assert "walleye_standard" in codes(vitreus.size_structure(perch))
-    own = vitreus.size_structure(perch, psd_lengths=[130, 200, 250, 300, 380])
-    assert (value(own, "psd_q"), own.warnings) == (50, [])
+    for own in (vitreus.size_structure(perch), vitreus.size_structure(perch, psd_lengths=[130, 200, 250, 300, 380])):
+        assert (value(own, "psd_q"), own.warnings) == (50, [])
     assert "several_species" in codes(vitreus.size_structure(perch.assign(species=["Perch", "Walleye"] * 2)))

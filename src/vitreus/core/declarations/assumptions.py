@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
+from vitreus.core.wording import listed
+
 One: TypeAlias = Literal["species", "population", "gear", "period"]
 Bearing: TypeAlias = Literal["fates", "rewards", "survey years", "quality flags"]
 
@@ -52,9 +54,10 @@ class Assumptions:
     def describe(self) -> str:
         """For the manual."""
         parts = [
-            f"one {', '.join(self.one)}" * bool(self.one),
+            f"one {listed(self.one)}" * bool(self.one),
             "one row a fish" * self.one_row_a_fish,
             "a random sample" * self.random_sample,
-            f"no unused {', '.join(self.no_unused)}" * bool(self.no_unused),
+            f"no unused {listed(self.no_unused, last='or')}" * bool(self.no_unused),
         ]
-        return "; ".join(filter(None, parts))
+        text = "; ".join(filter(None, parts))
+        return f"{text.capitalize()}." if text else ""
