@@ -25,7 +25,7 @@ synonyms too: `vitreus inspect` shows what is found in a file, and [`columns`](t
 ASSUMPTIONS = """\
 ## Assumptions
 
-What each analysis takes a table's rows to be, for each form of the table. [Assumptions](assumptions.md) has the tests."""
+What each analysis takes a table's rows to be, in each of its forms. [Assumptions](assumptions.md) has the tests."""
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

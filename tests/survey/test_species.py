@@ -137,3 +137,16 @@ def test_categories_in_inches_begin_at_their_own_lengths():
 def test_the_option_cannot_rename_a_species_that_the_table_names():
     with pytest.raises(vitreus.InputError, match="has no walleye: 'species' has NOP"):
         vitreus.condition(PIKE.assign(species="NOP"), species="walleye")
+
+
+def test_a_species_that_is_written_once_a_block_is_not_lost_in_silence():
+    blocks = PIKE.assign(species=["NOP", *[None] * 9, "WAE", *[None] * 9])
+    assert "rows_left_out" in warned(vitreus.size_structure(blocks, species="pike"))
+
+
+@pytest.mark.parametrize(
+    "table", [PIKE.assign(length_type="Fork"), {"file": PIKE.rename(columns={"TL": "SL"}), "columns": {"length": "SL"}}]
+)
+def test_the_standards_are_for_total_length(table):
+    assert warned(vitreus.condition(table, species="pike")) == ["not_total_length"]
+    assert warned(vitreus.size_structure(table, psd_lengths=[300, 500, 700, 800, 1000])) == []

@@ -149,3 +149,78 @@ def test_strata_that_are_not_equally_catchable_are_not_added_in_silence():
     assert f"add up to {401 * 301 / 151 + 61 * 81 / 5 - 2:,.0f} fish" in message(result, "strata_added")
     with pytest.raises(vitreus.InputError, match='set by = "lake"'):
         vitreus.abundance(strata.rename(columns={"sex": "lake"}))
+
+
+LIFTS = pd.DataFrame(
+    [
+        (f"4/{13 + day}/2020", net, 1, "walleye", 300 + 7 * fish)
+        for day in range(3)
+        for net in range(4)
+        for fish in range(3 + net)
+    ],
+    columns=["date", "net", "effort", "species", "length"],
+)
+
+
+@pytest.mark.parametrize(
+    "flat",
+    [
+        LIFTS.rename(columns={"date": "Date Lifted"}),
+        LIFTS.rename(columns={"date": "Collected"}),
+        LIFTS.assign(DOY=LIFTS["date"].str[2:4]).drop(columns="date"),
+        LIFTS.assign(
+            Gang=np.where(LIFTS.index % 3, "A", None),
+            **{"Date entered": np.where(LIFTS.index % 2, "5/13/2020", "5/14/2020")},
+        ),
+        LIFTS.assign(Number=range(1, len(LIFTS) + 1)),
+        LIFTS.assign(**{"Total catch": LIFTS["net"] + 3}),
+        LIFTS.assign(species=np.where(LIFTS["net"] < 1, "WAE", "walleye")),
+    ],
+)
+def test_a_flat_file_has_the_same_sets_and_fish_however_it_is_kept(flat):
+    assert vitreus.cpue(flat).estimates["estimate"].tolist() == [4.5]
+
+
+@pytest.mark.parametrize(
+    ("columns", "code"),
+    [
+        ({"GearID": np.where(LIFTS["net"] < 2, "FN", "EF")}, "several_gears"),
+        ({"WB_NAME": np.where(LIFTS["net"] < 2, "Long", "Round")}, "several_sites"),
+        ({"count": 1, "Plus count": 2}, "count_unused"),
+        ({"effort": None, "nights": 2, "Number of nets": 3}, "effort_suspect"),
+        ({"net": range(len(LIFTS)), "effort": range(1, len(LIFTS) + 1)}, "effort_suspect"),
+    ],
+)
+def test_columns_that_bend_a_catch_rate_are_named(columns, code):
+    assert code in warned(vitreus.cpue(LIFTS.assign(**columns).dropna(axis=1)))
+
+
+def test_the_weather_is_not_a_species():
+    wide = pd.DataFrame({"net": range(5), "Walleye": 3, "Burbot": 1, "Water Temp": 45})
+    assert vitreus.cpue(wide).estimates["species"].tolist() == ["Burbot", "Walleye"]
+
+
+def test_tallies_by_date_are_told_from_fish_numbered_by_date():
+    table = pd.DataFrame({"date": np.repeat(["2020-04-01", "2020-04-02", "2020-04-03"], 2), "sex": [*"MF"] * 3})
+    assert "maybe_tallies" in warned(vitreus.sex_ratio(table.assign(Number=[80, 10, 60, 20, 40, 30])))
+    assert "maybe_tallies" not in codes(vitreus.sex_ratio(table.assign(Number=[1, 2] * 3)))
+
+
+def test_a_row_of_sums_under_any_name_is_not_a_stratum():
+    strata = pd.read_csv(TABLES / "strata.csv").replace("total", "Combined")
+    assert value(vitreus.abundance(strata), "abundance") == pytest.approx(101 * 76 / 28 - 1)
+
+
+def test_what_a_marking_file_says_of_its_fish_is_heeded():
+    later = CLIPS[50:][["length", "recap"]]
+    marking = pd.DataFrame({"Mark Given": ["LV"] * 50 + [""] * 9, "Mark Found": [""] * 50 + ["LV"] * 9})
+    assert value(vitreus.abundance(marking, later), "abundance") == pytest.approx(51 * 61 / 13 - 1)
+    assert "deaths_unused" in warned(vitreus.abundance(pd.DataFrame({"Fate": ["Released"] * 50 + ["Dead"] * 9}), later))
+    for column, names in (("lake", ("Long Lake", "Round Lake")), ("species", ("walleye", "northern pike"))):
+        with pytest.raises(vitreus.InputError, match=names[1]):
+            vitreus.abundance(marking.assign(**{column: names[0]}), later.assign(**{column: names[1]}))
+
+
+def test_capture_histories_are_offered_their_own_columns():
+    with pytest.raises(vitreus.InputError, match=r'occasions = \["y1", "y2"\]'):
+        vitreus.abundance(pd.DataFrame({"id": range(4), "y1": [1, 0, 1, 1], "y2": [0, 1, 1, 0]}))

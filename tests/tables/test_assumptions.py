@@ -44,7 +44,7 @@ def test_a_clean_table_gets_one_line_and_no_warning(analysis):
     assert message(result, "taken_as").startswith("Taken as 400 different walleye from one population, gear and period")
 
 
-@pytest.mark.parametrize("header", ["specCode", "spname", "SPECIES_ID", "Name", "kind", "V7"])
+@pytest.mark.parametrize("header", ["specCode", "spname", "SPECIES_ID", "Name", "Fish", "V7"])
 @pytest.mark.parametrize("names", [("WAE", "NOP"), ("Perch, Yellow", "walleye"), ("Golden shiner", "Johnny darter")])
 def test_species_are_found_by_their_values(header, names):
     result = vitreus.sex_ratio(FISH.drop(columns="species").assign(**{header: np.where(HALF, *names)}))

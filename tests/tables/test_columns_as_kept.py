@@ -19,7 +19,9 @@ def test_the_second_unit_fills_the_gaps_of_the_first(read):
     assert read(text, where={"length": {"min": 400}})["length"].tolist() == [406, 508]
 
 
-@pytest.mark.parametrize("text", ["Length (mm),Length (in)\n400,20\n500,25\n", "Weight (lb),Weight (oz)\n2,4\n3,11\n"])
+@pytest.mark.parametrize(
+    "text", ["Length (mm),Length (in)\n400,20\n500,25\n", "Weight (lb),Weight (g)\n2,400\n3,1100\n"]
+)
 def test_columns_that_disagree_are_still_a_question(read, text):
     with pytest.raises(vitreus.InputError, match="could each be"):
         read(text)
@@ -73,3 +75,18 @@ def test_tags_that_differ_only_by_leading_zeros_are_queried_in_every_analysis():
         assert "tags_alike" in warned(result)
         assert "0007 and 7" in message(result, "tags_alike")
     assert "tags_alike" not in codes(vitreus.abundance(fish.assign(tag=["0007", "0008", "0009"] * 2)))
+
+
+def test_pounds_and_ounces_are_added(read):
+    assert read("Lbs,Oz,age\n2,4,3\n0,11,1\n1,,2\n,,2\n")["weight"].tolist()[:3] == pytest.approx(
+        [1020.58, 311.84, 453.59], abs=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("headers", "guess"),
+    [(["fish", "lencap"], "lencap"), (["n2", "Lgth"], "Lgth"), (["Inch group", "Number"], "Your header")],
+)
+def test_a_column_is_offered_only_if_its_name_is_a_sign(headers, guess):
+    with pytest.raises(vitreus.InputError, match=rf'"columns": \{{"length": "{guess}"\}}'):
+        vitreus.size_structure(pd.DataFrame([[1, 300], [2, 400]], columns=headers))

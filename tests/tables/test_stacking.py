@@ -99,3 +99,8 @@ def test_wide_parts_are_stacked_long():
 
 def test_a_data_dictionary_is_not_a_table_of_fish():
     assert value(vitreus.size_structure(TABLES / "dictionary.xlsx"), "mean_length") == pytest.approx(540)
+
+
+def test_a_sheet_of_everything_is_not_stacked_on_its_parts(tmp_path):
+    with pytest.raises(vitreus.InputError, match="'All' has every row of '2019' and '2020'"):
+        vitreus.size_structure({"file": book(tmp_path, PARTS | {"All": FISH}), "sheet": "*"})

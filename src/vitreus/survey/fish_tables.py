@@ -55,10 +55,11 @@ def settle_tallies(table: Loaded, notes: Notes) -> None:
         counts = np.ones_like(counts)
     elif (counts != 1).any():
         limits.within(f"fish in {table.name}", int(counts.sum()), limits.ROWS, "Check its counts, or split it.")
-        notes.warn(
+        named_so = table.sheet is not None and "count" in table.sheet.source.columns
+        (notes.inform if named_so else notes.warn)(
             "rows_are_tallies",
-            f"{header} was taken as the number of fish in each row, {counts.sum():,} in all. "
-            "If it is something else, rename it.",
+            f"{header} was taken as the number of fish in each row, {counts.sum():,} in all."
+            + ("" if named_so else " If it is something else, rename it."),
         )
     table.frame["count"] = counts
 

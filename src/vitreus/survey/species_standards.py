@@ -23,8 +23,10 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed
 from vitreus.survey.standards import PsdLengths, StandardWeight
+from vitreus.tables.headers import words_of
 from vitreus.tables.reader import Loaded
 
+_NOT_TOTAL = {"fork", "fl", "flen", "f", "standard", "std", "sl", "s"}
 _GIVEN = "As given"
 STANDARDS_CAPTION = "The length at which each size class begins, any standard weight, and where they were published."
 
@@ -70,6 +72,24 @@ class Choice:
         return cls(
             psd_lengths, weight, categories, needs_weight, tuple(sorted(table.frame["species"].dropna().unique()))
         )
+
+    def check_measure(self, table: Loaded, notes: Notes) -> None:
+        """The published standards are for total length."""
+        if self.psd_lengths and (self.standard_weight or not self.needs_weight):
+            return
+        kinds = [
+            kind
+            for kind in table.frame["length_type"].dropna().unique()
+            if _NOT_TOTAL & {*words_of(kind), kind.casefold()}
+        ]
+        header = table.headers["length_type" if kinds else "length"]
+        if kinds or (_NOT_TOTAL & {*words_of(header)} - {"f", "s"} and not notes.has("stand_in_column")):
+            notes.warn(
+                "not_total_length",
+                f"{table.name}: '{header}' says that lengths are fork or standard lengths, but the size classes and "
+                "standard weights are for total length. PSD is then too low, and relative weight too high. Convert "
+                "them.",
+            )
 
     @property
     def unnamed(self) -> bool:
@@ -135,7 +155,7 @@ class Choice:
             fix = (
                 f"If they are {agency.title()}'s, set {setting('species_codes', agency)}"
                 if known[agency]
-                else f"Say what they mean, as in {setting('codes', {'species': {self.names[0]: 'walleye'}})}"
+                else f"Say what each means, in the form {setting('codes', {'species': {'CODE': 'walleye'}})}"
             )
             notes.warn("no_standard", f"The species are an agency's codes, which give no {what}. {blank}. {fix}")
         elif find_species(names[0]):

@@ -35,7 +35,7 @@ def decoded(values: list[Any], position: int, headers: Sequence[str], column: Co
     return values
 
 
-def codes_advice(unread: Sequence[Any], header: str, column: Column, source: TableSource) -> str:
+def codes_advice(unread: Sequence[Any], every: Sequence[Any], header: str, column: Column, source: TableSource) -> str:
     """How to say what these values mean, where they look like codes. The meanings shown are only a guess."""
     texts = sorted({as_text(value) for value in unread}, key=lambda text: (not text.isdecimal(), len(text), text))
     if len(texts) > _MOST_CODES or not (column.kind in ("sex", "flag") or column.words):
@@ -46,6 +46,8 @@ def codes_advice(unread: Sequence[Any], header: str, column: Column, source: Tab
         meanings = {text: usual.get(text, text[0].upper() if text[0] in "mfMF" else "U") for text in texts}
     elif column.kind == "flag":
         meanings = {text: int(not text.casefold().startswith(("im", "n", "un", "juv"))) for text in texts}
+        if {"0", "1", "2"} & set(map(as_text, every)) == {"1", "2"}:
+            meanings = {"1": 0} | meanings  # Stages that count from 1 begin with the immature.
     else:
         meanings = {text: number for number, text in enumerate(texts, 1)}
     name = column.name if column.name.isidentifier() else header

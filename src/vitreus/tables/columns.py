@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vitreus.biology.species import find_species
 from vitreus.core.declarations.layout import Column
 from vitreus.core.declarations.source import TableSource
 from vitreus.core.errors import InputError
@@ -64,9 +65,11 @@ def parse_column(body: Body, position: int, column: Column, source: TableSource,
         read = _number_reader(body, cells, column, unit, source)
     parsed = _each(cells, read, unit)
     if coded := [index for index in parsed.problems if not as_text(cells.values[index]).startswith("#")]:
-        advice = codes_advice([raw.values[index] for index in coded], body.headers[position], column, source)
+        advice = codes_advice(
+            [raw.values[index] for index in coded], raw.values, body.headers[position], column, source
+        )
         parsed.problems.update({index: parsed.problems[index] + advice for index in coded})
-    return one_spelling(parsed) if column.kind == "label" else parsed
+    return one_spelling(parsed, column) if column.kind == "label" else parsed
 
 
 def is_plus_group(value: Any) -> bool:
@@ -96,12 +99,19 @@ def _each(cells: Cells, read: Callable[[Any], Any], unit: Unit | None = None) ->
     return Parsed(cells, values, problems, unit)
 
 
-def one_spelling(parsed: Parsed) -> Parsed:
+def one_spelling(parsed: Parsed, column: Column) -> Parsed:
+    """Labels that differ only by case are one, and so are the names of one species."""
     counts: Counter[str] = Counter()
     for value, count in zip(parsed.values, np.bincount(parsed.cells.codes).tolist(), strict=False):
         if value is not None:
             counts[value] += count
     chosen = labels.spellings(counts)
+    if column.name == "species":
+        usual: dict[tuple[str, str], str] = {}
+        for name in sorted(chosen.values(), key=lambda name: (-counts[name], name)):
+            # A remark in brackets, such as the stage, is there to keep them apart.
+            if (species := find_species(name)) and "(" not in name:
+                chosen[name.casefold()] = usual.setdefault((species.name, species.habitat), name)
     return Parsed(
         parsed.cells, [value and chosen.get(value.casefold(), value) for value in parsed.values], parsed.problems
     )

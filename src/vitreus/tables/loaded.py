@@ -60,7 +60,7 @@ class Loaded:
         """One more of this table's settings, for a message."""
         return f"{self.reading.option} = {{ file = ..., {setting(name, value)} }}"
 
-    def could_be(self, column: Column) -> list[str]:
+    def could_be(self, column: Column, *, by_name: bool = False) -> list[str]:
         """The unused headers whose cells could be read as a column that the table lacks, the likeliest first."""
-        found = candidates(self.sheet, column) if self.sheet else []
+        found = candidates(self.sheet, column, by_name=by_name) if self.sheet else []
         return [header for header in found if header not in self.headers.values()]

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vitreus.core.declarations.layout import YEAR, Column, Layout
+from vitreus.core.declarations.spelling import setting
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes, Reading
 from vitreus.core.wording import counted, listed
@@ -21,7 +22,7 @@ from vitreus.tables.grid import Cells, as_text
 from vitreus.tables.headers import BARE_UNIT, STAND_IN
 from vitreus.tables.labels import differing_by_zeros, likely_misspellings
 from vitreus.tables.loaded import Loaded
-from vitreus.tables.missing_columns import check_columns
+from vitreus.tables.missing_columns import candidates, check_columns
 from vitreus.tables.one_species import keep_species
 from vitreus.tables.sheet import Sheet
 from vitreus.tables.where import rows_kept
@@ -41,7 +42,7 @@ def read_sheet(sheet: Sheet, layouts: Sequence[Layout], digest: str, notes: Note
     keep, compared = rows_kept(sheet, notes)
     left_out = {"not meeting `where`": int((~keep).sum())}
     if source.species:
-        of_species = keep_species(sheet, keep)
+        of_species = keep_species(sheet, keep, notes)
         left_out["another species"], keep = int((keep & ~of_species).sum()), of_species
     for position, parsed in compared:
         _report_problems(sheet, position, parsed, keep, faults)
@@ -162,10 +163,14 @@ def _wanted(sheet: Sheet) -> Iterator[tuple[str, Column, int | None]]:
 
 def _parse(sheet: Sheet, position: int, column: Column, notes: Notes) -> Parsed:
     if (match := sheet.find(column)) and match.rank == STAND_IN and not column.advisory:
+        others = candidates(sheet, column, by_name=True)
+        name = sheet.source.with_setting(setting("columns", {column.name: others[0]})) if others else ""
         notes.warn(
             "stand_in_column",
-            f"{sheet.name}: '{sheet.body.headers[position]}' was used for {column.name}, there being nothing "
-            "better. Published standards may be for another measure.",
+            f"{sheet.name}: '{sheet.body.headers[position]}' was used for {column.name}, though it may be another "
+            "measure."
+            + " Published standards are for total length." * (column.name == "length")
+            + (f" If '{others[0]}' is better, name it: {name}" if others else ""),
         )
     if match and match.rank == BARE_UNIT and not column.advisory:
         notes.inform(

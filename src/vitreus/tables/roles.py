@@ -15,10 +15,11 @@ Role: TypeAlias = Literal[
 _BEFORE = "(?:fk|pk|survey|sample|sampling|capture|catch|collection|primary|unique)*"
 _AFTER = r"(?:name|nm|id|code|cd|no|nr|num|number|type|desc|description|abbr|key|used|flag|status|yn|s)*\d?"
 _NAMES: dict[Role, str] = {
-    "lake": "lake|lk|water|waterbody|wbody|reservoir|pond|impoundment|wbic|dow|dowlknum|population|pop|stock|lac",
+    "lake": "lake|lk|water|waterbody|wbody|wb|system|reservoir|pond|impoundment|wbic|dow|dowlknum|population|pop|"
+    "stock|lac",
     "gear": "(?:fishing)?(?:gear|method)|gr|gearmethod|(?:net|trap|set|effort)type|effortunit|unit",
     "site": "site|station|location|loc|area|region|basin|zone|county|district|river|stream|creek|tributary|bay|reach",
-    "year": "year|yr|(?:year|yr)(?:cap|caught|captured|sampled|collected|surveyed)",
+    "year": "year|yr|year4|(?:year|yr)(?:cap|caught|captured|sampled|collected|surveyed)",
     "season": "season|period|survey|month|project",
     "sheet": "sheet|file",
     "set": "set|net|lift|haul|tow|effort|run|pass|panel|mesh|meshsize|gang|trip|transect|date|day|time|night",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 
@@ -17,7 +17,14 @@ from vitreus.tables.body import Body
 from vitreus.tables.columns import Parsed, parse_column, years_of_dates
 from vitreus.tables.headers import NAMED, SYNONYM, Match, match_columns, positions_of, rank_of
 from vitreus.tables.species import find_species_column
-from vitreus.tables.two_units import filled_from, finest_first, in_unit, is_one_measurement
+from vitreus.tables.two_units import (
+    added_to,
+    are_pounds_and_ounces,
+    filled_from,
+    finest_first,
+    in_unit,
+    is_one_measurement,
+)
 from vitreus.tables.wide import lengthen
 
 
@@ -30,7 +37,9 @@ class Sheet:
     layout: Layout
     source: TableSource
     matches: dict[str, Match] = field(init=False)
-    _other_units: dict[int, tuple[Column, list[int]]] = field(init=False, default_factory=dict)
+    _other_units: dict[int, tuple[Column, list[int], Callable[[Parsed, Parsed], Parsed]]] = field(
+        init=False, default_factory=dict
+    )
 
     def __post_init__(self) -> None:
         self.matches = match_columns(self.layout.columns, self.body.headers, self.source.columns)
@@ -87,15 +96,15 @@ class Sheet:
         if column.quantity is None or column.keeps_units or self.source.units.get(column.quantity):
             return None
         parsed = [self.parse(position, column) for position in positions]
-        if not is_one_measurement(parsed):
+        if not (twice := is_one_measurement(parsed)) and not are_pounds_and_ounces(parsed):
             return None
         first, *others = (positions[index] for index in finest_first(parsed))
-        self._other_units[first] = (column, others)
+        self._other_units[first] = (column, others, filled_from if twice else added_to)
         return first
 
     def second_units(self) -> set[int]:
         """The columns that only repeat another in a second unit."""
-        return {position for _, others in self._other_units.values() for position in others}
+        return {position for _, others, _ in self._other_units.values() for position in others}
 
     def holds(self, position: int, column: Column) -> bool:
         """Whether most of what is written in a column can be read as this one."""
@@ -138,10 +147,8 @@ class Sheet:
             return years_of_dates(self.body, position, self.source)
         if position not in self._other_units or column.kind != "number":
             return parse_column(self.body, position, column, self.source, convert=convert)
-        measurement, others = self._other_units[position]
-        parsed = reduce(
-            filled_from, (parse_column(self.body, at, measurement, self.source) for at in (position, *others))
-        )
+        measurement, others, join = self._other_units[position]
+        parsed = reduce(join, (parse_column(self.body, at, measurement, self.source) for at in (position, *others)))
         return parsed if convert else in_unit(parsed, parsed.unit)
 
     def no_header(self, header: str, setting: str) -> str:

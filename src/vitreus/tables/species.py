@@ -67,4 +67,4 @@ def find_species_column(body: Body, by_header: list[int], taken: Collection[int]
 
 def _is_other(header: str) -> bool:
     """Lakes are named for fish too."""
-    return role_of(header) is not None or any(_OTHER_FISH.match(word) for word in words_of(header))
+    return role_of(header) not in (None, "fish") or any(_OTHER_FISH.match(word) for word in words_of(header))

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from vitreus.biology.species import find_species
 from vitreus.core import limits
@@ -23,7 +25,7 @@ from vitreus.core.wording import listed
 from vitreus.tables.body import Body
 from vitreus.tables.columns import Parsed, one_spelling
 from vitreus.tables.faults import row_of
-from vitreus.tables.grid import Cells
+from vitreus.tables.grid import Cells, as_text
 from vitreus.tables.headers import header_unit, key, positions_of, rank_of, words_of
 from vitreus.tables.labels import SEXES
 from vitreus.tables.missing_columns import check_columns
@@ -63,7 +65,7 @@ class Stack(Sheet):
         }
         values = [value for parsed in found for value in parsed.values]
         whole = Parsed(_joined([parsed.cells for parsed in found]), values, problems, self._unit(found, column))
-        return one_spelling(whole) if column.kind == "label" else whole
+        return one_spelling(whole, column) if column.kind == "label" else whole
 
     def _unit(self, found: Sequence[Parsed], column: Column) -> Any:
         units = {part.name: each.unit for (part, _), each in zip(self.parts, found, strict=True) if any(each.values)}
@@ -134,7 +136,7 @@ def with_names(parts: Sequence[Part], asked: Sequence[str]) -> tuple[list[Part],
 def stack(parts: Sequence[Part], layouts: Sequence[Layout], source: TableSource, notes: Notes) -> Sheet:
     """The parts as one sheet, in the layout that suits them all best."""
     limits.within(f"rows in {source.name}", sum(len(part.body.rows) for part in parts), limits.ROWS, "Stack fewer.")
-    _require_different(parts)
+    _require_different(parts, notes)
     everywhere = {
         header for header in source.columns.values() if any(positions_of(header, p.body.headers) for p in parts)
     }
@@ -166,16 +168,29 @@ def stack(parts: Sequence[Part], layouts: Sequence[Layout], source: TableSource,
     return stacked
 
 
-def _require_different(parts: Sequence[Part]) -> None:
-    seen: dict[Any, str] = {}
-    for part in parts:
-        own = part.body.columns[: len(part.body.columns) - len(part.body.added)]
-        content = tuple((cells.codes.tobytes(), repr(cells.values)) for cells in own)
-        if len(part.body.rows) > 5 and content in seen:
-            raise InputError(
-                f"{part.name} has the same rows as {seen[content]}, which would count twice. Stack only one."
-            )
-        seen[content] = part.name
+def _require_different(parts: Sequence[Part], notes: Notes) -> None:
+    """Refuse a copy of a sheet, or a sheet of everything beside its parts."""
+    rows = [_row_hashes(part.body) for part in parts]
+    seen: dict[bytes, str] = {}
+    for part, own in zip(parts, rows, strict=True):
+        if len(own) > 5 and (twin := seen.setdefault(own.tobytes(), part.name)) is not part.name:
+            raise InputError(f"{part.name} has the same rows as {twin}, which would count twice. Stack only one.")
+    largest = max(range(len(parts)), key=lambda index: len(rows[index]))
+    others = [index for index in range(len(parts)) if index != largest and len(np.unique(rows[index])) >= 20]
+    if inside := [index for index in others if np.isin(rows[index], rows[largest]).all()]:
+        text = f"{parts[largest].name} has every row of {listed(parts[index].label for index in inside)}"
+        if np.array_equal(np.sort(np.concatenate([rows[index] for index in inside])), rows[largest]):
+            raise InputError(f"{text}, which would count twice. Use it alone, or stack only the others.")
+        if len(parts[largest].body.headers) - len(parts[largest].body.added) > 2:
+            notes.warn("fish_repeated", f"{text}. If those are the same fish, they counted twice: stack only one.")
+
+
+def _row_hashes(body: Body) -> NDArray[np.uint64]:
+    total = np.zeros(len(body.rows), np.uint64)
+    for header, cells in zip(body.headers[: len(body.headers) - len(body.added)], body.columns, strict=False):
+        texts = np.array([f"{key(header)}={as_text(value)}" for value in cells.values], object)
+        total += pd.util.hash_array(texts)[cells.codes]
+    return np.sort(total)
 
 
 def _unfit(sheets: Sequence[Sheet]) -> list[tuple[Sheet, str]]:

@@ -1,4 +1,4 @@
-"""One measurement that a table gives twice, as in `Length (mm)` and `Length (in)`."""
+"""One measurement in two columns: twice over, as in `Length (mm)` and `Length (in)`, or as pounds and ounces."""
 
 from __future__ import annotations
 
@@ -31,6 +31,25 @@ def _step(parsed: Parsed) -> float:
     typed = np.array([value for value in parsed.values if value is not None]) / factor
     steps = (step for step in (1, 0.5, 0.25, 0.1) if np.allclose(typed / step, np.round(typed / step), atol=1e-4))
     return next(steps, 0.01) * factor
+
+
+def are_pounds_and_ounces(columns: Sequence[Parsed]) -> bool:
+    """Whole pounds in one column, and the ounces over in another."""
+    typed = {parsed.unit.name: parsed.numbers() / parsed.unit.factor for parsed in columns if parsed.unit}
+    if len(columns) != 2 or typed.keys() != {"lb", "oz"}:
+        return False
+    return bool(np.allclose(typed["lb"], typed["lb"].round(), equal_nan=True) and not (typed["oz"] > 16.001).any())
+
+
+def added_to(first: Parsed, other: Parsed) -> Parsed:
+    pairs, codes = np.unique(np.stack([first.cells.codes, other.cells.codes]), axis=1, return_inverse=True)
+    cells, values, problems = [], [], {}
+    for index, (own, more) in enumerate(pairs.T.tolist()):
+        cells.append(other.cells.values[more] if more in other.problems else first.cells.values[own])
+        values.append((first.values[own] or 0) + (other.values[more] or 0) or None)
+        if problem := other.problems.get(more) or first.problems.get(own):
+            values[-1], problems[index] = None, problem
+    return Parsed(Cells(codes.ravel().astype(np.int32), cells), values, problems, first.unit)
 
 
 def finest_first(columns: Sequence[Parsed]) -> list[int]:

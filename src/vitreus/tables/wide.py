@@ -37,6 +37,11 @@ def lengthen(body: Body, layout: Layout, matches: Mapping[str, Match], reserved:
     free = {index: header for index, header in enumerate(body.headers) if header and index not in used}
     if wide.headers == "label":
         labels = {index: header for index, header in free.items() if key(header) not in _TOTALS}
+        labels = {
+            index: header
+            for index, header in labels.items()
+            if not re.fullmatch(wide.besides, key(header)) or not wide.besides
+        }
         if not matches and np.isnan(np.array(body.columns[0].numbers()[:50], float)).all():
             # A matrix has nothing in its corner, or something like "From \ To".
             labels.pop(0, None)

@@ -24,7 +24,9 @@ RECOVERED = Column(
 RELEASE_YEAR = Column("release_year", "year", _RELEASE_YEAR)
 RECOVERY_YEAR = Column("recovery_year", "year", _RECOVERY_YEAR)
 
-_OF_RELEASES = Assumptions("counts of releases", row="count of releases", no_unused=("rewards", "quality flags"))
+_OF_RELEASES = Assumptions(
+    "counts of releases", row="count of releases", no_unused=("deaths", "rewards", "quality flags")
+)
 _OF_RETURNS = Assumptions("counts of returns", no_unused=("fates", "rewards", "quality flags"), row="count of returns")
 _TAGGED, _RETURNED = _OF_RELEASES.but(rows="tagging records", row=""), _OF_RETURNS.but(rows="tag returns", row="")
 

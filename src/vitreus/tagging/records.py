@@ -29,6 +29,12 @@ def counts_of(
     for table, count in ((releases, "released"), (recoveries, "recovered")):
         frame = table.frame[table.frame[count] > 0]
         repeated = frame.drop(columns=count).apply(lambda column: column.astype(str).str.casefold())
+        # Rows that differ in their fate or gear are no copies.
+        if table.sheet and len(table.kept) == len(table.frame):
+            body, kept = table.sheet.body, table.kept[(table.frame[count] > 0).to_numpy()]
+            for header, cells in zip(body.headers, body.columns, strict=True):
+                if header not in table.headers.values() and len(cells.values) <= len(cells.codes) / 3:
+                    repeated[f"other {header}"] = cells.codes[kept]
         if len(rows := frame.index[repeated.duplicated(keep=False)]):
             notes.warn(
                 "rows_added_together",

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 from vitreus.core.wording import listed
 
 One: TypeAlias = Literal["species", "population", "gear", "period"]
-Bearing: TypeAlias = Literal["fates", "rewards", "survey years", "quality flags"]
+Bearing: TypeAlias = Literal["deaths", "fates", "rewards", "survey years", "quality flags"]
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,8 @@ class Column:
 class Named:
     """A column that an option names, by the file's header or by our name.
 
-    Without a `kind`, the column sorts rows into groups, and a row with no value is left out.
+    Without a `kind`, the column sorts rows into groups, and a row with no value is left out. One that is `advisory` was
+    picked by the analysis and not by the user, so its assumptions are still tested on it.
     """
 
     option: str
@@ -80,6 +81,7 @@ class Named:
     kind: Kind | None = None
     required: bool = True
     keeps_blanks: bool = False
+    advisory: bool = False
 
     @property
     def key(self) -> str:
@@ -91,13 +93,15 @@ class Named:
 class Wide:
     """A long table may also come with one column for each `key`, holding the `value`s.
 
-    An empty cell is a row that the long table would not have, unless `keeps_blanks`.
+    An empty cell is a row that the long table would not have, unless `keeps_blanks`. `besides` is a pattern for the
+    headers that are never keys.
     """
 
     key: str
     value: str
     headers: Literal["year", "bare_year", "numbered", "age", "label"]
     keeps_blanks: bool = False
+    besides: str = ""
 
 
 @dataclass(frozen=True)

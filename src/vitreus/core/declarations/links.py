@@ -24,12 +24,17 @@ def linked_results(values: Mapping[str, Any]) -> Iterator[tuple[str, Result]]:
 
 
 def check_same_fish(values: Mapping[str, Any], notes: Notes) -> None:
-    """Compare what the linked results describe with one another, and their species with that of the tables."""
+    """Compare what the linked results describe with one another, and the species of each table with the rest."""
     linked = {f"`{name}`": result for name, result in linked_results(values)}
     subjects = {name: result.describes for name, result in linked.items()}
+    named = [subject.species for subject in notes.subjects if subject.species]
+    problems = [
+        _differ("One table", one, "another", other, "Use tables of one species.")
+        for one, other in itertools.combinations(named, 2)
+        if _apart(one, other)
+    ]
     if species := Subject.of_all(notes.subjects).species:
         subjects["the table"] = Subject(species)
-    problems = []
     for (first, one), (second, other) in itertools.combinations(subjects.items(), 2):
         # Sets of several species are matched group by group. A lone one would be lent to every group.
         lent = {len(one.species), len(other.species)} > {1} and bool(one.species and other.species)

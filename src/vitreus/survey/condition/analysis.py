@@ -10,10 +10,10 @@ from vitreus.core.declarations.layout import WEIGHT
 from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.survey.layouts import MEASURED, SpeciesCodes, SpeciesName, fish_table
+from vitreus.survey.layouts import LENGTH_TYPE, MEASURED, SpeciesCodes, SpeciesName, fish_table
 from vitreus.survey.standards import Categories, PsdLengths, StandardWeight
 
-FISH = fish_table(MEASURED, WEIGHT.but(blank="drop"), measured="weight", given="length")
+FISH = fish_table(MEASURED, WEIGHT.but(blank="drop"), LENGTH_TYPE, measured="weight", given="length")
 
 
 @analysis
@@ -51,4 +51,5 @@ def condition(
     notes = Notes()
     table = read_fish(of_species(fish, species, species_codes), FISH, by, notes)
     choice = Choice.of(table, psd_lengths, standard_weight, categories, needs_weight=True)
+    choice.check_measure(table, notes)
     return plan_for(table, by, partial(estimate, choice, "weight" in table.reading.units), FORM, notes)

@@ -9,10 +9,10 @@ from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.options import By, Many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.survey.layouts import MEASURED, SpeciesCodes, SpeciesName, fish_table
+from vitreus.survey.layouts import LENGTH_TYPE, MEASURED, SpeciesCodes, SpeciesName, fish_table
 from vitreus.survey.standards import Categories, PsdLengths
 
-FISH = fish_table(MEASURED, measured="length", if_not_random="Use the table of all the measured fish.")
+FISH = fish_table(MEASURED, LENGTH_TYPE, measured="length", if_not_random="Use the table of all the measured fish.")
 
 
 @analysis
@@ -51,4 +51,5 @@ def size_structure(
     check_terms(columns)
     table = read_fish(of_species(fish, species, species_codes), FISH, by, notes, *columns)
     choice = Choice.of(table, psd_lengths, None, categories, needs_weight=False)
+    choice.check_measure(table, notes)
     return plan_for(table, by, partial(estimate, columns, choice), form(columns), notes)

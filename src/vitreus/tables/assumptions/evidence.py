@@ -115,7 +115,7 @@ class Evidence:
         sheet, layout = self.sheet, self.table.layout
         chosen = {found[0] for name in sheet.source.where if (found := sheet.named(name))}
         used = {sheet.position(column) for column in layout.columns if not column.advisory} | sheet.second_units()
-        used |= {found[0] for named in layout.named if (found := sheet.named(named.name))}
+        used |= {found[0] for named in layout.named if not named.advisory and (found := sheet.named(named.name))}
         roles: dict[int | None, Role] = {}
         roles |= {sheet.position(column): _ROLES[column.name] for column in layout.columns if column.name in _ROLES}
         variables = [

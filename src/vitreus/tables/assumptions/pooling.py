@@ -8,15 +8,11 @@ import numpy as np
 
 from vitreus.core.declarations.assumptions import One
 from vitreus.core.notes import Notes
-from vitreus.tables.assumptions.differences import difference
+from vitreus.tables.assumptions.differences import Difference, difference
 from vitreus.tables.assumptions.evidence import Evidence, Variable, crossed
 from vitreus.tables.headers import key
 from vitreus.tables.roles import Role
 
-# The share of the variance that a column must explain. Years and sites always differ a little, and are often pooled
-# on purpose; a column with no telling name needs stronger evidence. Lengths and weights must differ by `_RATIO` too.
-_NAMED, _UNNAMED = 0.15, 0.5
-_RATIO = 1.12
 _STRAYS = 0.02
 _MOST_LEVELS, _MOST_UNNAMED = 20_000, 12
 KINDS: dict[Role, tuple[One, str, str]] = {
@@ -80,8 +76,7 @@ def check_pooling(evidence: Evidence, notes: Notes) -> None:
         if not variable.varies_within(groups):
             continue
         found = difference(evidence, variable, groups)
-        great = found and found.explained >= (_NAMED if role else _UNNAMED) and (found.ratio or np.inf) >= _RATIO
-        if found and great and (role or not found.are_size_classes):
+        if found and _is_great(found, named=role is not None):
             why = f", and {found.in_words(variable)}"
         elif _is_enough(role, variable, evidence):
             why = ""
@@ -92,6 +87,13 @@ def check_pooling(evidence: Evidence, notes: Notes) -> None:
             f"{name}: several {plural} were taken together ({variable.holds()}){why}. {evidence.parting(variable)}",
         )
         groups = crossed(groups, variable.codes)
+
+
+def _is_great(found: Difference, *, named: bool) -> bool:
+    """Years and sites always differ a little. A column with no telling name needs stronger evidence."""
+    if found.explained < 0.15 or (found.ratio or np.inf) < 1.12:
+        return False
+    return named or (not found.are_size_classes and (found.explained >= 0.5 or (found.ratio or 0) >= 1.25))
 
 
 def _is_enough(role: Role | None, variable: Variable, evidence: Evidence) -> bool:

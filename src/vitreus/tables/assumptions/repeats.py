@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.declarations.layout import AGE, LENGTH
@@ -19,7 +20,7 @@ from vitreus.tables.labels import UNTAGGED, is_recapture
 
 _MOST_READINGS = 12
 _COUNT = re.compile(
-    r"(n|no|num|number|count|total|sum)(of)?(fish|caught|individuals|indiv|ind|measured|catch)|"
+    r"(n|no|num|number|count|total|sum)(of)?(fish|caught|individuals|indiv|ind|measured|catch|marked|examined)|"
     r"(plus|batch|group|total|tally)count|counts|abundance|(len(gth)?)?freq(uency)?"
 )
 _PERHAPS_COUNT = ("n", "no", "num", "number", "catch", "total")
@@ -59,8 +60,7 @@ def _identities(evidence: Evidence) -> Iterator[tuple[Variable, Codes]]:
         if len(variable.cells.values) >= total:
             continue
         if context is None:
-            places = evidence.with_role("lake", "site", "year", "season", "set", "gear")
-            context = crossed(evidence.groups, *(each.codes for each in [*places, evidence.species] if each))
+            context = _context(evidence, by_species=True)
         yield variable, _numbered(variable, context)
 
 
@@ -183,8 +183,7 @@ def check_counts(evidence: Evidence, notes: Notes) -> None:
         if not variable.labels or not all(label.isascii() and label.isdecimal() for label in variable.labels):
             continue
         values = np.array(variable.labels, float)[variable.codes[variable.codes >= 0]]
-        running = (np.diff(np.sort(values)) == 1).all()
-        if values.max() > 1 and not running and (classes or _COUNT.fullmatch(name) or np.median(values) == 1):
+        if values.max() > 1 and not _is_running_number(evidence, values, variable.codes >= 0):
             suspects.append(variable.header)
     if suspects:
         notes.warn(
@@ -192,6 +191,30 @@ def check_counts(evidence: Evidence, notes: Notes) -> None:
             f"Each row of {table.name} was taken as one fish. If {listed(map(repr, suspects), 3, 'or')} is a number of "
             f"fish, name it: {table.advice('columns', {'count': suspects[0]})}",
         )
+
+
+def _is_running_number(evidence: Evidence, values: Floats, rows: NDArray[np.bool_]) -> bool:
+    """Whether they number the fish, through the whole table or afresh at each net or day."""
+    if len(values) > 20 and len(np.unique(values)) == len(values):
+        return True
+    for groups in (
+        np.zeros(len(rows), np.intp),
+        _context(evidence, by_species=False),
+        _context(evidence, by_species=True),
+    ):
+        within = pd.Series(values).groupby(groups[rows])
+        size, span = within.transform("size"), within.transform("max") - within.transform("min") + 1
+        if ((within.transform("nunique") == size) & (span <= 1.5 * size) & (size > 1)).mean() > 0.8:
+            return True
+    return False
+
+
+def _context(evidence: Evidence, *, by_species: bool) -> Codes:
+    places = [
+        *evidence.with_role("lake", "site", "year", "season", "set", "gear"),
+        evidence.species if by_species else None,
+    ]
+    return crossed(evidence.groups, *(each.codes for each in places if each))
 
 
 def _are_classes(evidence: Evidence) -> bool:

@@ -32,14 +32,16 @@ def taken_as(evidence: Evidence, *, first: bool) -> str:
         text = (
             f"{count:,} {assumes.rows if count > 1 else assumes.row or assumes.rows[:-1]}{f' of {kind}' * bool(kind)}"
         )
-    if one and first:
+    pooled = _pooled(evidence)
+    several = {kind for kind, _, plural in [*KINDS.values(), ("species", "", "species")] if plural in pooled}
+    if first and (one := [kind for kind in one if kind not in several]):
         text += f" from one {listed(one)}{' in each group' * grouped}"
-    if pooled := _pooled(evidence):
-        text += f" (pooling {listed(pooled)})"
+    if pooled:
+        text += f" (pooling {listed(f'{count:,} {name}' for name, count in sorted(pooled.items()))})"
     return text + ", a random sample" * assumes.random_sample
 
 
-def _pooled(evidence: Evidence) -> list[str]:
+def _pooled(evidence: Evidence) -> dict[str, int]:
     found: dict[str, int] = {}
     if "species" in evidence.assumes.one and evidence.species and evidence.species.varies_within(evidence.groups):
         found["species"] = len(evidence.species.labels)
@@ -49,7 +51,7 @@ def _pooled(evidence: Evidence) -> list[str]:
             continue
         if role not in ("season", "sheet") and variable.varies_within(evidence.groups):
             found[KINDS[role][2]] = max(found.get(KINDS[role][2], 0), len(variable.labels))
-    return [f"{count:,} {name}" for name, count in sorted(found.items())]
+    return found
 
 
 def _species(evidence: Evidence) -> list[str]:

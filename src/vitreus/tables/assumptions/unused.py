@@ -35,12 +35,19 @@ _GOOD = re.compile(
 )
 _RELEASED = re.compile(r"r|rel|.*releas.*|.*returned to.*|c&r|c/r", re.IGNORECASE)
 _KEPT = re.compile(r"k|h|kept|keep|harvest(ed)?|killed|retained|dead", re.IGNORECASE)
+_DEAD = re.compile(r"dead|died|mort(ality)?|sacrificed|killed", re.IGNORECASE)
 _YEAR = re.compile(r".*(?<!\d)((19|20)\d\d)(?!\d).*")
 _WHEN_HEADER = re.compile(r"year|yr|date|survey|season|when")
 
 
 def check_unused_columns(evidence: Evidence, notes: Notes) -> None:
-    checks = {"fates": _fates, "rewards": _rewards, "survey years": _survey_years, "quality flags": _quality_flags}
+    checks = {
+        "deaths": _deaths,
+        "fates": _fates,
+        "rewards": _rewards,
+        "survey years": _survey_years,
+        "quality flags": _quality_flags,
+    }
     read = set(evidence.table.headers.values())
     for kind in evidence.assumes.no_unused:
         for variable in evidence.variables:
@@ -57,6 +64,19 @@ def _kept(evidence: Evidence, variable: Variable, unwanted: list[bool]) -> str:
     if not 0 < len(others) <= _FEW or (variable.codes < 0).any():
         return "delete those rows"
     return f"leave them out with {evidence.keeping({variable.header: others if len(others) > 1 else others[0]})}"
+
+
+def _deaths(variable: Variable, evidence: Evidence) -> str:
+    if len(variable.cells.values) > 3 * _FEW:
+        return ""
+    yes_means_dead = re.fullmatch(r"dead|died|mort(ality)?|sacrificed|killed", key(variable.header))
+    dead = [bool((_YES if yes_means_dead else _DEAD).fullmatch(label)) for label in variable.labels]
+    if not any(dead) or (all(dead) and not (variable.codes < 0).any()):
+        return ""
+    return (
+        f"{variable.holds()}, but every marked fish was taken to be let go alive, which makes the population too large "
+        f"and its mortality too low. If some died in marking, {_kept(evidence, variable, dead)}"
+    )
 
 
 def _fates(variable: Variable, evidence: Evidence) -> str:

@@ -46,7 +46,7 @@ def check_counts(table: Loaded) -> None:
 
 def tally_for(table: Loaded, by: By, notes: Notes) -> Callable[[pd.DataFrame, Notes], Samples]:
     if not {"marked", "released"} & table.headers.keys():
-        unused = table.could_be(Column("marked", "count", "mark, tagged, released"))
+        unused = table.could_be(Column("marked", "count", "mark, tagged, released"), by_name=True)
         name = f" If it is '{unused[0]}', name it: {table.advice('columns', {'marked': unused[0]})}" if unused else ""
         raise InputError(
             f"{table.name} does not say how many marked fish were let go. It needs a column 'marked' (new marks) or "
@@ -79,6 +79,7 @@ def _of_counts(table: _Table, frame: pd.DataFrame, notes: Notes) -> Samples:
         (frame[column] > frame["caught"] - frame["recaptured"]).any() and column == "marked"
     )
     if len(frame) == 1 or (table.strata and not is_series):
+        frame = _without_total(table, frame, notes)
         caught, recaptured, marked = (frame[each].to_numpy() for each in ("caught", "recaptured", column))
         refuse(
             np.isnan(recaptured + marked), f"a whole study's row needs {column}, caught and recaptured. Fill them in."
@@ -107,6 +108,17 @@ def _of_counts(table: _Table, frame: pd.DataFrame, notes: Notes) -> Samples:
     refuse(recaptured > at_large, f"more were recaptured than had been marked by then. {fix}")
     labels = frame[order[0]].astype(str).str.removesuffix(".0") if order else map(str, range(1, len(frame) + 1))
     return Samples(list(labels), caught, recaptured, at_large, days=days_spanned(frame))
+
+
+def _without_total(table: _Table, frame: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """A row such as "Both sexes" is the sum of the others."""
+    numbers = frame[[table.marks, "caught", "recaptured"]]
+    total = (2 * numbers == numbers.sum()).all(axis=1) & (len(frame) > 2)
+    if total.any():
+        notes.inform(
+            "rows_left_out", f"{table.name}: left out {rows_named(frame.index[total])}, the sum of the others."
+        )
+    return frame[~total]
 
 
 def _note_strata(table: _Table, marked: Floats, caught: Floats, recaptured: Floats, notes: Notes) -> None:

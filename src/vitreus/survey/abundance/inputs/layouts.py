@@ -10,24 +10,26 @@ _OCCASION = Column(
     "sample, sample number, sample no, event, period, pass, trip, day, t, run, phase",
     words="m=1, mark=1, marking=1, tag=1, tagging=1, first=1, initial=1, r=2, recap=2, recapture=2, census=2, second=2",
 )
+_FINS = ", ".join(f"{fin}=1" for fin in ("lv", "rv", "lp", "rp", "ad", "tc", "bc", "uc", "lc", "an"))
 _TAG = TAG.but(blank="keep")
 _RECAPTURE = Column(
     "recapture",
     "flag",
-    "recap, recaptured, is recap, is recapture, recap flag, recapture flag, recap status, mark recap",
+    "recap, recaptured, is recap, is recapture, recap flag, recapture flag, recap status, mark recap, mark found, clip "
+    "found, mark observed",
     blank="keep",
-    words="r=1, rc=1, recap=1, recapture=1, recaptured=1, x=1, f=0, m=0, u=0, new=0, unmarked=0",
+    words=f"{_FINS}, r=1, rc=1, recap=1, recapture=1, recaptured=1, x=1, f=0, m=0, u=0, new=0, unmarked=0",
 )
 _MARK = Column(
     "mark",
     "flag",
-    "marked, clip, clipped, fin clip, fin clipped, is marked",
+    "marked, clip, clipped, fin clip, fin clipped, is marked, mark given, clip given",
     blank="keep",
-    words="m=1, x=1, marked=1, clipped=1, f=0, u=0, nc=0, none=0, unmarked=0, unclipped=0",
+    words=f"{_FINS}, m=1, x=1, marked=1, clipped=1, f=0, u=0, nc=0, none=0, unmarked=0, unclipped=0",
 )
 _ALSO = (SPECIES.as_advice(), SITE.as_advice())
 _SAMPLES = Assumptions("samples", ("species", "population"), has_by=True)
-_CAPTURES = _SAMPLES.but(rows="captures")
+_CAPTURES = _SAMPLES.but(rows="captures", no_unused=("deaths", "quality flags"))
 _WHEN = tuple(when.but(blank="drop") for when in (DATE, _OCCASION, YEAR))
 
 _CAUGHT = Column("caught", "count", "catch, captured, captures, examined, total catch, number caught, number examined")
@@ -55,8 +57,13 @@ HISTORIES = Layout((TALLY, SPECIES.as_advice()), assumes=_SAMPLES.but(rows="capt
 
 _EVENT = (_TAG, _RECAPTURE, _MARK)
 MARKING = Layout(
-    (*(each.optional() for each in _EVENT), DATE.as_advice(), TALLY, *_ALSO),
-    assumes=_SAMPLES.but(rows="captures in marking", row="capture in marking"),
+    (
+        *(each.optional() for each in _EVENT),
+        DATE.as_advice(),
+        TALLY.but(synonyms=f"{TALLY.synonyms}, number marked, no marked, number clipped"),
+        *_ALSO,
+    ),
+    assumes=_CAPTURES.but(rows="captures in marking", row="capture in marking"),
 )
 RECAPTURES = tuple(
     Layout(

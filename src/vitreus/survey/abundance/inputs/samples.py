@@ -9,15 +9,19 @@ import pandas as pd
 
 from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import TableSource
+from vitreus.core.declarations.spelling import setting
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
+from vitreus.core.wording import listed
 from vitreus.survey.abundance.inputs import captures, counts
 from vitreus.survey.abundance.inputs.layouts import HISTORIES, MARKING, RECAPTURES, SAMPLES
 from vitreus.survey.abundance.model import Samples
 from vitreus.survey.fish_tables import each_fish_a_row, read_fish, settle_tallies
+from vitreus.tables.grid import as_text
 from vitreus.tables.grouping import named, with_named
 from vitreus.tables.joins import respell
-from vitreus.tables.labels import differing_by_zeros
+from vitreus.tables.labels import bare_name, differing_by_zeros
+from vitreus.tables.opening import open_sheet, opening_files_once
 from vitreus.tables.reader import Loaded, cross_checking
 
 Tally = Callable[[pd.DataFrame, Notes], Samples]
@@ -43,7 +47,9 @@ def read_samples(
         return _read_events(samples, recaptures, by, notes), captures.of_events
     if columns := named("occasions", occasions, "flag"):
         return read_fish(samples, HISTORIES, by, notes, *columns), partial(captures.of_histories, columns)
-    table = read_fish(samples, SAMPLES, by, notes, check=counts.check_counts)
+    with opening_files_once():
+        _refuse_unnamed_histories(samples)
+        table = read_fish(samples, SAMPLES, by, notes, check=counts.check_counts)
     frame = table.frame
     if "tag" in frame and (frame["tag"].notna().any() or "recapture" not in table.headers):
         captures.check_flags(table, notes)
@@ -58,6 +64,20 @@ def read_samples(
     return table, partial(captures.of_clips, period, table.headers.keys() & {"mark", "recapture"})
 
 
+def _refuse_unnamed_histories(samples: TableSource) -> None:
+    try:
+        sheet, _ = open_sheet(samples, SAMPLES, Notes())
+    except InputError:
+        return  # Reading it says why.
+    columns = zip(sheet.body.headers, sheet.body.columns, strict=True)
+    binary = [header for header, cells in columns if header and set(map(as_text, cells.values[:4])) == {"0", "1"}]
+    if sheet.lacking() and len(binary) > 1:
+        raise InputError(
+            f"{sheet.name} looks like capture histories. Name its columns of 0 and 1 in order of time, as in "
+            f"{setting('occasions', binary)}"
+        )
+
+
 def _read_events(marking: TableSource, recaptures: TableSource, by: By, notes: Notes) -> Loaded:
     """Both tables as one, in which `later` marks the rows of the second."""
     groups = named("by", by)
@@ -66,6 +86,12 @@ def _read_events(marking: TableSource, recaptures: TableSource, by: By, notes: N
         for table in tables:
             settle_tallies(table, notes)
     first, second = map(each_fish_a_row, tables)
+    lakes = [subject.sites for subject in notes.subjects[-2:]]
+    if all(lakes) and not set(map(bare_name, lakes[0])) & set(map(bare_name, lakes[1])):
+        raise InputError(
+            f"{first.name} is of {listed(lakes[0], 3)}, and {second.name} of {listed(lakes[1], 3)}. If those are one "
+            "water, write it alike."
+        )
     if first.frame["date"].min() > second.frame["date"].max():
         raise InputError(f"{first.name} is later than {second.name}. Give the marking first, and then the recaptures.")
     if first.frame["tag"].isna().all() and not second.headers.keys() & {"recapture", "mark"}:

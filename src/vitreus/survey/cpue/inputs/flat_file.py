@@ -13,8 +13,12 @@ import pandas as pd
 from vitreus.core.declarations.layout import Layout, Named
 from vitreus.core.declarations.source import TableSource
 from vitreus.core.notes import Notes
-from vitreus.core.wording import counted
+from vitreus.core.wording import counted, listed
 from vitreus.survey.cpue.inputs.layouts import CATCH, SET, SETS
+from vitreus.tables.assumptions.evidence import Variable
+from vitreus.tables.assumptions.pooling import role_by_values
+from vitreus.tables.dates import readings
+from vitreus.tables.grid import as_text, is_missing
 from vitreus.tables.headers import key
 from vitreus.tables.reader import Loaded
 from vitreus.tables.roles import role_of
@@ -22,18 +26,28 @@ from vitreus.tables.sheet import Sheet
 
 # A panel, a mesh or a pass is part of a set, and a time may be that of one fish.
 _WITHIN_A_SET = re.compile(r"panel|mesh|pass|time|^efforts?$|^units?$")
+_OF_THE_OFFICE = re.compile(r"enter|entry|edit|modif|updat|creat|process|aged|read|birth")
+_DAY = re.compile(r"date|^doy$|julian|dayofyear")
+_PLACES = ("lake", "site", "gear", "year", "season", "set", "sheet")
 
 
 def set_columns(sheet: Sheet) -> list[Named]:
     """The columns that tell one set from another, beside its name: nets are numbered afresh at each place and day."""
-    roles = ("lake", "site", "gear", "year", "season", "set", "sheet")
-    used = {sheet.position(column) for column in SETS.columns}
-    return [
-        Named("set", header, "label", keeps_blanks=True)
-        for at, header in enumerate(sheet.body.headers)
-        if role_of(header) in roles and at not in used and not _WITHIN_A_SET.search(key(header))
-        if sheet.body.headers.count(header) == 1
-    ]
+    used, headers = {sheet.position(column) for column in SETS.columns}, sheet.body.headers
+    found = []
+    for at, (header, cells) in enumerate(zip(headers, sheet.body.columns, strict=True)):
+        if at in used or not header or headers.count(header) > 1 or _OF_THE_OFFICE.search(key(header)):
+            continue
+        written = [value for value in cells.values[:200] if not is_missing(value)]
+        if written and all(readings(value) and not as_text(value).isdecimal() for value in written):
+            found.append(Named("set", header, "date", keeps_blanks=True, advisory=True))
+        # What is left blank for some fish describes no set.
+        elif not any(map(is_missing, cells.values)) and not _WITHIN_A_SET.search(key(header)):
+            is_place = role_by_values(Variable(header, role_of(header), cells)) in _PLACES
+            found += [Named("set", header, "label", keeps_blanks=True, advisory=True)] * bool(
+                is_place or _DAY.search(key(header))
+            )
+    return found
 
 
 def as_sets(source: TableSource, sheet: Sheet, columns: Sequence[Named]) -> tuple[TableSource, Layout]:
@@ -89,6 +103,7 @@ def one_row_a_set(nets: Loaded, names: Sequence[str], groups: Sequence[str], not
     notes.inform(
         "effort_repeated",
         f"{nets.name} has the catch too, so its {len(frame):,} rows were taken as {counted(first.sum(), 'set')}, each "
-        "with its effort counted once.",
+        "with its effort counted once. They were told apart by "
+        f"{listed(dict.fromkeys(repr(nets.headers[name]) for name in names))}.",
     )
     nets.keep(first)

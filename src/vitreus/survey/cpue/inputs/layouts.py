@@ -19,9 +19,13 @@ EFFORT = Column(
 )
 _COUNT = Column("count", "count", f"{TALLY.synonyms}, catch, n, number")
 _GEAR = Column("gear", "label", "gear type, gear code, net type, method")
-_DATE = DATE.but(synonyms=f"{DATE.synonyms}, lift date")
+_DATE = DATE.but(synonyms=f"{DATE.synonyms}, lift date, date lifted, pull date, check date, set date, date set")
 _PLACE = tuple(column.as_advice() for column in (SITE, YEAR, _DATE, _GEAR))
 _NOT_SPECIES = (EFFORT, _STRATUM, Column("depth", "number", quantity="length"))
+_CONDITIONS = (
+    r"(water|air|surface|min|max|mean|start|end)?(temp|depth|time)\w*|secchi\w*|(lat|lon|long)(itude)?|ph|do|oxygen|"
+    r"conductivity|turbidity|wind\w*|weather|month|day|station|crew|comments?|notes?|utm\w*|easting|northing"
+)
 _OF_CATCH = Assumptions("rows of catch", (), row="row of catch")
 
 SETS = Layout(
@@ -35,7 +39,7 @@ CATCH = (
     ),
     Layout(
         (SET, SPECIES, _COUNT, *_PLACE, *(each.as_advice() for each in _NOT_SPECIES)),
-        Wide("species", "count", "label"),
+        Wide("species", "count", "label", besides=_CONDITIONS),
         assumes=_OF_CATCH.but(rows="catches", row="catch"),
     ),
 )

@@ -19,9 +19,11 @@ from vitreus.core.groups import Groups
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 from vitreus.survey.cpue.inputs import flat_file
+from vitreus.survey.cpue.inputs.counts import check_unused_numbers, settle_counts
 from vitreus.survey.cpue.inputs.layouts import CATCH, EFFORT, SETS, STRATA
 from vitreus.tables.grouping import levels_of, named, split, with_named
 from vitreus.tables.joins import require_known, require_once, respell
+from vitreus.tables.missing_columns import check_columns
 from vitreus.tables.opening import open_sheet, opening_files_once
 from vitreus.tables.reader import Loaded, Wanted, cross_checking
 from vitreus.tables.species import is_fish_name
@@ -74,6 +76,7 @@ def read_survey(
             for table in strata_tables:
                 _check_strata(nets, table, _shared(nets, table, keys))
             set_index = _set_of_each_catch(nets, caught, _shared(nets, caught, shared))
+            settle_counts(caught, set_index, notes)
             has_species = caught.frame["species"].notna().to_numpy() & (set_index >= 0)
             fish = caught.frame["count"][has_species].fillna(1).to_numpy()
             totals = np.bincount(set_index[has_species], fish, len(nets.frame)).astype(float)
@@ -81,6 +84,7 @@ def read_survey(
     if not has_species.any():
         raise InputError(f"{caught.name} names no species. Add the catch.")
     _check_sets(nets, caught, totals, flat=flat, weighted=bool(strata_tables), notes=notes)
+    check_unused_numbers(nets, caught, notes)
 
     species, which = levels_of(caught.frame["species"][has_species])
     limits.within("sets times species", len(nets.frame) * len(species), limits.ARRAY_VALUES, "Keep fewer with `where`.")
@@ -97,6 +101,8 @@ def _tables(sets: TableSource, catch: TableSource | None) -> tuple[bool, list[st
         other, other_digest = open_sheet(catch, CATCH, Notes()) if catch else (sheet, digest)
     except InputError:
         return False, [], [(sets, SETS), (catch or sets, CATCH)]  # Reading them tells the faults of both together.
+    if catch is None and "set" in sheet.lacking():
+        check_columns(sheet, [SETS])
     same = digest == other_digest and sheet.body.grid.form == other.body.grid.form
     if same and sheet.species is not None:
         columns = flat_file.set_columns(sheet)
