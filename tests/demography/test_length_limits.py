@@ -113,3 +113,26 @@ def test_the_finding_gives_the_best_yields_interval():
     )
     best = row(result, "yield_kg", min_length=300)
     assert f"(95% interval {number(best['lower'])} to {number(best['upper'])}) kg" in result.findings[0].text
+
+
+def test_a_rule_with_no_minimum_takes_no_fry():
+    life = {"linf": 600, "k": 0.25, "t0": -0.5, "weight_a": 3.5237e-6, "weight_b": 3.18, "natural_mortality": 0.25}
+    options = life | {"fishing_mortality": 0.4, "protected_slot": [380, 560], "harvest_slot": [330, 560]}
+    result, stated = vitreus.length_limits(**options), vitreus.length_limits(**options, catchable_length=250)
+    pd.testing.assert_frame_equal(result.estimates, stated.estimates)
+    assert value(result, "spr", slot="protect 380-560") == pytest.approx(0.41, abs=0.005)
+    assert value(result, "yield_kg", slot="protect 380-560") == pytest.approx(131, abs=0.5)
+    assert "above 30% is 'no minimum, protect 380-560'" in result.findings[0].text
+    assert [note.code for note in result.warnings] == ["catchable_assumed"]
+    assert not stated.warnings
+
+
+@pytest.mark.parametrize(
+    ("linf", "limits", "caught"),
+    [(700, [1, 380], 250), (700, [0, 200], 200), (700, [100, 380], 100), (220, [0, 150], 110)],
+)
+def test_all_rules_catch_fish_from_one_length_that_suits_their_size(linf, limits, caught):
+    options = LIFE | {"linf": linf, "min_length": limits, "fishing_mortality": 0.3, "release_mortality": 0.1}
+    result = vitreus.length_limits(**options)
+    pd.testing.assert_frame_equal(result.estimates, vitreus.length_limits(**options, catchable_length=caught).estimates)
+    assert f"from {caught} mm" in next(note.message for note in result.warnings if note.code == "catchable_assumed")

@@ -20,7 +20,7 @@ UNSET = dict.fromkeys([*BODY, "survival"])
 def test_age0_survival_overtakes_adult_survival_as_its_range_widens():
     result = vitreus.leslie_sensitivity(replicates=4000)
     young, adult = (
-        pick(result.estimates, "rank_correlation", input=name)["estimate"].to_numpy()
+        pick(result.estimates, "rank_correlation", input=name, age0_lower=0.00001)["estimate"].to_numpy()
         for name in ("age0_survival", "survival")
     )
     assert len(young) == 12
@@ -29,6 +29,14 @@ def test_age0_survival_overtakes_adult_survival_as_its_range_widens():
         low, high = (row(result, "rank_correlation", input=name, age0_upper=upper) for name in (behind, ahead))
         assert low["upper"] < high["lower"]
     assert "overtakes" in result.findings[0].text
+
+
+def test_adult_survival_leads_over_the_range_seen_in_walleye_as_in_kill_2013():
+    result = vitreus.leslie_sensitivity()
+    assert "from 0.0001 to 0.0009, λ follows survival most closely" in result.findings[0].text
+    seen = {"age0_lower": 0.0001, "age0_upper": 0.0009}
+    assert value(result, "rank_correlation", input="survival", **seen) == pytest.approx(0.69, abs=0.08)
+    assert value(result, "lambda", **seen) == value(vitreus.leslie_sensitivity(**seen), "lambda")
 
 
 def test_the_draws_follow_the_sources_table():

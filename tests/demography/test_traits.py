@@ -13,7 +13,7 @@ def test_each_trait_is_both_an_option_and_a_column_of_waters(name):
         own.name: mark.name for own in parameters.values() for mark in own.marks if isinstance(mark, traits.Trait)
     }
     [layout] = parameters["waters"].layouts
-    columns = {column.name for column in layout.columns} - {"site"}
+    columns = {column.name for column in layout.columns} - {"site", "species"}
     assert list(marked) == list(marked.values())
     assert set(marked) <= columns <= set(parameters)
 

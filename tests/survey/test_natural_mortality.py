@@ -32,6 +32,7 @@ def test_natural_mortality_takes_each_growth_fits_draws_even_when_saved(tmp_path
     m = row(result, "m", method="jensen", **keys)
     assert m["estimate"] == pytest.approx(1.5 * value(growth, "k", model="von_bertalanffy", **keys))
     assert m["se"] == pytest.approx(1.5 * row(growth, "k", model="von_bertalanffy", **keys)["se"])
+    assert m["upper"] == pytest.approx(1.5 * row(growth, "k", model="von_bertalanffy", **keys)["upper"])
     assert m["prediction_lower"] < m["lower"] < m["estimate"] < m["upper"] < m["prediction_upper"]
     with pytest.raises(vitreus.InputError, match="von Bertalanffy"):
         vitreus.natural_mortality(vitreus.growth(fish, model="gompertz", replicates=10))

@@ -14,6 +14,8 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row, pick
 from vitreus.core.results.result import Result
 from vitreus.core.streams import stream
+from vitreus.demography.checks import species_of
+from vitreus.inference.intervals import even_deviates, refits_to_interval, through_interval
 from vitreus.tables.grouping import inherited_by
 
 DRAWS = 1000
@@ -25,6 +27,7 @@ class Entry(NamedTuple):
     key: Row
     values: dict[str, float]
     draws: dict[str, Floats]
+    species: tuple[str, ...] = ()
 
 
 class Source(NamedTuple):
@@ -47,13 +50,14 @@ def source_of(result: Result, seed: int, notes: Notes) -> Source:
 
     def entries() -> list[Entry]:
         notes.inherit(result.warnings, name)
-        deviates = stream(seed, result.analysis).standard_normal((2, DRAWS))
-        found = read(result, deviates, notes)
-        return [
-            Entry({key: _plain(row[key]) for key in keys}, values, draws)
-            for row, values, draws in found
-            if np.isfinite(list(values.values())).all()
-        ]
+        rng = stream(seed, result.analysis)
+        deviates = np.array([even_deviates(rng, DRAWS) for _ in range(2)])
+        found = []
+        for row, values, draws in read(result, deviates, notes):
+            if np.isfinite(list(values.values())).all():
+                group = {key: _plain(row[key]) for key in keys}
+                found.append(Entry(group, values, draws, species_of(result, group)))
+        return found
 
     return Source(name, keys, gives, entries)
 
@@ -69,9 +73,10 @@ def _growth(result: Result, _deviates: Floats, notes: Notes) -> _Found:
     names, refits = ("linf", "k", "t0"), result.draws
     assert refits is not None
     own = pick(result.estimates, "linf").reset_index(drop=True)
-    estimates = {name: pick(result.estimates, name, model="von_bertalanffy")["estimate"].to_numpy() for name in names}
+    fits = {name: pick(result.estimates, name, model="von_bertalanffy").to_dict("records") for name in names}
     for index, fit in enumerate(np.flatnonzero(own["model"] == "von_bertalanffy")):
-        draws = np.array([refits[name].data[fit] for name in names])
+        draws, k = np.array([refits[name].data[fit] for name in names]), fits["k"][index]
+        draws = draws[:, refits_to_interval(draws[1], k["lower"], k["upper"])]
         usable = np.flatnonzero(np.isfinite(draws).all(axis=0) & (draws[:2] > 0).all(axis=0))
         if len(usable) < 0.975 * draws.shape[1]:
             notes.warn(
@@ -80,7 +85,7 @@ def _growth(result: Result, _deviates: Floats, notes: Notes) -> _Found:
                 "fish.",
             )
         taken = dict(zip(names, draws[:, np.resize(usable, DRAWS)], strict=True)) if len(usable) else {}
-        yield own.iloc[fit], {name: values[index] for name, values in estimates.items()}, taken
+        yield own.iloc[fit], {name: rows[index]["estimate"] for name, rows in fits.items()}, taken
 
 
 def _condition(result: Result, deviates: Floats, _notes: Notes) -> _Found:
@@ -94,14 +99,16 @@ def _condition(result: Result, deviates: Floats, _notes: Notes) -> _Found:
     for a, b, correlation in lines:
         correlated = correlation * deviates[0] + np.sqrt(1 - correlation**2) * deviates[1]
         draws = {
-            "weight_a": 10 ** (a["estimate"] + a["se"] * correlated),
-            "weight_b": b["estimate"] + b["se"] * deviates[0],
+            "weight_a": 10 ** through_interval(correlated, a["estimate"], a["lower"], a["upper"]),
+            "weight_b": through_interval(deviates[0], b["estimate"], b["lower"], b["upper"]),
         }
         yield a, {"weight_a": 10 ** a["estimate"], "weight_b": b["estimate"]}, draws
 
 
 def _first_method(result: Result, parameter: str, notes: Notes) -> list[Any]:
+    """Each row gains `fit`, its place among all the methods' rows, which is that of its draws."""
     rows = pick(result.estimates, parameter)
+    rows = rows.assign(fit=range(len(rows)))
     if rows["method"].nunique() > 1:
         notes.inform(
             "first_method", f"Of the methods of {result.analysis}, the first was used: {rows['method'].iloc[0]}."
@@ -111,18 +118,18 @@ def _first_method(result: Result, parameter: str, notes: Notes) -> list[Any]:
 
 def _catch_curve(result: Result, deviates: Floats, notes: Notes) -> _Found:
     for row in _first_method(result, "z", notes):
-        totals = row["estimate"] * np.exp(np.nan_to_num(row["se"]) / row["estimate"] * deviates[0])
+        totals = through_interval(deviates[0], row["estimate"], row["lower"], row["upper"])
         yield row, {"survival": np.exp(-row["estimate"])}, {"survival": np.exp(-totals).clip(1e-4, 0.99)}
 
 
 def _natural_mortality(result: Result, deviates: Floats, notes: Notes) -> _Found:
+    """The formula's error about each growth refit's M. The refits keep their order, to go with those of `growth`."""
+    formula = np.exp(result.options["formula_sd"] * deviates[0])
     for row in _first_method(result, "m", notes):
-        log_sd = np.nan_to_num(np.log(row["prediction_upper"] / row["prediction_lower"]) / 3.92)
-        yield (
-            row,
-            {"natural_mortality": row["estimate"]},
-            {"natural_mortality": (row["estimate"] * np.exp(log_sd * deviates[0])).clip(0.01, 5)},
-        )
+        refits = np.empty(0) if result.draws is None else result.draws["m"].data[row["fit"]]
+        usable = refits[np.isfinite(refits) & (refits > 0)]
+        draws = formula * (np.resize(usable, DRAWS) if len(usable) else row["estimate"])
+        yield row, {"natural_mortality": row["estimate"]}, {"natural_mortality": draws.clip(0.01, 5)}
 
 
 _READERS: dict[str, tuple[Callable[[Result, Floats, Notes], _Found], tuple[str, ...]]] = {

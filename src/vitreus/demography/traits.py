@@ -13,7 +13,7 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, get_args
 from annotated_types import Interval
 
 from vitreus.core import limits
-from vitreus.core.declarations.layout import SITE, Column, Layout
+from vitreus.core.declarations.layout import SITE, SPECIES, Column, Layout
 from vitreus.core.declarations.options import Check, Help, Links, Many, number
 from vitreus.core.declarations.source import Table
 from vitreus.core.results.result import Result
@@ -186,4 +186,5 @@ def waters_layout(*names: str) -> Layout:
     """A table of one row a water, with a column for each of these traits."""
     traits = [_TRAITS[name].trait for name in names]
     columns = [Column(own.name, "number", own.synonyms, quantity=own.quantity).optional() for own in traits]
-    return Layout((SITE.but(required=False, synonyms=f"{SITE.synonyms}, reservoir, water body, population"), *columns))
+    site = SITE.but(required=False, synonyms=f"{SITE.synonyms}, reservoir, water body, population")
+    return Layout((site, *columns, SPECIES.as_advice()))

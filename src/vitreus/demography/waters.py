@@ -21,6 +21,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
+from vitreus.demography.checks import males_among, species_of, warn_of_walleye_defaults
 from vitreus.demography.linked_results import DRAWS, Entry, Source, source_of
 from vitreus.demography.traits import DEFAULTS, NAMES, out_of_range
 from vitreus.tables.grouping import named, split, with_named
@@ -30,17 +31,28 @@ from vitreus.tables.reader import cross_checking
 
 @dataclass(frozen=True)
 class Water:
+    """`defaults` names the values that nothing has given."""
+
     key: Row
     values: Mapping[str, Any]
     draws: Mapping[str, Floats]
-
-    @property
-    def is_male(self) -> bool:
-        return any(str(value).casefold() == "male" for value in self.key.values())
+    species: tuple[str, ...] = ()
+    is_male: bool = False
+    defaults: frozenset[str] = frozenset()
 
     def changed(self, values: Mapping[str, Any], draws: Mapping[str, Floats] | None = None) -> Water:
         unchanged = {name: own for name, own in self.draws.items() if name not in values}
-        return Water(self.key, {**self.values, **values}, {**unchanged, **(draws or {})})
+        return replace(
+            self,
+            values={**self.values, **values},
+            draws={**unchanged, **(draws or {})},
+            defaults=self.defaults.difference(values),
+        )
+
+    def spawning_defaults(self, *, relative: bool = False) -> list[str]:
+        """The walleye's values that its eggs rest on. In a `relative` count, eggs in proportion to weight cancel."""
+        cancels = relative and not self.values["eggs_intercept"]
+        return [name for name in ["maturity_age", *["eggs_per_gram"] * (not cancels)] if name in self.defaults]
 
     def drawn(self, replicates: Array = None) -> dict[str, Any]:
         """Its values, with an array in place of each that has draws."""
@@ -69,12 +81,13 @@ class LifeHistories:
             for own in reversed(finest)
             for found, entry in own.items()
         }
-        waters = []
-        for key in list(keys.values()) or [dict.fromkeys(self.keys)]:
-            water = Water(key, DEFAULTS, {})
+        waters, groups = [], list(keys.values()) or [dict.fromkeys(self.keys)]
+        for key, is_male in zip(groups, males_among(groups), strict=True):
+            water = Water(key, DEFAULTS, {}, is_male=is_male, defaults=frozenset(DEFAULTS))
             for source, own in zip(self.sources, entries, strict=True):
                 if entry := own.get(_matching(key, source.keys)):
-                    water = water.changed(entry.values, entry.draws)
+                    species = tuple(dict.fromkeys(water.species + entry.species))
+                    water = replace(water.changed(entry.values, entry.draws), species=species)
             waters.append(water.changed(self.given))
         return waters
 
@@ -129,7 +142,10 @@ def _table(waters: Any, layout: Layout, by: Any, notes: Notes) -> Source:
         raise InputError(
             f"{table.name} has none of the columns of a life history: {layout.describe()}. Rename its columns."
         )
-    entries = [Entry(key, dict(rows[names].iloc[0].dropna()), {}) for key, rows in split(table.frame, by)]
+    entries = [
+        Entry(key, dict(rows[names].iloc[0].dropna()), {}, species_of(rows, key))
+        for key, rows in split(table.frame, by)
+    ]
     return Source(table.name, many(by or []), names, lambda: entries)
 
 
@@ -170,15 +186,21 @@ def plan_waters(
     form: Form,
     notes: Notes,
     *,
+    defaults: Callable[[Water], Sequence[str]] = lambda _: (),
     scenarios: Mapping[str, Mapping[str, Any]] | None = None,
     males: bool = False,
     check: Callable[[Water], object] = lambda _: None,
 ) -> Plan:
-    """Estimate each water under each scenario. `check` refuses what `estimate` could not use."""
+    """Estimate each water under each scenario.
+
+    `defaults` names the walleye's defaults that bear on a water's result, and `check` refuses what `estimate` could
+    not use.
+    """
 
     def checked(water: Water, own: Notes) -> Water:
         check_life_history(water.values, histories.needs, own)
         check(water)
+        warn_of_walleye_defaults(water.species, defaults(water), own)
         return water
 
     def cases() -> list[Water]:

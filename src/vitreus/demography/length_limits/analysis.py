@@ -55,7 +55,7 @@ def length_limits(
     fishing_mortality
         Instantaneous yearly rates on legal fish. Without it or a catch curve, 0.1, 0.2, 0.4 and 0.8.
     min_length
-        Minimum length limits, in mm. 0 is no limit.
+        Minimum length limits, in mm. 0 is no limit: every fish that is caught is kept.
     protected_slot
         Lengths between which fish must be released, as [450, 600] or a list of such. Each is tried with each minimum.
     harvest_slot
@@ -63,7 +63,8 @@ def length_limits(
     release_mortality
         The share of released fish that die.
     catchable_length
-        The length at which fish begin to be caught. Without it, they are released from 250 mm, and kept from the limit.
+        The length at which fish begin to be caught. Without it 250 mm, or half of linf or the lowest minimum
+        if that is less.
     recruits
         The fish of age 0 that the results are for.
     """
@@ -80,7 +81,12 @@ def length_limits(
     notes, settings = Notes(), Settings(rules, rates, release_mortality, catchable_length, recruits)
     needs = [*traits.BODY, "natural_mortality", *(["survival"] if catch_curve else [])]
     histories = read_life_histories(options, WATERS, needs, notes)
-    check = partial(checks.check_limits, settings)
     return plan_waters(
-        histories, partial(results.of_water, settings), findings.form(settings), notes, males=True, check=check
+        histories,
+        partial(results.of_water, settings),
+        findings.form(settings),
+        notes,
+        defaults=partial(checks.walleye_defaults, settings),
+        males=True,
+        check=partial(checks.check_limits, settings),
     )

@@ -21,8 +21,6 @@ from vitreus.biology.growth import age_at_length, length_at_age, weight_at_lengt
 from vitreus.biology.life_table import LifeHistory, max_age_of, schedule_of
 from vitreus.biology.mortality import baranov
 
-_USUALLY_CAUGHT = 250.0
-
 
 class Regulation(NamedTuple):
     """Fish are kept from `minimum`, except between `low` and `high`."""
@@ -42,23 +40,17 @@ class PerRecruit(NamedTuple):
 
 
 def per_recruit(
-    life: LifeHistory, rule: Regulation, fishing: Array, release_mortality: float, catchable: float | None
+    life: LifeHistory, rule: Regulation, fishing: Array, release_mortality: float, catchable: float
 ) -> PerRecruit:
     """Yield = ∫ F N(t) W(t) dt over the legal ages, and SPR = Σ eggs with fishing / Σ eggs without.
 
     Beverton and Holt (1957). The mean length divides the catchable ages into four spans: below the minimum, legal,
     in the protected slot, and legal again. Z is M + F in a legal span, and M + F × release_mortality in the others.
-    `life` is as `unfished` gives it.
+    No fish is caught below the `catchable` length, whatever the rule. `life` is as `unfished` gives it.
     """
     schedule, natural = schedule_of(life), life["natural_mortality"]
-    minimum = np.maximum(rule.minimum, catchable or 0)
-    lengths = (
-        np.minimum(_USUALLY_CAUGHT, minimum) if catchable is None else catchable,
-        minimum,
-        np.maximum(rule.low, minimum),
-        np.maximum(rule.high, minimum),
-        np.inf,
-    )
+    minimum = np.maximum(rule.minimum, catchable)
+    lengths = (catchable, minimum, np.maximum(rule.low, minimum), np.maximum(rule.high, minimum), np.inf)
     ages = [
         np.clip(age_at_length(length, life["linf"], life["k"], life["t0"]), 0, life["max_age"]) for length in lengths
     ]

@@ -21,6 +21,8 @@ from vitreus.demography.waters import Water
 def of_water(settings: Settings, water: Water, notes: Notes) -> Piece:
     life, drawn, longest = water.values, water.drawn(), model.length_at_max_age(water.values)
     checks.warn_of_limits(settings, longest, notes)
+    checks.note_catchable_length(settings, water, notes)
+    measures = partial(_measures, settings, settings.caught_from(life))
     # Each fishing mortality, with its draws.
     rates: dict[float, Any] = {rate: rate for rate in settings.fishing}
     today = round(float(model.present_fishing(life)), 3)
@@ -28,11 +30,11 @@ def of_water(settings: Settings, water: Water, notes: Notes) -> Piece:
     if today > 0:
         rates[today] = np.maximum(model.present_fishing(drawn), 0)
     fishing = sorted(rates)
-    points = [_measures(settings, life, rule, np.array(fishing)) for rule in settings.rules]
+    points = [measures(life, rule, np.array(fishing)) for rule in settings.rules]
     records: dict[str, list[Row]] = {name: [] for name in points[0] if not (name == "spr" and water.is_male)}
     for rule, point in zip(settings.rules, points, strict=True):
         for index, rate in enumerate(fishing):
-            draws = _measures(settings, drawn, rule, rates[rate]) if water.draws else {}
+            draws = measures(drawn, rule, rates[rate]) if water.draws else {}
             keys = {"min_length": float(rule.minimum), "fishing_mortality": float(rate)} | (
                 {"slot": findings.slot_name(rule)} if settings.has_slots else {}
             )
@@ -52,7 +54,7 @@ def of_water(settings: Settings, water: Water, notes: Notes) -> Piece:
         figures.contours(
             grid,
             lengths,
-            _measures(settings, life, Regulation(lengths[:, None]), grid)[name],
+            measures(life, Regulation(lengths[:, None]), grid)[name],
             cases,
             name == "spr",
             axes,
@@ -69,10 +71,10 @@ def of_water(settings: Settings, water: Water, notes: Notes) -> Piece:
     return Piece([row for rows in records.values() for row in rows], text, panels)
 
 
-def _measures(settings: Settings, life: LifeHistory, rule: Regulation, fishing: Array) -> dict[str, Any]:
-    found = model.per_recruit(
-        model.unfished(life), rule, fishing, settings.release_mortality, settings.catchable_length
-    )
+def _measures(
+    settings: Settings, catchable: float, life: LifeHistory, rule: Regulation, fishing: Array
+) -> dict[str, Any]:
+    found = model.per_recruit(model.unfished(life), rule, fishing, settings.release_mortality, catchable)
     return {
         "yield_kg": settings.recruits * found.weight / 1000,
         "harvested": settings.recruits * found.harvested,

@@ -49,14 +49,21 @@ def leslie(
     options = dict(locals())
     from vitreus.demography.leslie import checks, findings, results
     from vitreus.demography.leslie.inputs.matrix import read_stages
-    from vitreus.demography.waters import LifeHistories, plan_waters, read_life_histories
+    from vitreus.demography.waters import LifeHistories, Water, plan_waters, read_life_histories
 
     notes = Notes()
     if matrix is None:
         if fertility is not None:
             raise InputError("`fertility` goes with a `matrix`. Give that too.")
         histories = read_life_histories(options, WATERS, (*traits.BODY, "survival"), notes)
-        return plan_waters(histories, results.of_water, findings.form(ages=True), notes, check=checks.check_equilibrium)
+        return plan_waters(
+            histories,
+            results.of_water,
+            findings.form(ages=True),
+            notes,
+            defaults=Water.spawning_defaults,
+            check=checks.check_equilibrium,
+        )
     if others := [
         name for name, value in options.items() if value is not None and name not in ("matrix", "fertility", "seed")
     ]:

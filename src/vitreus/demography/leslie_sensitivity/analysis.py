@@ -10,14 +10,12 @@ from annotated_types import Interval
 
 from vitreus.core import limits
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.options import Many, OpenShare, Seed, Share, many
-from vitreus.core.errors import InputError
+from vitreus.core.declarations.options import Many, OpenShare, Seed, Share
 from vitreus.core.notes import Notes
 from vitreus.demography import traits
-from vitreus.demography.leslie_sensitivity.inputs.options import Settings, Spread, spread_check
+from vitreus.demography.leslie_sensitivity.inputs.options import Settings, Spread, age0_ranges, spread_check
 
 WATERS = traits.waters_layout(*traits.SHARED, "survival")
-_SWEEP = (0.000025, 0.00005, 0.000075, 0.0001, 0.00025, 0.0005, 0.00075, 0.001, 0.0025, 0.005, 0.0075, 0.01)
 
 
 @analysis
@@ -38,8 +36,8 @@ def leslie_sensitivity(
     eggs_per_gram: traits.EggsPerGram | None = None,
     eggs_intercept: traits.EggsIntercept | None = None,
     eggs_spread: Share = 0.1,
-    age0_lower: OpenShare = 0.00001,
-    age0_upper: Many[OpenShare] = _SWEEP,
+    age0_lower: OpenShare | None = None,
+    age0_upper: Many[OpenShare] | None = None,
     replicates: Annotated[int, Interval(ge=100, le=limits.REPLICATES)] = 1000,
     by: traits.By = None,
     seed: Seed = 1,
@@ -67,27 +65,25 @@ def leslie_sensitivity(
     eggs_spread
         eggs_per_gram and eggs_intercept are uniform within this share either way.
     age0_lower
-        The low end of age-0 survival, which is uniform.
+        The low end of age-0 survival, which is uniform. Without it, 0.00001.
     age0_upper
-        Its high ends to try. Walleye have been seen from 0.0001 to 0.0009.
+        Its high ends to try. Without them, twelve from 0.000025 to 0.01. With neither end given, the finding is
+        for 0.0001 to 0.0009, as has been seen in walleye.
     replicates
         How many life histories to draw.
     """
     options = dict(locals())
     from vitreus.demography.leslie_sensitivity import findings, results
-    from vitreus.demography.leslie_sensitivity.inputs.distributions import distributions_of
+    from vitreus.demography.leslie_sensitivity.inputs.distributions import distributions_of, walleye_defaults
     from vitreus.demography.waters import plan_waters, read_life_histories
 
-    notes, uppers = Notes(), sorted(many(age0_upper))
-    if uppers[0] < age0_lower:
-        raise InputError(f"age0_upper = {uppers[0]:g} is below age0_lower = {age0_lower:g}. Correct one of them.")
-    limits.within("values of age0_upper", len(uppers), limits.COMBINATIONS, "Shorten the list.")
-    settings = Settings(options, age0_lower, uppers, eggs_spread, replicates, seed)
+    notes, settings = Notes(), Settings(options, *age0_ranges(age0_lower, age0_upper), eggs_spread, replicates, seed)
     check: Callable[[Any], object] = partial(distributions_of, options)
     return plan_waters(
         read_life_histories(options, WATERS, (), notes),
         partial(results.of_water, settings),
         findings.FORM,
         notes,
+        defaults=partial(walleye_defaults, options),
         check=check,
     )

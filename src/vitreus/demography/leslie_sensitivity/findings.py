@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,14 +10,13 @@ from vitreus.core.groups import Chart, Form
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import percent
 
-OBSERVED_UPPER = 0.0009
 FORM = Form(
-    ["input", "age0_upper"],
+    ["input", "age0_lower", "age0_upper"],
     ("lambda", "λ"),
     {
         "ranked": Chart(
-            f"Each input's rank correlation with λ, with its 95% interval, at the age0_upper nearest the "
-            f"{OBSERVED_UPPER} seen in walleye.",
+            "Each input's rank correlation with λ, with its 95% interval, for the range of age-0 survival in the "
+            "finding.",
             "Spearman's ρ with λ",
             "",
         ),
@@ -43,20 +42,21 @@ FORM = Form(
 )
 
 
-def finding(ranked: Sequence[Row], found: Mapping[str, Sequence[Row]], uppers: Sequence[float]) -> str:
-    first, usual = ranked[0], ranked[0]["age0_upper"]
-    share = next(
-        row["estimate"]
-        for row in found["variance_share"]
-        if (row["input"], row["age0_upper"]) == (first["input"], usual)
+def finding(ranked: Sequence[Row], shares: Sequence[Row], swept: Sequence[Row]) -> str:
+    first, plain = ranked[0], np.format_float_positional
+    share = next(row["estimate"] for row in shares if row["input"] == first["input"])
+    text = (
+        f"With age-0 survival from {plain(first['age0_lower'])} to {plain(first['age0_upper'])}, λ follows "
+        f"{first['input']} most closely (ρ = {first['estimate']:.2f})"
     )
-    text = f"With age-0 survival up to {usual:g}, λ follows {first['input']} most closely (ρ = {first['estimate']:.2f})"
     text += "".join(f", and then {row['input']} ({row['estimate']:.2f})" for row in ranked[1:2])
     text += f". Knowing the first would remove {percent(share)} of the variance of λ."
-    rho = {(row["input"], row["age0_upper"]): abs(row["estimate"]) for row in found["rank_correlation"]}
+    rho = {(row["input"], row["age0_upper"]): abs(row["estimate"]) for row in swept}
+    uppers = sorted({upper for _, upper in rho})
     ahead = [upper for upper in uppers if rho.get(("age0_survival", upper), 0) > rho.get(("survival", upper), 1)]
     if ahead and ahead[0] != uppers[0]:
         text += (
-            f" Age-0 survival overtakes adult survival once its range reaches {np.format_float_positional(ahead[0])}."
+            f" Age-0 survival overtakes adult survival once it ranges from {plain(swept[0]['age0_lower'])} to "
+            f"{plain(ahead[0])}."
         )
     return text

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,7 @@ from vitreus.core.results.estimates import Row, single, spread
 from vitreus.core.streams import stream
 from vitreus.demography.leslie_sensitivity import checks, figures, findings, model
 from vitreus.demography.leslie_sensitivity.inputs.distributions import distributions_of, linked_draws
-from vitreus.demography.leslie_sensitivity.inputs.options import Settings
+from vitreus.demography.leslie_sensitivity.inputs.options import Age0, Settings
 from vitreus.demography.waters import Water
 
 _INPUTS = ("survival", "linf", "k", "t0", "weight_a", "weight_b", "eggs_per_gram", "eggs_intercept")
@@ -37,23 +37,24 @@ def of_water(settings: Settings, water: Water, notes: Notes) -> Piece:
     varying = [name for name in _INPUTS if np.ptp(life[name]) > 1e-12 * np.abs(life[name]).max()]
     ranks = {name: model.ranks_of(life[name]) for name in varying}
     found: dict[str, list[Row]] = {"rank_correlation": [], "variance_share": [], "lambda": []}
-    for upper in settings.age0_upper:
-        growth = model.growth_rates(groups, settings.age0_lower + (upper - settings.age0_lower) * uniform)
-        found["lambda"].append(single("lambda", {"estimate": growth.mean()} | spread(growth), age0_upper=upper))
+    for age0 in dict.fromkeys([settings.headline, *settings.sweep]):
+        growth = model.growth_rates(groups, age0.lower + (age0.upper - age0.lower) * uniform)
+        found["lambda"].append(single("lambda", {"estimate": growth.mean()} | spread(growth), **age0.keys))
         order = model.ranks_of(growth)
-        age0_ranks = {"age0_survival": model.ranks_of(uniform)} if upper > settings.age0_lower else {}
+        age0_ranks = {"age0_survival": model.ranks_of(uniform)} if age0.upper > age0.lower else {}
         for name, own in (ranks | age0_ranks).items():
-            keys = {"input": name, "age0_upper": upper}
+            keys = {"input": name} | age0.keys
             found["rank_correlation"].append(single("rank_correlation", model.rank_correlation(own, order), **keys))
             found["variance_share"].append(single("variance_share", model.variance_share(own, growth), **keys))
-    usual = min(settings.age0_upper, key=lambda upper: abs(np.log(upper / findings.OBSERVED_UPPER)))
-    ranked = sorted(
-        (row for row in found["rank_correlation"] if row["age0_upper"] == usual), key=lambda row: -abs(row["estimate"])
-    )
+    headline = {name: _within(rows, [settings.headline]) for name, rows in found.items()}
+    ranked = sorted(headline["rank_correlation"], key=lambda row: -abs(row["estimate"]))
     checks.check_inputs_vary(ranked)
-    panels = {"ranked": partial(figures.ranked, ranked)}
-    if len(settings.age0_upper) > 1:
-        panels["sweep"] = partial(figures.sweep, found["rank_correlation"])
-    return Piece(
-        [row for rows in found.values() for row in rows], findings.finding(ranked, found, settings.age0_upper), panels
-    )
+    panels, swept = {"ranked": partial(figures.ranked, ranked)}, _within(found["rank_correlation"], settings.sweep)
+    if len(settings.sweep) > 1:
+        panels["sweep"] = partial(figures.sweep, swept)
+    text = findings.finding(ranked, headline["variance_share"], swept)
+    return Piece([row for rows in found.values() for row in rows], text, panels)
+
+
+def _within(rows: Sequence[Row], ranges: Sequence[Age0]) -> list[Row]:
+    return [row for row in rows if Age0(row["age0_lower"], row["age0_upper"]) in ranges]

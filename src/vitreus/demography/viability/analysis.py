@@ -71,7 +71,7 @@ def viability(
     options = dict(locals())
     from vitreus.demography.viability import findings, results
     from vitreus.demography.viability.inputs.catch_rates import strong_max_from
-    from vitreus.demography.waters import plan_waters, read_life_histories
+    from vitreus.demography.waters import Water, plan_waters, read_life_histories
 
     notes, every, rules = Notes(), sorted(many(strong_every)), [None, *sorted(many(stock_after or []))]
     cases = combinations(strong_every=every, stock_after=rules, scenarios=[BASELINE, *(scenarios or {})])
@@ -83,5 +83,10 @@ def viability(
     settings = Settings(every, rules, measure, threshold, years, replicates, seed)
     changes = {BASELINE: {}, **scenarios} if scenarios else None
     return plan_waters(
-        histories, partial(results.of_water, settings), findings.form(settings), notes, scenarios=changes
+        histories,
+        partial(results.of_water, settings),
+        findings.form(settings),
+        notes,
+        defaults=partial(Water.spawning_defaults, relative=True),
+        scenarios=changes,
     )

@@ -23,11 +23,14 @@ def estimate(
     stock: pd.DataFrame,
     notes: Notes,
 ) -> Piece:
-    traits, refits = life_history_of(stock)
+    traits, refits, taken = life_history_of(stock)
     rates, survivals, draws = [], [], []
     for method in methods:
         m, replicates = model.predict(method, traits), model.predict(method, {**traits, **refits})
         values = {"estimate": m} | open_spread(np.atleast_1d(replicates))
+        if np.ndim(replicates):
+            replicates = replicates[taken]
+            values |= open_spread(replicates) | {"se": values["se"]}
         low, high = model.prediction_interval(m, values["lower"], values["upper"], formula_sd)
         rates.append(single("m", values | {"prediction_lower": low, "prediction_upper": high}, method=method))
         ends = {"prediction_lower": np.exp(-high), "prediction_upper": np.exp(-low)}

@@ -31,6 +31,18 @@ def distributions_of(options: Mapping[str, Any], water: Water) -> Distributions:
     return found
 
 
+def walleye_defaults(options: Mapping[str, Any], water: Water) -> list[str]:
+    """A distribution is the walleye's until its centre and spread are both given, or a linked result replaces it."""
+    used = []
+    for name in WALLEYE:
+        given = {*(options[name] or ()), *["mean"] * (name in water.values)}
+        if not (
+            given >= {"mean", "half_width" if name == "k" else "sd"} or (name in water.draws and not options[name])
+        ):
+            used.append(name)
+    return [*used, *water.spawning_defaults(), *(end for end in ("age0_lower", "age0_upper") if not options[end])]
+
+
 def linked_draws(options: Mapping[str, Any], water: Water, count: int) -> dict[str, Floats]:
     """The draws of linked results. Each takes the place of a distribution, unless an option sets that."""
     drawn = water.drawn(np.arange(count))

@@ -5,19 +5,52 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from vitreus.core.declarations.options import Check, keyed
+from vitreus.core import limits
+from vitreus.core.declarations.options import Check, keyed, many
+from vitreus.core.errors import InputError
 from vitreus.demography import traits
 
 Spread = float | Mapping[str, float] | None
 
 
+class Age0(NamedTuple):
+    """The range over which age-0 survival is uniform."""
+
+    lower: float
+    upper: float
+
+    @property
+    def keys(self) -> dict[str, float]:
+        return {"age0_lower": self.lower, "age0_upper": self.upper}
+
+
+# Kill (2013), chapter 1: the range that has been seen in walleye, and then those that he sweeps.
+OBSERVED = Age0(0.0001, 0.0009)
+_SWEEP_LOWER = 0.00001
+_SWEEP = (0.000025, 0.00005, 0.000075, 0.0001, 0.00025, 0.0005, 0.00075, 0.001, 0.0025, 0.005, 0.0075, 0.01)
+
+
 class Settings(NamedTuple):
+    """The finding is for the `headline` range, which may or may not be one of the `sweep`."""
+
     options: Mapping[str, Any]
-    age0_lower: float
-    age0_upper: Sequence[float]
+    headline: Age0
+    sweep: Sequence[Age0]
     eggs_spread: float
     replicates: int
     seed: int
+
+
+def age0_ranges(lower: float | None, upper: object) -> tuple[Age0, list[Age0]]:
+    """The headline range and the sweep. With either end given, the headline is the one nearest the observed."""
+    least = lower or _SWEEP_LOWER
+    uppers = sorted(many(upper)) if upper else [end for end in _SWEEP if end >= least] or [_SWEEP[-1]]
+    if uppers[0] < least:
+        raise InputError(f"age0_upper = {uppers[0]:g} is below age0_lower = {least:g}. Correct one of them.")
+    limits.within("values of age0_upper", len(uppers), limits.COMBINATIONS, "Shorten the list.")
+    sweep = [Age0(least, end) for end in uppers]
+    nearest = min(sweep, key=lambda own: max(own.upper / OBSERVED.upper, OBSERVED.upper / own.upper))
+    return nearest if lower or upper else OBSERVED, sweep
 
 
 def spread_check(name: str, *keys: str) -> Check:

@@ -15,6 +15,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
+from vitreus.inference.intervals import refits_to_interval
 from vitreus.survey.natural_mortality.inputs.layouts import TRAITS
 from vitreus.survey.natural_mortality.model import FORMULAS
 from vitreus.tables.grouping import groups_of_result, inherited_by, named, split, with_named
@@ -22,10 +23,14 @@ from vitreus.tables.reader import read_table
 
 
 class LifeHistory(NamedTuple):
-    """One stock's traits by name, and the bootstrap refits of those that come from a growth fit."""
+    """One stock's traits by name, and the bootstrap refits of those that come from a growth fit.
+
+    `taken` picks from those refits a sample that spans the growth fit's own intervals.
+    """
 
     traits: Mapping[Any, Any]
     refits: Mapping[str, Any]
+    taken: Any = slice(None)
 
 
 def read_traits(
@@ -72,7 +77,9 @@ def keys_of_growth(growth: Result, by: By) -> list[str]:
 def groups_of_growth(growth: Result, keys: list[str], notes: Notes) -> Groups:
     notes.inherit(growth.warnings, "the growth fit")
     linf, k = (pick(growth.estimates, name).reset_index(drop=True) for name in ("linf", "k"))
-    fits = linf[keys].assign(fit=linf.index, linf=linf["estimate"], k=k["estimate"])
+    fits = linf[keys].assign(
+        fit=linf.index, linf=linf["estimate"], k=k["estimate"], k_lower=k["lower"], k_upper=k["upper"]
+    )
     return groups_of_result(fits[linf["model"] == "von_bertalanffy"], keys)
 
 
@@ -80,4 +87,5 @@ def of_growth(growth: Result, known: Mapping[str, float], rows: pd.DataFrame) ->
     [values] = rows.to_dict("records")
     draws: Any = growth.draws
     refits = {name: draws[name].data[values["fit"]] for name in ("linf", "k") if name not in known}
-    return LifeHistory({**values, **known}, refits)
+    taken = refits_to_interval(draws["k"].data[values["fit"]], values["k_lower"], values["k_upper"])
+    return LifeHistory({**values, **known}, refits, taken)
