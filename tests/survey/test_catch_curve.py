@@ -77,7 +77,8 @@ def test_a_catch_curve_is_the_movement_models_prior():
     options = {"reporting_prior": {"mean": 0.75, "sd": 0.04}, "draws": 50, "chains": 2}
     z = row(curve, "z")
     linked = vitreus.movement(*tables, fishing_prior=curve, **options)
-    typed = vitreus.movement(*tables, fishing_prior={"mean": z["estimate"] - 0.3, "sd": z["se"]}, **options)
+    prior = {"mean": (z["lower"] + z["upper"]) / 2 - 0.3, "sd": (z["upper"] - z["lower"]) / (2 * 1.959963984540054)}
+    typed = vitreus.movement(*tables, fishing_prior=prior, **options)
     pd.testing.assert_frame_equal(linked.estimates, typed.estimates)
     with pytest.raises(vitreus.InputError, match="one `method`"):
         vitreus.movement(*tables, fishing_prior=vitreus.catch_curve(CATCHES, method=METHODS), **options)

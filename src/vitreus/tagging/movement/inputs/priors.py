@@ -10,6 +10,7 @@ from vitreus.core.declarations.layout import OUTSIDE
 from vitreus.core.declarations.options import by_name, keyed, number
 from vitreus.core.errors import AnalysisError, InputError
 from vitreus.core.notes import Notes
+from vitreus.core.results.estimates import Z95, pick
 from vitreus.core.results.result import Result
 
 # Where the source's priors end.
@@ -148,19 +149,24 @@ def check_one_curve(prior: Mapping[str, float] | Result | None) -> None:
 
 
 def fishing_moments(prior: Mapping[str, float] | Result | None, natural: float, notes: Notes) -> tuple[float, float]:
-    """The prior's mean and SD: as given, from a catch curve as Z − M, or the wide default."""
+    """The prior's mean and SD: as given, from a catch curve, or the wide default.
+
+    A catch curve gives the normal whose central 95% is Z's interval, less M. That interval allows for few ages and for
+    a regression's bias, where Z and its SE do not.
+    """
     if prior is None:
         return WIDE_FISHING_PRIOR
     if not isinstance(prior, Result):
         return prior["mean"], prior["sd"]
-    totals = prior.estimates[prior.estimates["parameter"] == "z"]
-    if not totals["se"].iloc[0] > 0:
-        raise AnalysisError("fishing_prior needs a Z with its SE, and the catch curve has none. See its notes.")
-    total, se = float(totals["estimate"].iloc[0]), float(totals["se"].iloc[0])
+    lower, upper = pick(prior.estimates, "z")[["lower", "upper"]].to_numpy(float)[0].tolist()
+    if not upper > lower:
+        raise AnalysisError("fishing_prior needs a Z with its interval, and the catch curve has none. See its notes.")
+    total = (lower + upper) / 2
     if not 0 < total - natural < MAX_FISHING:
         raise AnalysisError(
-            f"The catch curve's Z ({total:.3f}) less natural_mortality ({natural:g}) is no possible fishing "
-            "mortality. Check the curve's ages and natural_mortality, or give fishing_prior as { mean, sd }."
+            f"The catch curve's Z ({lower:.3f} to {upper:.3f}) less natural_mortality ({natural:g}) centres on no "
+            "possible fishing mortality. "
+            "Check the curve's ages and natural_mortality, or give fishing_prior as { mean, sd }."
         )
     notes.inherit(prior.warnings, "the catch curve")
-    return total - natural, se
+    return total - natural, (upper - lower) / (2 * Z95)
