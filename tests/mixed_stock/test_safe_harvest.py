@@ -195,9 +195,9 @@ def test_an_abundance_result_by_site_and_year_is_a_table_of_estimates(tmp_path):
         '[safe_harvest]\nestimates = { from = "abundance" }\nlakes = "lakes.csv"\n'
     )
     results = vitreus.run(tmp_path / "study.toml", tmp_path / "out")
-    typed = results["abundance"].estimates.rename(columns={"estimate": "abundance"})[
-        ["lake", "year", "abundance", "se"]
-    ]
+    found = results["abundance"].estimates
+    log_sd = np.log(found["upper"] / found["lower"]) / (2 * stats.norm.ppf(0.975))
+    typed = found[["lake", "year"]].assign(abundance=found["estimate"], cv=np.sqrt(np.expm1(log_sd**2)))
     pd.testing.assert_frame_equal(
         results["safe_harvest"].estimates, vitreus.safe_harvest(typed, tmp_path / "lakes.csv").estimates
     )

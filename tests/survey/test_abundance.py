@@ -113,21 +113,17 @@ def write_estimates(lakes, recaptured=30):
 
 def test_abundance_feeds_quota_and_harvest_with_its_error(lakes):
     estimates = write_estimates(lakes).estimates.iloc[::-1]
-    typed = pd.read_csv(lakes / "sites.csv").assign(
-        abundance=list(estimates["estimate"]), abundance_se=list(estimates["se"])
-    )
     (lakes / "study.toml").write_text(
         '[quota]\nsites = { from = "pe" }\nmovement = "moves.csv"\nreplicates = 4000\n'
         '[harvest]\nsites = "sites.csv"\nabundance = { from = "pe" }\nmovement = "moves.csv"\nassessment_error = true\n'
+        'years = 1\nreplicates = 4000\n'
         '[pe]\nanalysis = "abundance"\nsamples = "marks.csv"\nby = "lake"\n'
     )
     results = vitreus.run(lakes / "study.toml", lakes / "out")
-    harvest = vitreus.harvest(typed, lakes / "moves.csv", assessment_error=True)
-    pd.testing.assert_frame_equal(results["harvest"].estimates, harvest.estimates)
-    quotas = (
-        result.estimates for result in (results["quota"], vitreus.quota(typed, lakes / "moves.csv", replicates=4000))
-    )
-    np.testing.assert_allclose(*(pick(table, "safe_quota")["estimate"] for table in quotas))
+    for name, parameter, share in (("harvest", "abundance", 1), ("quota", "spearing_quota", 0.1)):
+        found = pick(results[name].estimates, parameter)
+        found = found.iloc[np.argsort(-found["estimate"].to_numpy())]
+        np.testing.assert_allclose(found[["lower", "upper"]], share * estimates[["lower", "upper"]], rtol=0.03)
 
 
 def test_no_quota_rests_on_an_estimate_with_no_recaptures(lakes):

@@ -16,6 +16,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
+from vitreus.mixed_stock.abundance_error import spread_of_interval
 from vitreus.tables.faults import Faults
 from vitreus.tables.headers import rank_of
 from vitreus.tables.joins import require_known, respell
@@ -35,7 +36,10 @@ def is_forecast(result: object) -> bool:
 def checking_sites(
     sites: Table | Result, layout: Layout, abundance: Result | None, notes: Notes, *others: Wanted
 ) -> Iterator[list[Loaded]]:
-    """`cross_checking` for the sites and then the other tables. The sites gain `forecast`, true where one is used."""
+    """`cross_checking` for the sites and then the other tables.
+
+    The sites gain `forecast`, true where one is used, and `skew`, blank except where an `abundance` result is.
+    """
     if isinstance(sites, Result):
         if abundance is not None:
             raise InputError("Both `sites` and `abundance` are results. Give only one, or a table as `sites`.")
@@ -46,7 +50,7 @@ def checking_sites(
         return
     relaxed = tuple(column.optional() if column.name == "abundance" else column for column in layout.columns)
     with cross_checking(notes, (sites, replace(layout, columns=relaxed) if abundance else layout), *others) as tables:
-        tables[0].frame["forecast"] = False
+        tables[0].frame["forecast"], tables[0].frame["skew"] = False, np.nan
         if abundance:
             _take_over(tables[0], _of_result(abundance, layout, notes), notes)
         yield tables
@@ -74,7 +78,7 @@ def _take_over(table: Loaded, estimated: Loaded, notes: Notes) -> None:
         )
     values = estimated.frame.set_index("site")
     # A result that does not say when it was made is taken to be of the year in the table.
-    for name in ("abundance", "abundance_se", *(["year"] if values["year"].notna().all() else [])):
+    for name in ("abundance", "abundance_se", "skew", *(["year"] if values["year"].notna().all() else [])):
         frame[name] = frame[name].mask(covered, frame["site"].map(values[name]))
     frame["forecast"] = covered & (estimated.name == _FORECAST)
     table.fault(
@@ -94,13 +98,17 @@ def _of_result(result: Result, layout: Layout, notes: Notes) -> Loaded:
             )
     else:
         notes.inherit(result.warnings, _FORECAST)
-        table = _as_table(_abundances(result), layout, _FORECAST)
+        table = _as_table(_abundances(result).assign(skew=np.nan), layout, _FORECAST)
     table.frame["forecast"] = is_forecast(result)
     return table
 
 
 def of_abundance(result: Result, layout: Layout, notes: Notes) -> Loaded:
-    """An `abundance` result by site, or by site and year, as a table of estimates."""
+    """An `abundance` result by site, or by site and year, as a table of estimates.
+
+    Its own SEs understate the error of an estimate from few recaptures or few samples. In their place go those of
+    lognormals as wide as its intervals, and `skew` says how each interval lies about its estimate.
+    """
     by, methods, rows = result.options["by"] or [], result.options["method"] or [], _abundances(result)
     if len(methods) > 1 or "jolly_seber" in methods:
         raise InputError(f"Each site needs one abundance, and {_SOURCE} has several. Give it one closed `method`.")
@@ -111,20 +119,22 @@ def of_abundance(result: Result, layout: Layout, notes: Notes) -> Loaded:
         raise InputError(f'Each site needs its own abundance. Give {_SOURCE} by = "site", or by = ["site", "year"].')
     rows = rows.assign(site=rows[varying[0]].astype(str), year=rows[years[0]] if years else _year_kept(result))
     failed = [note.message for note in result.warnings if note.code == "group_failed"]
-    if len(vague := rows["site"][~np.isfinite(rows["estimate"] + rows["se"] + rows["upper"])]) or failed:
+    if len(vague := rows["site"][~np.isfinite(rows["estimate"] + rows["upper"])]) or failed:
         why = f"At {listed(vague)} it has no upper limit." if len(vague) else failed[0]
         raise AnalysisError(
             f"No quota can rest on {_SOURCE} as it is. {why} Leave such a site out with `where`, and give its "
             f"abundance in `sites`."
         )
     notes.inherit(result.warnings, _SOURCE)
-    return _as_table(rows, layout, _SOURCE)
+    log_sd, skew = spread_of_interval(*(rows[name].to_numpy(float) for name in ("estimate", "lower", "upper")))
+    return _as_table(rows.assign(se=rows["estimate"] * np.sqrt(np.expm1(log_sd**2)), skew=skew), layout, _SOURCE)
 
 
 def _abundances(result: Result) -> pd.DataFrame:
     if "parameter" in result.estimates:
         return pick(result.estimates, "abundance")
-    return result.estimates.assign(estimate=1e9, se=1e8, upper=2e9)  # An outline, while the study is being checked.
+    # An outline, while the study is being checked.
+    return result.estimates.assign(estimate=1e9, se=1e8, lower=8e8, upper=1.2e9)
 
 
 def _year_kept(result: Result) -> int | None:
@@ -138,9 +148,12 @@ def _year_kept(result: Result) -> int | None:
 
 
 def _as_table(rows: pd.DataFrame, layout: Layout, name: str) -> Loaded:
+    rows = rows.reset_index(drop=True)
     frame = rows[["site", "year", "estimate", "se"]].rename(columns={"estimate": "abundance", "se": "abundance_se"})
     if frame["year"].isna().all():
         if any(column.name == "year" and column.required for column in layout.columns):
             raise InputError(f'Each estimate needs its year. Give {name} by = ["site", "year"].')
         frame = frame.drop(columns="year")
-    return replace(read_table(frame, layout, Notes()), name=name, faults=Faults(name, numbered=False))
+    table = read_table(frame, layout, Notes())
+    table.frame["skew"] = rows["skew"]
+    return replace(table, name=name, faults=Faults(name, numbered=False))

@@ -177,8 +177,8 @@ def method(outcome: Outcome, stock: Stock, scenarios: Sequence[Scenario]) -> tup
         assessed = " Spearing is set from a normal estimate of abundance, truncated at zero, with a constant CV."
     if any(scenario.spearing.declared for scenario in scenarios):
         assessed += " A declared catch is the same in every year, and the spawners that it first meets are lognormal."
-    if stock.forecast.any():
-        assessed += " Where the spawners are a forecast, each replicate starts from a draw of it."
+    if stock.linked.any():
+        assessed += " Where the spawners are from a survey's result or a forecast, each replicate starts from a draw."
     if stock.movement.yearly_sd is not None:
         assessed += " Each year has its own movement, drawn about the typical rates."
     if stock.movement.has_outside:

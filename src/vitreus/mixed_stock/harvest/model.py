@@ -28,6 +28,7 @@ from vitreus.biology.migration import as_the_others, survive_return
 from vitreus.biology.mortality import ProcessError, yearly_fates
 from vitreus.biology.recruitment import ricker
 from vitreus.core.streams import BLOCK, stream
+from vitreus.mixed_stock.abundance_error import true_abundance
 from vitreus.mixed_stock.movement_draws import Movement
 from vitreus.mixed_stock.spearing import Spearing
 
@@ -56,9 +57,10 @@ class Stock:
 
     Attributes
     ----------
-    abundance, log_sd, assessment_cv : (site,)
-    forecast : (site,)
-        Where the abundance is a forecast. There, and wherever a catch is declared, the start is drawn with `log_sd`.
+    abundance, log_sd, skew, assessment_cv : (site,)
+    linked : (site,)
+        Where the abundance is from another result. There, and wherever a catch is declared, the start is drawn by
+        `true_abundance`.
     fishing : (draw, year, site)
     fidelity : (draw, site)
     process_sd : (draw,)
@@ -68,7 +70,8 @@ class Stock:
 
     abundance: Floats
     log_sd: Floats
-    forecast: NDArray[np.bool_]
+    skew: Floats
+    linked: NDArray[np.bool_]
     assessment_cv: Floats
     movement: Movement
     fishing: Floats
@@ -159,8 +162,8 @@ def project(
     fitted_years = max(stock.movement.years, stock.fishing.shape[1])
     outside = _last(stock.movement.outside[draws]) if stock.movement.has_outside else None
     start = streams["start"].standard_normal((BLOCK, sites))[:count]
-    spreads = [stock.log_sd * (stock.forecast | scenario.spearing.declared) for scenario in scenarios]
-    springs = [_last(stock.abundance * np.exp(sd * start - sd**2 / 2)) for sd in spreads]
+    spreads = [stock.log_sd * (stock.linked | scenario.spearing.declared) for scenario in scenarios]
+    springs = [_last(true_abundance(stock.abundance, sd, stock.skew, start)) for sd in spreads]
     curves = [
         scenario.curve and Ricker(*(np.reshape(values, (-1, 1)) for values in scenario.curve)) for scenario in scenarios
     ]

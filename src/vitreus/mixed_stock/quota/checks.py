@@ -47,8 +47,7 @@ def check_quotas(season: Season, safe: Safe, estimates: pd.DataFrame, notes: Not
 def highest_spearing(season: Season, safe: Safe) -> float:
     """The spearing rate at which the least certain of those at risk reaches the accepted risk with no angling."""
     rules, overfished = season.rules, safe.overfished
-    median, sd = season.spawners.lognormal()
-    lowest = (median * np.exp(sd * ndtri(rules.risk)))[overfished] / season.spawners.estimate[overfished]
+    lowest = season.spawners.true(ndtri(rules.risk))[overfished] / season.spawners.estimate[overfished]
     outside = season.movement.outside.mean(axis=0)[overfished] * season.outside_exploitation
     return max(float((lowest * (rules.limit - outside) / (1 - outside)).min()), 0)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from vitreus.core.results.estimates import pick
@@ -212,6 +213,8 @@ def method(season: Season) -> tuple[str, ...]:
         f"An estimate from an earlier year gets a further lognormal error about its median, with an SD of {change} "
         "after 1, 2 and 3 years. A forecast already allows for that."
     )
+    if np.isfinite(spawners.skew).any():
+        further += " A mark-recapture estimate is drawn to match both ends of its own interval, not its standard error."
     if season.movement.has_outside:
         further += f" Of the fish that summer outside these waters, {percent(season.outside_exploitation)} are caught."
     return (

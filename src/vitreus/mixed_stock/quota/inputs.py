@@ -122,4 +122,5 @@ def date_estimates(lakes: Lakes, season: int | None, change_sd: float | None, no
     if change_sd is not None and forecast.any():
         notes.inform("change_unused", "`change_sd` has no bearing on a forecast, which already allows for change.")
     scale = 1.0 if change_sd is None else change_sd / float(WISCONSIN.change_sd(1))
-    return Spawners(estimate, np.nan_to_num(lakes.column("abundance_se")), age, forecast, undated, season, scale)
+    se, skew = np.nan_to_num(lakes.column("abundance_se")), lakes.column("skew")
+    return Spawners(estimate, se, skew, age, forecast, undated, season, scale)

@@ -83,8 +83,11 @@ def build_stock(lakes: Lakes, given: Overrides, forms: Sequence[ProcessError], n
             "The fit's rates vary by year. Each simulated year takes one of its years at random.",
         )
     fidelity = _by_site(lakes, "fidelity", notes)[:, 0]
-    process_sd, forecast = _process_sd(lakes, given, forms, notes), lakes.table.frame["forecast"].to_numpy(bool)
-    return Stock(abundance, log_sd_of(own_cv), forecast, cv, movement, fishing, fidelity, process_sd, natural, outside)
+    process_sd, skew = _process_sd(lakes, given, forms, notes), lakes.column("skew")
+    linked = lakes.table.frame["forecast"].to_numpy(bool) | np.isfinite(skew)
+    return Stock(
+        abundance, log_sd_of(own_cv), skew, linked, cv, movement, fishing, fidelity, process_sd, natural, outside
+    )
 
 
 def _by_site(lakes: Lakes, name: str, notes: Notes) -> Floats:

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from vitreus.biology.arrays import Floats
+from vitreus.biology.arrays import Array, Floats
 from vitreus.biology.lognormal import log_sd_of
+from vitreus.mixed_stock.abundance_error import true_abundance
 from vitreus.mixed_stock.lakes import Lakes
 from vitreus.mixed_stock.safe_harvest.model import WISCONSIN
 from vitreus.tables.joins import positions
@@ -20,7 +21,8 @@ class Spawners:
 
     Attributes
     ----------
-    estimate, se : (site,)
+    estimate, se, skew : (site,)
+        `skew` is blank unless the estimate came with its interval. See `true_abundance`.
     age : (site,)
         Years from the estimate to the season: 0 for a forecast, and where the year is not known.
     forecast, undated : (site,)
@@ -31,25 +33,17 @@ class Spawners:
 
     estimate: Floats
     se: Floats
+    skew: Floats
     age: Floats
     forecast: NDArray[np.bool_]
     undated: NDArray[np.bool_]
     season: int | None
     change_scale: float
 
-    def lognormal(self) -> tuple[Floats, Floats]:
-        """The median and log SD of the true number. Its mean was the estimate, and it changes about its median.
-
-        median = estimate · exp(−v/2) and SD² = v + change², where v = ln(1 + CV²). The allowance for change is ours.
-        """
+    def true(self, z: Array) -> Floats:
+        """Draws of the true number, from standard normal ones. The allowance for change since the survey is ours."""
         survey = log_sd_of(self.se / np.where(self.estimate > 0, self.estimate, 1))
-        change = self.change_scale * WISCONSIN.change_sd(self.age)
-        return self.estimate * np.exp(-(survey**2) / 2), np.hypot(survey, change)
-
-    def true(self, z: Floats) -> Floats:
-        """Draws of the true number, from standard normal ones."""
-        median, sd = self.lognormal()
-        return median * np.exp(sd * z)
+        return true_abundance(self.estimate, survey, self.skew, z, self.change_scale * WISCONSIN.change_sd(self.age))
 
     def later(self, years: int, lakes: Lakes) -> Spawners:
         """The same knowledge in a later season. A forecast is not aged, but replaced by that season's own."""

@@ -25,6 +25,7 @@ from vitreus.tables.labels import in_order
 from vitreus.tables.reader import cross_checking
 
 ENOUGH_EARLIER = 100
+_WIDEST_LINKED_CV = 2.0
 _ROWS_NAMED = 40  # These faults are fixed a row at a time, among hundreds that are sound.
 
 
@@ -93,6 +94,8 @@ def read_region(
         frame, surveyed.faults.in_full = surveyed.frame, _ROWS_NAMED
         respell(surveyed, "site", list(listing.frame["site"].unique()))
         frame["cv"] = (frame["abundance_se"] / frame["abundance"]).fillna(frame["abundance_cv"])
+        if linked:  # One recapture can give a wider interval than any typed error is believed at.
+            frame["cv"] = frame["cv"].clip(upper=_WIDEST_LINKED_CV)
         check_estimates(surveyed, notes)
         check_years(surveyed, season, notes)
         for table in tables[1:]:
