@@ -6,7 +6,7 @@ from functools import partial
 from typing import Annotated, Literal
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.options import By, Links, Many, many
+from vitreus.core.declarations.options import By, Links, Many, Seed, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
@@ -21,6 +21,7 @@ def stock_recruit(
     model: Many[Literal["ricker", "beverton_holt"]] = "ricker",
     covariates: Many[str] | None = None,
     by: By = None,
+    seed: Seed = 1,
 ) -> Plan:
     """Fit recruits to the stock that spawned them.
 
@@ -28,7 +29,7 @@ def stock_recruit(
     ----------
     series
         One row a year class, with the stock beside the recruits that it produced. Or an assessment,
-        for its SSB and recruits.
+        for its SSB and recruits and their error.
     model
         The curve.
     covariates
@@ -47,10 +48,11 @@ def stock_recruit(
     for column in columns:
         if column.name in ("log_a", "b", "sigma", "stock", "recruits"):
             raise InputError(f"covariates: '{column.name}' is the name of a part of the curve. Rename it.")
-    fit = partial(estimate, many(model), columns)
     if not isinstance(series, Result):
+        fit = partial(estimate, many(model), columns, None, seed)
         return plan_for(read_fish(series, SERIES, by, notes, *columns), by, fit, form(columns), notes)
     if columns or by:
         raise InputError("An assessment has no covariates or groups. Give a table of the series, with those columns.")
-    groups = split(of_assessment(series, notes), None)
-    return Plan(partial(for_each_group, groups, fit, form(columns), notes), notes)
+    years, draws = of_assessment(series, notes)
+    fit = partial(estimate, many(model), columns, draws, seed)
+    return Plan(partial(for_each_group, split(years, None), fit, form(columns, assessed=True), notes), notes)

@@ -8,7 +8,7 @@ import pandas as pd
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
 from vitreus.survey.stock_recruit.findings import BOUNDARIES
-from vitreus.survey.stock_recruit.model import Curve
+from vitreus.survey.stock_recruit.model.curves import Curve
 
 
 def check_curve(name: str, fit: Curve, residuals: Floats, years: pd.Series, notes: Notes) -> None:

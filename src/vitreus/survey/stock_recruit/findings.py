@@ -10,7 +10,7 @@ from vitreus.core.declarations.layout import Named
 from vitreus.core.groups import Chart, Form
 from vitreus.core.results.display import number
 from vitreus.core.wording import listed
-from vitreus.survey.stock_recruit.model import Curve
+from vitreus.survey.stock_recruit.model.curves import Curve
 
 NAMES = {"ricker": "Ricker", "beverton_holt": "Beverton-Holt"}
 BOUNDARIES = {
@@ -19,9 +19,13 @@ BOUNDARIES = {
         "recruits do not rise with the stock, so the best curve is a level line and log_a and b are blank"
     ),
 }
+_ASSESSED = (
+    "Each curve was refitted to every draw of the assessment, with its own scatter added, and the intervals of log_a "
+    "and b were widened to hold 95% of those refits."
+)
 
 
-def form(covariates: Sequence[Named]) -> Form:
+def form(covariates: Sequence[Named], *, assessed: bool = False) -> Form:
     average = ", at the covariates' averages" if covariates else ""
     return Form(
         ["model"],
@@ -36,6 +40,7 @@ def form(covariates: Sequence[Named]) -> Form:
             "any covariates. Intervals are from t for the first, and from the profile of the sum of squares for the "
             "second. The curves give median recruitment; the mean is exp(sigma²/2) times that. Error in the stock, and "
             "a short series, both make density dependence look stronger than it is.",
+            *[_ASSESSED] * assessed,
         ),
         {
             "log_a": "The logarithm of recruits per spawner at a low stock, with any covariates at zero.",

@@ -10,12 +10,13 @@ import numpy as np
 from vitreus.biology.arrays import Floats
 from vitreus.core.errors import AnalysisError, InputError, suggest
 from vitreus.core.notes import Notes
-from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Result
 from vitreus.core.streams import stream
 from vitreus.policy.strategies.checks import warn_of_recruitment_mismatch
 from vitreus.policy.strategies.model.assessed import Assessed
 from vitreus.policy.strategies.model.equations import Curve
+from vitreus.survey.stock_recruit.model.curves import FITS
+from vitreus.survey.stock_recruit.model.refits import Series, draw_curves
 
 
 def check_sources(given: Any, prey: Mapping[str, Any] | None, eggs: Any) -> None:
@@ -68,7 +69,7 @@ def curve_of(given: Any, prey: Mapping[str, Any] | None, assessed: Assessed, see
 
 
 def _fitted(result: Result, covariate: str | None, effect: Floats, seed: int, notes: Notes) -> Curve:
-    """Draws from the least-squares fit's own distribution. Other covariates stay at their averages."""
+    """The best curve's estimates and then its draws. Other covariates stay at their averages."""
     notes.inherit(result.warnings, "the recruitment curve")
     if "series" not in result.tables:
         raise InputError("The stock_recruit result does not hold its series. Run it again.")
@@ -80,26 +81,36 @@ def _fitted(result: Result, covariate: str | None, effect: Floats, seed: int, no
             f"alone, and make them two states.",
         )
     others: list[str] = result.options["covariates"] or []
-    *values, sigma = (
-        pick(result.estimates, name, model=model)["estimate"].iloc[0] for name in ("log_a", "b", *others, "sigma")
-    )
-    if not (np.isfinite(values).all() and values[1] > 0):
+    years = Series(series["stock"].to_numpy(float), series["recruits"].to_numpy(float))
+    covariates, count = series[others].to_numpy(float), len(effect) - 1
+    fit = FITS[model](*years, covariates)
+    if fit.boundary:
         raise AnalysisError(
             "The recruitment curve is not identified, so it cannot be projected. Give `recruitment` values."
         )
-    stock, covariates = series["stock"].to_numpy(float), series[others].to_numpy(float)
-    slopes = np.column_stack([np.ones(len(stock)), -stock / (1 + (model != "ricker") * values[1] * stock), covariates])
-    rng, free, count = stream(seed, "recruitment curve"), len(stock) - len(values), 4 * len(effect)
-    sds = sigma * np.sqrt(free / rng.chisquare(free, count))
-    shifts = np.linalg.solve(np.linalg.qr(slopes)[1], rng.standard_normal((len(values), count))).T * sds[:, None]
-    draws = np.vstack([[*values, sigma], np.column_stack([values + shifts, sds])])
-    if (unbounded := (draws[:, 1] <= 0).mean()) > 0.025:
+    if result.draws is None:
+        refits = draw_curves(model, fit, years, covariates, count, stream(seed, "recruitment curve"))
+        draws = np.column_stack([refits.log_a, refits.b, refits.effects, refits.sigma])
+        if "from" in result.options["series"]:
+            notes.warn(
+                "series_exact",
+                "The recruitment curve was saved without the error of the assessment that it was fitted to, so the "
+                "futures vary too little. Run stock_recruit again.",
+            )
+    else:
+        # Each was fitted to the assessment's draw of the same number, and so stays with it.
+        own = result.draws.sel(fit=model)
+        draws = np.resize(np.column_stack([own[name] for name in ("log_a", "b", "sigma")]), (count, 3))
+    if (unbounded := draws[:, 1] <= 0).all():
+        raise AnalysisError("No draw of the recruitment curve has density dependence. Give `recruitment` values.")
+    if unbounded.mean() > 0.025:
         notes.warn(
             "curve_truncated",
-            f"{unbounded:.0%} of the recruitment curve's draws had no density dependence and were set aside. The "
-            f"unfished stock, and so the SSB threshold, are poorly known.",
+            f"{unbounded.mean():.0%} of the recruitment curve's draws had no density dependence and were set aside. "
+            f"The unfished stock, and so the SSB threshold, are poorly known.",
         )
-    draws = draws[draws[:, 1] > 0][: len(effect)]
+    draws[unbounded] = np.resize(draws[~unbounded], draws[unbounded].shape)
+    draws = np.vstack([[*(each["estimate"] for each in fit.values), np.sqrt(fit.rss / fit.df)], draws])
     is_prey, effects = np.array([name == covariate for name in others], bool), draws[:, 2:-1]
     log_alpha = draws[:, 0] + effects @ (covariates.mean(axis=0) * ~is_prey)
     return Curve(model, log_alpha, draws[:, 1], effect - effects @ is_prey, draws[:, -1])

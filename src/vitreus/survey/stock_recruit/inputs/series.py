@@ -13,23 +13,35 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Result
 from vitreus.core.wording import counted
+from vitreus.survey.stock_recruit.model.refits import Series
 from vitreus.tables.faults import rows_named
 
 
-def of_assessment(assessment: Result, notes: Notes) -> pd.DataFrame:
-    """Each year's SSB beside the recruits that it gave, as many years later as they are old."""
+def of_assessment(assessment: Result, notes: Notes) -> tuple[pd.DataFrame, Series | None]:
+    """Each year's SSB beside the recruits that it gave, as many years later as they are old; and draws of both."""
     if "at_age" not in assessment.tables:  # The study is only being checked.
-        return pd.DataFrame(columns=["year", "stock", "recruits"])
+        return pd.DataFrame(columns=["year", "stock", "recruits"]), None
     notes.inherit(assessment.warnings, "the assessment")
-    notes.inform(
-        "series_estimated",
-        "The assessment's SSB and recruits were taken as data, so the intervals leave out their error.",
-    )
     stock, recruits = (
         pick(assessment.estimates, name).set_index("year")["estimate"] for name in ("ssb", "recruitment")
     )
     lag = int(assessment.tables["at_age"]["age"].min())
-    return pd.DataFrame({"stock": stock, "recruits": recruits.shift(-lag)}).dropna().reset_index()
+    series = pd.DataFrame({"stock": stock, "recruits": recruits.shift(-lag)}).dropna().reset_index()
+    if assessment.draws is None:
+        notes.warn(
+            "series_exact",
+            "The assessment has no draws, so its SSB and recruits were taken as exact, and the intervals are too "
+            "narrow. Fix the assessment first: see its warnings.",
+        )
+        return series, None
+    notes.inform(
+        "series_estimated",
+        "The SSB and recruits are the assessment's estimates. The intervals carry their error, and sigma includes it.",
+    )
+    years, draws = series["year"].to_numpy(int), assessment.draws.transpose("replicate", ...)
+    return series, Series(
+        draws["ssb"].sel(year=years).to_numpy(), draws["recruitment"].sel(year=years + lag).to_numpy()
+    )
 
 
 def usable_years(series: pd.DataFrame, columns: Sequence[Named], notes: Notes) -> pd.DataFrame:

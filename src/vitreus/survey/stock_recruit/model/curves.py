@@ -17,13 +17,14 @@ from vitreus.core.results.estimates import plus_minus, t95
 from vitreus.inference.regression import least_squares, standard_errors
 
 # Beyond b × stock of e^±14, Beverton and Holt's curve cannot be told from a straight or a level line.
-_LOG_B_LIMIT = 14.0
+LOG_B_LIMIT = 14.0
 
 
 class Curve(NamedTuple):
     """`values` are for log_a, b and each covariate. `fitted` is ln(recruits), and `boundary` names any that b is at.
 
-    `band` is (4, point): stock, and median recruits with their 95% limits, at the covariates' means.
+    `band` is (4, point): stock, and median recruits with their 95% limits, at the covariates' means. `b` is the one
+    that gives `fitted`, even at a boundary.
     """
 
     values: list[dict[str, Any]]
@@ -31,6 +32,7 @@ class Curve(NamedTuple):
     band: Floats
     rss: float
     df: int
+    b: float
     boundary: str = ""
 
 
@@ -51,7 +53,7 @@ def fit_ricker(stock: Floats, recruits: Floats, covariates: Floats) -> Curve:
     rows = np.column_stack([np.ones(len(grid)), -grid, np.tile(covariates.mean(axis=0), (len(grid), 1))])
     mean = plus_minus(rows @ line.coefficients, standard_errors(rows, line.unscaled * line.variance), line.df)
     band = np.array([grid, *(grid * np.exp(mean[end]) for end in ("estimate", "lower", "upper"))])
-    return Curve(values, fitted, band, line.rss, line.df, "no_compensation" if b <= 0 else "")
+    return Curve(values, fitted, band, line.rss, line.df, b, "no_compensation" if b <= 0 else "")
 
 
 def fit_beverton_holt(stock: Floats, recruits: Floats, covariates: Floats) -> Curve:
@@ -72,7 +74,7 @@ def fit_beverton_holt(stock: Floats, recruits: Floats, covariates: Floats) -> Cu
     def rss_at(log_b: float) -> float:
         return float(profile(np.array(log_b))[1])
 
-    grid = np.linspace(-_LOG_B_LIMIT, _LOG_B_LIMIT, 281)
+    grid = np.linspace(-LOG_B_LIMIT, LOG_B_LIMIT, 281)
     nearest = int(profile(grid)[1].argmin())
     boundary, best = {0: "no_compensation", len(grid) - 1: "no_stock_effect"}.get(nearest, ""), grid[nearest]
     if not boundary:
@@ -81,7 +83,7 @@ def fit_beverton_holt(stock: Floats, recruits: Floats, covariates: Floats) -> Cu
     bound = rss * (1 + t95(df) ** 2 / df) + 1e-300
     low, high = (
         end if rss_at(end) <= bound else brentq(lambda x: rss_at(x) - bound, best, end)
-        for end in (-_LOG_B_LIMIT, _LOG_B_LIMIT)
+        for end in (-LOG_B_LIMIT, LOG_B_LIMIT)
     )
     # At each b in its interval, the other coefficients may move until the RSS meets the bound.
     log_bs = np.linspace(low, high, 401)
@@ -93,10 +95,10 @@ def fit_beverton_holt(stock: Floats, recruits: Floats, covariates: Floats) -> Cu
     errors = np.sqrt(rss / df * np.diag(least_squares(jacobian, stock).unscaled))
     estimates = np.insert(coefficients, 1, 0 if boundary else b)
     lower = np.insert(
-        (profile_coefficients - half_widths).min(axis=0), 1, np.exp(low) / typical if low > -_LOG_B_LIMIT else 0
+        (profile_coefficients - half_widths).min(axis=0), 1, np.exp(low) / typical if low > -LOG_B_LIMIT else 0
     )
     upper = np.insert((profile_coefficients + half_widths).max(axis=0), 1, np.exp(high) / typical)
-    if high == _LOG_B_LIMIT:
+    if high == LOG_B_LIMIT:
         upper[:2] = np.inf
     if boundary:
         errors[:] = np.nan
@@ -109,7 +111,10 @@ def fit_beverton_holt(stock: Floats, recruits: Floats, covariates: Floats) -> Cu
     factor = np.exp(np.sqrt(np.maximum(bound - profile_rss, 0) / len(stock)))[:, None]
     median = beverton_holt(stocks, np.exp(coefficients @ middle), b)
     band = np.array([stocks, median, (curves / factor).min(axis=0), (curves * factor).max(axis=0)])
-    return Curve(values, np.log(beverton_holt(stock, 1.0, b)) + design @ coefficients, band, rss, df, boundary)
+    return Curve(values, np.log(beverton_holt(stock, 1.0, b)) + design @ coefficients, band, rss, df, b, boundary)
+
+
+FITS = {"ricker": fit_ricker, "beverton_holt": fit_beverton_holt}
 
 
 def residual_sd(curve: Curve) -> dict[str, Any]:

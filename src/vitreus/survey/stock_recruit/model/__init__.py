@@ -1,0 +1,1 @@
+"""`curves` fits the stock-recruit curves, and `refits` draws from a fit."""
