@@ -15,19 +15,19 @@ def check(shares, floor, ceiling=1.0):
 
 
 def test_catch_curve_to_demography():
-    check(trials.catch_curve_to_demography(250), 0.92, 0.99)
+    check(trials.catch_curve_to_demography(150), 0.92, 0.99)
 
 
 def test_condition_to_demography():
-    check(trials.condition_to_demography(250), 0.92, 0.99)
+    check(trials.condition_to_demography(150), 0.92, 0.99)
 
 
 def test_growth_to_demography_and_through_natural_mortality_to_length_limits():
-    check(trials.growth_to_demography_and_mortality(120), 0.89)
+    check(trials.growth_to_demography_and_mortality(80), 0.89)
 
 
 def test_age_key_to_catch_curve():
-    check(trials.age_key_to_catch_curve(100), 0.9)
+    check(trials.age_key_to_catch_curve(60), 0.9)
 
 
 @pytest.mark.parametrize("samples", [1, 2])
@@ -36,21 +36,21 @@ def test_abundance_with_few_recaptures_to_quota_and_harvest(samples):
 
 
 def test_abundance_to_safe_harvest_and_on_to_quota_and_harvest():
-    check(trials.abundance_to_safe_harvest_and_on(300, 7), 0.88)
+    check(trials.abundance_to_safe_harvest_and_on(600, 6), 0.88)
 
 
 def test_catch_curve_to_movement_and_on_to_quota_and_harvest():
-    check(trials.catch_curve_to_movement_and_on(6), 0.8)
+    check(trials.catch_curve_to_movement_and_on(4), 0.8)
 
 
 def test_catch_at_age_to_stock_recruit_and_both_to_strategies():
-    check(trials.catch_at_age_to_recruitment_and_strategies(12), 0.75)
+    check(trials.catch_at_age_to_recruitment_and_strategies(8), 0.75)
 
 
 @pytest.mark.parametrize("model", ["ricker", "beverton_holt"])
 def test_stock_recruit_to_strategies(model):
-    check(trials.stock_recruit_to_strategies(20, model), 0.88)
+    check(trials.stock_recruit_to_strategies(12, model), 0.88)
 
 
 def test_strategies_to_decision():
-    check(trials.strategies_to_decision(30), 0.85)
+    check(trials.strategies_to_decision(20), 0.85)

@@ -52,7 +52,10 @@ def curve():
 def test_lambda_spans_the_catch_curves_own_interval(curve):
     life = GROWTH | WEIGHT | LESLIE
     wanted = [value(vitreus.leslie(**life, survival=end), "lambda") for end in ends(curve, "survival")]
-    assert ends(vitreus.leslie(**life, catch_curve=curve), "lambda") == pytest.approx(wanted, rel=1e-3)
+    linked = vitreus.leslie(**life, catch_curve=curve)
+    assert ends(linked, "lambda") == pytest.approx(wanted, rel=1e-3)
+    assert wanted[0] < 1 < wanted[1]
+    assert "cannot tell whether" in linked.findings[0].text
 
 
 def test_the_prior_of_fishing_spans_it_too(curve):

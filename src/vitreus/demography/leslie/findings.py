@@ -103,4 +103,7 @@ def _trend(row: Row, step: str) -> str:
         if abs(change) < 5e-4
         else f"{'grows' if change > 0 else 'shrinks'} by {percent(abs(change))} a {step}"
     )
-    return f"In the long run the population {way}: λ is {with_interval(row, '{:.3f}'.format)}."
+    rate = with_interval(row, "{:.3f}".format)
+    if row["lower"] < 1 < row["upper"]:
+        return f"The data cannot tell whether the population grows or shrinks in the long run: λ is {rate}."
+    return f"In the long run the population {way}: λ is {rate}."
