@@ -116,7 +116,7 @@ def test_abundance_feeds_quota_and_harvest_with_its_error(lakes):
     (lakes / "study.toml").write_text(
         '[quota]\nsites = { from = "pe" }\nmovement = "moves.csv"\nreplicates = 4000\n'
         '[harvest]\nsites = "sites.csv"\nabundance = { from = "pe" }\nmovement = "moves.csv"\nassessment_error = true\n'
-        'years = 1\nreplicates = 4000\n'
+        "years = 1\nreplicates = 4000\n"
         '[pe]\nanalysis = "abundance"\nsamples = "marks.csv"\nby = "lake"\n'
     )
     results = vitreus.run(lakes / "study.toml", lakes / "out")
