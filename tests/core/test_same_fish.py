@@ -55,5 +55,15 @@ def test_what_a_result_describes_is_saved_and_carried_down_a_chain(tmp_path):
 
 def test_another_species_is_not_given_the_walleyes_defaults_in_silence():
     pike = FISH.assign(species="NOP")
-    fits = {"growth": vitreus.growth(pike, replicates=20), "catch_curve": vitreus.catch_curve(pike)}
+    fits = {
+        "growth": vitreus.growth(pike, replicates=20),
+        "catch_curve": vitreus.catch_curve(pike),
+        "condition": vitreus.condition(pike),
+    }
     assert "walleye_defaults" in warned(vitreus.leslie(**fits))
+
+
+def test_males_that_where_has_picked_are_given_no_eggs():
+    males = vitreus.growth({"file": FISH, "where": {"sex": "M"}}, replicates=20)
+    with pytest.raises(vitreus.InputError, match="all for males"):
+        vitreus.leslie(growth=males, condition=vitreus.condition(FISH), survival=0.6)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
+from vitreus.biology.species import identity
 from vitreus.core.declarations.layout import SEX, SITE, SPECIES
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
@@ -15,7 +16,6 @@ from vitreus.tables import labels
 from vitreus.tables.headers import rank_of
 from vitreus.tables.numbers import Unreadable
 
-_WALLEYE_NAMES = ("walleyes", "wae", "wye", "wall", "sander vitreus", "stizostedion vitreum")
 _WALLEYE_DEFAULTS = {
     "maturity_age": "age of first spawning",
     "eggs_per_gram": "eggs for each gram of a female",
@@ -32,12 +32,17 @@ _WALLEYE_DEFAULTS = {
 
 
 def species_of(source: Result | pd.DataFrame, key: Row) -> tuple[str, ...]:
-    """The species of one group of a linked result, or of one row of `waters`, in lower case. Empty if not known."""
-    names = [value for name, value in key.items() if rank_of(name, SPECIES) is not None]
+    """The species of one group of a linked result, or of one row of `waters`. Empty if not known."""
     if isinstance(source, pd.DataFrame):
-        names += list(source["species"].dropna())
-    lowered = (str(name).casefold() for name in names)
-    return tuple(dict.fromkeys("walleye" if name in _WALLEYE_NAMES else name for name in lowered))
+        return tuple(identity(name) for name in source["species"].dropna().unique())
+    known = source.describes.species
+    # A result that was saved without what it describes still has its groups.
+    own = (
+        identity(str(value))
+        for name, value in key.items()
+        if identity(str(value)) in known or rank_of(name, SPECIES) is not None
+    )
+    return tuple(dict.fromkeys(own)) or known
 
 
 def warn_of_walleye_defaults(species: Sequence[str], used: Sequence[str], notes: Notes) -> None:

@@ -28,6 +28,7 @@ class Entry(NamedTuple):
     values: dict[str, float]
     draws: dict[str, Floats]
     species: tuple[str, ...] = ()
+    only_males: bool = False
 
 
 class Source(NamedTuple):
@@ -56,7 +57,9 @@ def source_of(result: Result, seed: int, notes: Notes) -> Source:
         for row, values, draws in read(result, deviates, notes):
             if np.isfinite(list(values.values())).all():
                 group = {key: _plain(row[key]) for key in keys}
-                found.append(Entry(group, values, draws, species_of(result, group)))
+                found.append(
+                    Entry(group, values, draws, species_of(result, group), result.describes.sexes == ("male",))
+                )
         return found
 
     return Source(name, keys, gives, entries)

@@ -13,6 +13,7 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, get_args
 from annotated_types import Interval
 
 from vitreus.core import limits
+from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import SITE, SPECIES, Column, Layout
 from vitreus.core.declarations.options import Check, Help, Links, Many, number
 from vitreus.core.declarations.source import Table
@@ -187,4 +188,4 @@ def waters_layout(*names: str) -> Layout:
     traits = [_TRAITS[name].trait for name in names]
     columns = [Column(own.name, "number", own.synonyms, quantity=own.quantity).optional() for own in traits]
     site = SITE.but(required=False, synonyms=f"{SITE.synonyms}, reservoir, water body, population")
-    return Layout((site, *columns, SPECIES.as_advice()))
+    return Layout((site, *columns, SPECIES.as_advice()), assumes=Assumptions("life histories", row="life history"))

@@ -82,12 +82,15 @@ class LifeHistories:
             for found, entry in own.items()
         }
         waters, groups = [], list(keys.values()) or [dict.fromkeys(self.keys)]
-        for key, is_male in zip(groups, males_among(groups), strict=True):
+        males = males_among(groups)
+        for key, is_male in zip(groups, males, strict=True):
             water = Water(key, DEFAULTS, {}, is_male=is_male, defaults=frozenset(DEFAULTS))
             for source, own in zip(self.sources, entries, strict=True):
                 if entry := own.get(_matching(key, source.keys)):
                     species = tuple(dict.fromkeys(water.species + entry.species))
                     water = replace(water.changed(entry.values, entry.draws), species=species)
+                    # Groups that are of both sexes each keep their own.
+                    water = replace(water, is_male=water.is_male or (entry.only_males and not any(males)))
             waters.append(water.changed(self.given))
         return waters
 

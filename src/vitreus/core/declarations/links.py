@@ -31,14 +31,14 @@ def check_same_fish(values: Mapping[str, Any], notes: Notes) -> None:
     problems = [
         _differ("One table", one, "another", other, "Use tables of one species.")
         for one, other in itertools.combinations(named, 2)
-        if _apart(one, other)
+        if _other_species(one, other)
     ]
     if species := Subject.of_all(notes.subjects).species:
         subjects["the table"] = Subject(species)
     for (first, one), (second, other) in itertools.combinations(subjects.items(), 2):
         # Sets of several species are matched group by group. A lone one would be lent to every group.
         lent = {len(one.species), len(other.species)} > {1} and bool(one.species and other.species)
-        if lent or _apart(one.species, other.species):
+        if lent or _other_species(one.species, other.species):
             problems.append(_differ(first, one.species, second, other.species, "Use results for one species."))
         elif _apart(one.sexes, other.sexes):
             problems.append(_differ(first, one.sexes, second, other.sexes, "Use results for one sex, or for both."))
@@ -62,6 +62,12 @@ def subject_of(values: Mapping[str, Any], notes: Notes) -> Subject:
     whole = Subject.of_all(every)
     # A table that does not give the sex may have both.
     return whole if all(each.sexes for each in every) else Subject(whole.species, (), whole.sites, whole.years)
+
+
+def _other_species(first: Sequence[str], second: Sequence[str]) -> bool:
+    """A table's "perch" may be another's yellow perch."""
+    pairs = [(set(one.split()), set(other.split())) for one in first for other in second]
+    return bool(pairs) and not any(one <= other or other <= one for one, other in pairs)
 
 
 def _apart(first: Sequence[str], second: Sequence[str]) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from vitreus.biology.species import find_species, identity, is_agency_code
+from vitreus.biology.species import identity, is_agency_code
 from vitreus.core.declarations.layout import SEX, YEAR
 from vitreus.core.subject import Subject
 from vitreus.core.wording import listed
@@ -66,9 +66,9 @@ def subject(evidence: Evidence) -> Subject:
     sexes, years = evidence.values(SEX), evidence.values(YEAR)
     sexes = [] if sexes is None else pd.unique(sexes)
     lakes = [each.labels for each in evidence.variables if role_by_values(each) == "lake"]
-    names = [labels for labels in lakes if not any(label[0].isdecimal() for label in labels)]
+    names = [labels for labels in lakes if not any(label[0] in "0123456789.-" for label in labels)]
     return Subject(
-        tuple(species) if all(find_species(name) or " " in name for name in species) else (),
+        tuple(species) if all(map(is_fish_name, species)) else (),
         tuple(sorted(sexes)) if all(sex in ("female", "male") for sex in sexes) else (),
         tuple(names[0]) if names else (),
         () if years is None else tuple(sorted(int(year) for year in pd.unique(years) if not pd.isna(year))),

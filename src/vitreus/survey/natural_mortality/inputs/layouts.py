@@ -1,5 +1,6 @@
 """The table of life-history values, with one row a water."""
 
+from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import Column, Layout
 
 TRAITS = Layout(
@@ -10,5 +11,6 @@ TRAITS = Layout(
         Column(
             "temperature", "number", "temp, mean temperature", minimum=0.1, maximum=35, quantity="temperature"
         ).optional(),
-    )
+    ),
+    assumes=Assumptions("life histories", (), row="life history"),
 )
