@@ -59,6 +59,8 @@ def label(value: Any) -> str:
 
 def tag(value: Any) -> str | None:
     """Tags match whatever their case, and `007` is not `7`."""
+    if isinstance(value, str) and value.isdigit() and value.isascii():
+        return value  # Most are, and a large table has a million.
     text = label(value).upper()
     if "E" in text and _ROUNDED.fullmatch(text):
         raise Unreadable(
