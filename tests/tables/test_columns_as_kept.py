@@ -90,3 +90,7 @@ def test_pounds_and_ounces_are_added(read):
 def test_a_column_is_offered_only_if_its_name_is_a_sign(headers, guess):
     with pytest.raises(vitreus.InputError, match=rf'"columns": \{{"length": "{guess}"\}}'):
         vitreus.size_structure(pd.DataFrame([[1, 300], [2, 400]], columns=headers))
+
+
+def test_a_tag_that_a_program_wrote_as_a_decimal_is_the_same_tag(read):
+    assert read("tag,age\n500.0,1\n500,2\n500.10,3\n")["tag"].tolist() == ["500", "500", "500.10"]

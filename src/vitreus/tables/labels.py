@@ -62,6 +62,8 @@ def tag(value: Any) -> str | None:
     if isinstance(value, str) and value.isdigit() and value.isascii():
         return value  # Most are, and a large table has a million.
     text = label(value).upper()
+    if text.endswith((".0", ",0")) and text[:-2].isdecimal():
+        return text[:-2]  # As programs write a column of numbers that has blanks.
     if "E" in text and _ROUNDED.fullmatch(text):
         raise Unreadable(
             "is a tag number that a spreadsheet has rounded, and its last digits are lost. "
