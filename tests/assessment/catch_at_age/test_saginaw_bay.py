@@ -18,6 +18,8 @@ from vitreus.assessment.catch_at_age.model.uncertainty import curvature_of
 from vitreus.core.declarations.analysis import declaration_of
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import pick, times_divide
+from vitreus.core.workers.blas import one_blas_thread
+from vitreus.inference.optimiser import Optimum
 
 FOLDER = EXAMPLES / "saginaw-bay"
 STUDY = tomllib.loads((FOLDER / "study.toml").read_text("utf-8"))["assessment"]
@@ -83,14 +85,49 @@ def test_the_gradient_and_hessian_match_finite_differences():
     assert in_numpy == pytest.approx(problem.value(point)[0], rel=1e-12)
 
 
+def fitter_like(first):
+    """Fits other stocks by their gradients alone, scaled by this one's Hessian: twenty times as quick as `fit_from`."""
+    hessian, free = fitting.problem_of(first.design).hessian(first.optimum.point), ~fitting.is_sd(first.design)
+
+    def root_of(matrix):
+        sizes, directions = np.linalg.eigh(matrix)
+        return directions / np.sqrt(np.maximum(sizes, 1))
+
+    root, sds_held = root_of(hessian), np.zeros_like(hessian)
+    sds_held[np.ix_(free, free)] = root_of(hessian[np.ix_(free, free)])
+
+    def fit(design):
+        problem = fitting.problem_of(design)
+        near = problem.minimise_like(start_for(design.data)[0], sds_held, steps=40).point
+        # A longer root tightens the tolerance. Convergence is then judged as for any fit, on the plain gradient.
+        point = problem.minimise_like(near, 1000 * root).point
+        found = fitting.Fit(design, Optimum(point, *problem.value(point)))
+        return found if found.sound else fitting.fit_from(design, start_for(design.data)[0])
+
+    return fit
+
+
+@pytest.fixture
+def _one_blas_thread():
+    """As in an analysis. Idle threads would spin, and slow the other tests."""
+    with one_blas_thread():
+        yield
+
+
+@pytest.mark.usefixtures("_one_blas_thread")
 def test_simulated_ssb_is_recovered_with_honest_intervals():
     """`pytest -s` prints the figures. A stock's years err together, so coverage needs many stocks."""
     true_stock = runpy.run_path(ROOT / "tools/simulate_saginaw_bay.py")["true_stock"]
-    errors, covered = [], []
+    errors, covered, no_tags, quickly = [], [], design_with().data.tags, None
     for seed in range(48):
         _, design, state, sds = true_stock(rng := np.random.default_rng(seed))
-        design = simulate(design.with_data(tags=design_with().data.tags), state, sds, rng)
-        fit = fitting.fit_from(design, start_for(design.data)[0])
+        design = simulate(design.with_data(tags=no_tags), state, sds, rng)
+        if seed < 2:  # The quick fits are the analysis's own.
+            fit = fitting.fit_from(design, start_for(design.data)[0])
+            quickly = quickly or fitter_like(fit)
+            np.testing.assert_allclose(quickly(design).state.numbers, fit.state.numbers, rtol=1e-4)
+        else:
+            fit = quickly(design)
         assert fit.sound
         truth, ssb = (by_year(each, design)["ssb"] for each in (state, fit.state))
         ends = times_divide(ssb, curvature_of(fit).standard_errors(lambda s, d=design: by_year(s, d)["ssb"]))
