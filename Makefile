@@ -11,8 +11,9 @@ demo: .venv/installed
 app: .venv/installed-dev
 	$(BIN)/vitreus app
 
+# pytest has a process on each core, so an analysis would only lose time by starting workers of its own.
 test: lint bytecode
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	VITREUS_JOBS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

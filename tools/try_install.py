@@ -2,9 +2,11 @@
 
 python tools/try_install.py         from a wheel of this folder
 python tools/try_install.py git     from this repository's git URL, and so from its last commit
+python tools/try_install.py full    with every draw and refit that the examples ask for, which takes far longer
 """
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,9 +20,21 @@ assert vitreus.__file__.startswith(sys.prefix), vitreus.__file__
 assert (importlib.resources.files("vitreus") / "py.typed").is_file()
 assert not any(map(importlib.util.find_spec, ["shiny", "distributed", "pytest"]))
 """
+SHORT_CHAINS = "chains = 2\nwarmup = 100\ndraws = 100\n"
 
 
-def try_install(folder: Path, from_git: bool) -> None:
+def shorten(study: Path) -> None:
+    """Fewer draws and refits reach the same code and files. It is the tests that check the numbers."""
+    text = re.sub(r"(?m)^(jitter|self_test) = \d+", r"\1 = 1", study.read_text("utf-8"))
+    if study.name == "models.toml":
+        text = re.sub(r"(?m)^(chains|warmup|draws) = .*\n", "", text)
+        text = re.sub(r"(?m)^analysis = .*\n", r"\g<0>" + SHORT_CHAINS, text)
+    if study.name == "closed-loop.toml":
+        text = re.sub(r"(?m)^replicates = \d+", "replicates = 10", text)
+    study.write_text(text, "utf-8")
+
+
+def try_install(folder: Path, from_git: bool, full: bool) -> None:
     programs = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
     # The encoding is that of an old Windows console.
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | {
@@ -42,9 +56,13 @@ def try_install(folder: Path, from_git: bool) -> None:
     run("python", "-m", "pip", "install", "--constraint", ROOT / "constraints.txt", package)
     run("python", "-c", NO_EXTRAS)
     run("vitreus", "demo")
+    if not full:  # The demo has compiled into an empty cache. The rest may use what the tests have compiled.
+        del environment["VITREUS_CACHE"]
     for name in sorted(study.parent.name for study in ROOT.glob("src/vitreus/examples/*/study.toml")):
         run("vitreus", "new", name, "--from", name)
         for study in sorted((folder / name).glob("*.toml")):
+            if not full:
+                shorten(study)
             run("vitreus", "run", Path(name, study.name), "--out", Path(name, study.stem))
             if not (study.with_suffix("") / "report.html").is_file():
                 raise SystemExit(f"{name}'s {study.name} wrote no report.")
@@ -52,4 +70,4 @@ def try_install(folder: Path, from_git: bool) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory(prefix="Lac Doré ") as scratch:
-        try_install(Path(scratch).resolve(), from_git=sys.argv[1:] == ["git"])
+        try_install(Path(scratch).resolve(), from_git="git" in sys.argv[1:], full="full" in sys.argv[1:])
