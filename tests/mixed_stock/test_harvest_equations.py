@@ -14,7 +14,8 @@ from vitreus.mixed_stock.movement_draws import Movement
 STOCK = Stock(
     abundance=np.array([1000.0]),
     log_sd=np.zeros(1),
-    forecast=np.array([False]),
+    skew=np.full(1, np.nan),
+    linked=np.array([False]),
     assessment_cv=np.zeros(1),
     movement=Movement(np.ones((1, 1, 1, 1)), np.zeros((1, 1)), np.ones((1, 1))),
     fishing=np.full((1, 1, 1), 0.2),

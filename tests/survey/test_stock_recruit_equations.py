@@ -5,7 +5,7 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from vitreus.survey.stock_recruit.model import fit_ricker, residual_sd
+from vitreus.survey.stock_recruit.model.curves import fit_ricker, residual_sd
 
 RNG = np.random.default_rng(1)
 STOCK, WARMTH = RNG.uniform(50, 900, 40), RNG.normal(12, 2, 40)
