@@ -11,7 +11,7 @@ from vitreus.core.declarations.options import By, Check, Many, Replicates, Seed,
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.food_web.diet.inputs.layouts import ITEMS
-from vitreus.food_web.diet.inputs.options import SEASONS, check_categories, check_seasons
+from vitreus.food_web.diet.inputs.options import check_categories, check_seasons
 
 
 @analysis
@@ -48,5 +48,5 @@ def diet(
     from vitreus.food_web.diet.results import summarise_diets
 
     notes = Notes()
-    contents = read_stomachs(stomachs, many(prey or []), categories or {}, seasons, SEASONS, many(by or []), notes)
+    contents = read_stomachs(stomachs, many(prey or []), categories or {}, seasons, many(by or []), notes)
     return Plan(partial(summarise_diets, contents, replicates, seed, notes), notes)

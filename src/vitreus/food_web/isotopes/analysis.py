@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 from annotated_types import Interval
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.options import Many, Seed
+from vitreus.core.declarations.options import By, Many, Seed
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.food_web.isotopes.inputs.layouts import SAMPLES
@@ -33,6 +33,7 @@ def isotopes(
     enrichment_sd: PerMil = 1.0,
     carbon_enrichment: Annotated[float, Interval(ge=-5, le=10)] = 0.4,
     carbon_enrichment_sd: PerMil = 1.3,
+    by: By = None,
     seed: Seed = 1,
 ) -> Plan:
     """Estimate trophic position, littoral share, niches and diet from carbon and nitrogen isotopes.
@@ -68,6 +69,9 @@ def isotopes(
         The rise in δ¹³C from food to consumer, in the mixing model.
     carbon_enrichment_sd
         Its SD.
+    by
+        Columns, such as year or season, whose groups are each analysed apart, with their own baselines. With dates,
+        it may name season.
     """
     options: Mapping[str, object] = dict(locals())
     from vitreus.food_web.isotopes.inputs.samples import read_samples

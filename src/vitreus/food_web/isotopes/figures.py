@@ -31,7 +31,7 @@ def of_isotopes(frame: pd.DataFrame, samples: Samples, estimates: pd.DataFrame) 
     common = frame["taxon"].value_counts(sort=False).sort_values(ascending=False, kind="stable").index[:_MOST_TAXA]
     taxa, ending = [name for name in frame["taxon"].unique() if name in common], _ELLIPSE
     if frame["taxon"].nunique() > _MOST_TAXA or frame["site"].nunique() > _MOST_SITES:
-        ending += f" Only the first {_MOST_SITES} sites and the {_MOST_TAXA} commonest taxa are shown."
+        ending += f" Only the first {_MOST_SITES} panels and the {_MOST_TAXA} commonest taxa are shown."
     figures = {"biplot": Figure(f"Each sample's carbon and nitrogen. {ending}", partial(_biplot, frame, taxa, DELTAS))}
     fish = frame[~frame["taxon"].isin([*samples.pelagic, *samples.littoral])].dropna(subset=ADJUSTED)
     if samples.space == ADJUSTED and len(fish):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -47,12 +47,17 @@ def captions(samples: Samples) -> dict[str, str]:
     }
 
 
-def _named(row: Any) -> str:
-    return where("" if pd.isna(row["site"]) else row["site"], row["taxon"])
+def _group(row: Any, by: Sequence[str]) -> str:
+    return f" ({', '.join(f'{name} {row[name]}' for name in by)})" if by else ""
+
+
+def _named(row: Any, by: Sequence[str]) -> str:
+    return where("" if pd.isna(row["site"]) else row["site"], row["taxon"]) + _group(row, by)
 
 
 def _sentences(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], samples: Samples) -> Iterator[str]:
     fish = estimates[~estimates["taxon"].isin([*samples.pelagic, *samples.littoral])].dropna(subset="estimate")
+    by = samples.groups.by
     subjects = {
         "trophic_position": ("Trophic position", "{:.1f}".format),
         "littoral_percent": ("The littoral share", "{:.0f}%".format),
@@ -62,7 +67,7 @@ def _sentences(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], samp
         subjects = {"d15n": ("Mean δ¹⁵N", "{:.1f}‰".format)} | subjects
     for name, (subject, show) in subjects.items():
         if len(rows := pick(fish, name).sort_values("estimate", kind="stable")):
-            high, low = (f"{_named(row)}, at {with_interval(row, show)}" for row in (rows.iloc[-1], rows.iloc[0]))
+            high, low = (f"{_named(row, by)}, at {with_interval(row, show)}" for row in (rows.iloc[-1], rows.iloc[0]))
             yield (
                 f"{subject} is greatest for {high}, and least for {low}."
                 if len(rows) > 1
@@ -75,11 +80,13 @@ def _sentences(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], samp
             ("MANOVA", "Sites differ in where the niche lies for {}"),
         ):
             if len(rows := tests[(tests["test"] == test) & (tests["term"] == "site") & (tests["p"] < 0.05)]):
-                yield f"{what.format(listed(rows['subject'].unique()))} ({test}, p < 0.05)."
+                which = dict.fromkeys(row["subject"] + _group(row, by) for row in rows.to_dict("records"))
+                yield f"{what.format(listed(which))} ({test}, p < 0.05)."
     diets = pick(fish, "diet_percent")
-    for _, rows in list(diets.groupby(["site", "taxon"], dropna=False, sort=False))[:_MOST_DIETS]:
+    for _, rows in list(diets.groupby([*by, "site", "taxon"], dropna=False, sort=False))[:_MOST_DIETS]:
         row = rows.iloc[int(rows["estimate"].argmax())]
-        yield f"The largest source for {_named(row)} is {row['source']}, at {with_interval(row, '{:.0f}%'.format)}."
+        share = with_interval(row, "{:.0f}%".format)
+        yield f"The largest source for {_named(row, by)} is {row['source']}, at {share}."
 
 
 def findings(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], samples: Samples) -> tuple[Finding, ...]:

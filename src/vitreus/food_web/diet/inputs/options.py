@@ -7,9 +7,6 @@ from typing import Any
 
 from vitreus.core.declarations.options import many
 
-# Those of Herbst (2015), chapter 3, "Stomach content analyses".
-SEASONS = {"spring": [4, 5, 6], "summer": [7, 8, 9], "fall and winter": [10, 11, 12, 1, 2, 3]}
-
 
 def _lists(value: object, example: str) -> dict[str, list[Any]]:
     if not isinstance(value, Mapping) or not value:

@@ -18,13 +18,13 @@ from vitreus.core.groups import Groups, check_key_names
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
 from vitreus.food_web.diet.inputs.layouts import FISH, ITEMS
+from vitreus.food_web.seasons import Seasons, add_seasons, season_among
 from vitreus.tables.grouping import split
 from vitreus.tables.labels import in_order
 from vitreus.tables.reader import Loaded, cross_checking, note_misspellings
 
 _EMPTY = ("empty", "none", "nothing", "mt", "empty stomach", "no food")
 _MOST_GROUPS = 200
-Seasons = Mapping[str, Sequence[int]]
 
 
 class Contents(NamedTuple):
@@ -40,12 +40,11 @@ def read_stomachs(
     prey: Sequence[str],
     categories: Mapping[str, Sequence[str]],
     seasons: Seasons | None,
-    usual: Seasons,
     by: list[str],
     notes: Notes,
 ) -> Contents:
     check_key_names(by, ["prey"])
-    season = next((name for name in by if name.casefold() == "season"), None)
+    season = season_among(by)
     if seasons and not season:
         raise InputError('`seasons` has no effect unless `by` names "season". Add that.')
     groups = [Named("by", name, required=name != season, keeps_blanks=name == season) for name in by]
@@ -60,7 +59,9 @@ def read_stomachs(
             )
         if not prey:
             _check_items(table)
-    order = _add_seasons(table, f"by:{season}", seasons, usual, notes) if season else []
+    order = add_seasons(table, f"by:{season}", seasons) if season else []
+    if season and (lacking := int(table.frame[f"by:{season}"].isna().sum())):
+        notes.warn("rows_left_out", f"{table.name}: left out {counted(lacking, 'row')} in no season.")
     frame = table.frame.dropna(subset=[each.key for each in groups])
     if frame["species"].nunique() > 1 and not any(
         table.headers.get(each.key) == table.headers["species"] for each in groups
@@ -101,19 +102,6 @@ def _check_items(table: Loaded) -> None:
         "prey",
         'there is an amount of no prey. Name it, if only as "unidentified".',
     )
-
-
-def _add_seasons(table: Loaded, key: str, seasons: Seasons | None, usual: Seasons, notes: Notes) -> list[str]:
-    """Returns their order, or nothing if the table has its own seasons."""
-    own = key in table.headers and not seasons
-    if not own:
-        if "date" not in table.headers:
-            raise InputError(f"{table.name} has no column of seasons or dates, which `by` needs. Add one.")
-        names = {month: name for name, months in (seasons or usual).items() for month in months}
-        table.frame[key] = table.frame["date"].dt.month.map(names).astype("str")
-    if lacking := int(table.frame[key].isna().sum()):
-        notes.warn("rows_left_out", f"{table.name}: left out {counted(lacking, 'row')} in no season.")
-    return [] if own else list(seasons or usual)
 
 
 def _by_fish(

@@ -1,1 +1,1 @@
-"""`layouts` has the columns, and `samples` reads them and finds the taxa that the options name."""
+"""`layouts` has the columns, `taxa` chooses among those that name taxa, `groups` serves `by`, and `samples` reads."""

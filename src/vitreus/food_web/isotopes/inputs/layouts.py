@@ -9,9 +9,10 @@ def _delta(name: str, mass: str, element: str, least: float, most: float) -> Col
     return Column(name, "number", synonyms, blank="drop", minimum=least, maximum=most)
 
 
+TAXON = Column("taxon", "label", f"taxa, species, group, organism, {SPECIES.synonyms}")
 SAMPLES = Layout(
     (
-        Column("taxon", "label", f"taxa, species, group, organism, {SPECIES.synonyms}"),
+        TAXON,
         _delta("d13c", "13", "c", -100, 0),
         _delta("d15n", "15", "n", -20, 50),
         SITE.but(required=False),

@@ -8,10 +8,15 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from vitreus.core import limits
+from vitreus.core.declarations.options import many
+from vitreus.core.declarations.source import table_source
 from vitreus.core.errors import InputError, raise_together, suggest
+from vitreus.core.groups import Groups
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
+from vitreus.food_web.isotopes.inputs.groups import already_apart, groups_of, with_groups
 from vitreus.food_web.isotopes.inputs.layouts import SAMPLES
+from vitreus.food_web.isotopes.inputs.taxa import choose_columns, divide_taxa
 from vitreus.tables.labels import in_order
 from vitreus.tables.reader import note_misspellings, read_table
 
@@ -22,9 +27,13 @@ _MOST_SOURCES = 12
 
 
 class Samples(NamedTuple):
-    """With no column of sites, every row's site is "". `space` names the two columns that niches are in."""
+    """With no column of sites, every row's site is "". `space` names the two columns that niches are in.
 
-    frame: pd.DataFrame
+    `aliases` are the names in `by` that mean the site or the taxon.
+    """
+
+    groups: Groups
+    aliases: dict[str, str]
     pelagic: list[str]
     littoral: list[str]
     sources: list[str]
@@ -37,13 +46,20 @@ def where(site: object, taxon: object = "") -> str:
 
 
 def read_samples(options: Mapping[str, Any], notes: Notes) -> Samples:
-    table = read_table(options["samples"], SAMPLES, notes)
+    roles = {name: options[name] or [] for name in ("pelagic_baseline", "littoral_baseline", "sources", "consumers")}
+    named, by = {name.casefold() for names in roles.values() for name in names}, many(options["by"] or [])
+    layout = with_groups(SAMPLES, by)
+    source, finer = choose_columns(table_source("samples", options["samples"]), layout, named, notes)
+    table = read_table(source, layout.naming(finer.column) if finer else layout, notes)
     frame = table.frame.assign(site=table.frame["site"].fillna(""))
+    if finer:
+        frame["taxon"] = divide_taxa(table, source, finer, named, notes)
+    aliases = already_apart(table, by, finer.header if finer and finer.names_taxa else None, notes)
+    by = [name for name in by if name not in aliases]
     limits.within("taxa times sites", len(frame.groupby(["site", "taxon"])), _MOST_GROUPS, "Keep some with `where`.")
     for column in ("site", "taxon"):
         note_misspellings(table.name, frame[column], notes)
     taxa = {name.casefold(): name for name in in_order(frame["taxon"].unique())}
-    roles = {name: options[name] or [] for name in ("pelagic_baseline", "littoral_baseline", "sources", "consumers")}
     raise_together(
         f"{role}: {table.name} has no taxon '{name}'. {suggest(name, taxa.values())}"
         for role, names in roles.items()
@@ -74,11 +90,8 @@ def read_samples(options: Mapping[str, Any], notes: Notes) -> Samples:
     for column in ("site", "taxon"):
         frame[column] = pd.Categorical(frame[column], in_order(frame[column].unique()))
     space = ADJUSTED if both and options["niche_space"] != "delta" else DELTAS
-    return Samples(
-        frame.sort_values(["site", "taxon", *DELTAS, "length"], ignore_index=True),
-        pelagic,
-        littoral,
-        sources,
-        consumers,
-        space,
-    )
+    frame = frame.sort_values(["site", "taxon", *DELTAS, "length"])
+    groups = groups_of(table, frame, by, [*pelagic, *littoral, *sources], notes)
+    cells = sum(len(rows[["site", "taxon"]].drop_duplicates()) for _, rows in groups)
+    limits.within("taxa times sites times groups", cells, 5 * _MOST_GROUPS, "Check the columns that `by` names.")
+    return Samples(groups, aliases, pelagic, littoral, sources, consumers, space)

@@ -1,84 +1,85 @@
-"""Gathering each taxon's estimates at each site, and the comparisons among them."""
+"""Gathering the groups of `by`, of which there is one without it, into a result."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from vitreus.biology.arrays import Floats
-from vitreus.core.notes import Notes
-from vitreus.core.results.estimates import Row, plus_minus, single, tidy
+from vitreus.core.groups import check_key_names, label_of
+from vitreus.core.notes import Note, Notes
+from vitreus.core.results.estimates import Row, key_column, tidy
 from vitreus.core.results.result import Result
-from vitreus.core.streams import stream
-from vitreus.food_web.isotopes import checks, figures, findings
-from vitreus.food_web.isotopes.inputs.samples import ADJUSTED, DELTAS, Samples, where
-from vitreus.food_web.isotopes.results import niche, trophic_position
-from vitreus.food_web.isotopes.results.mixing import diets_at
-from vitreus.food_web.isotopes.results.site_tests import compare_sites
+from vitreus.core.workers import each
+from vitreus.food_web.isotopes import figures, findings
+from vitreus.food_web.isotopes.inputs.samples import Samples
+from vitreus.food_web.isotopes.results.group import Analysed, analyse_group
+
+Parts = Sequence[tuple[Row, Analysed]]
 
 
 def analyse(samples: Samples, options: Mapping[str, Any], notes: Notes) -> Result:
-    frame, records = samples.frame.copy(), list[Row]()
-    frame[[*ADJUSTED, "unclipped"]] = np.nan
-    baseline_se: dict[niche.Key, float] = {}
-    draws: dict[str, Floats] = {}
-    for label, rows in samples.frame.groupby("site", observed=True):
-        site = str(label)
-        baselines = trophic_position.baselines_at(site, rows, samples, options["seed"], notes)
-        for name, values in trophic_position.sample_positions(rows, baselines, options).items():
-            frame.loc[rows.index, name] = values
-        for taxon, own in frame.loc[rows.index].groupby("taxon", observed=True):
-            found = [
-                single(name, plus_minus(own[name].mean(), own[name].std() / len(own) ** 0.5, max(len(own) - 1, 1)))
-                for name in DELTAS
-            ]
-            if samples.pelagic:
-                means = trophic_position.mean_positions(
-                    own, baselines, options, stream(options["seed"], where(site, taxon).casefold())
-                )
-                baseline_se[site, str(taxon)] = means["trophic_position"]["baseline_se"]
-                found += trophic_position.position_rows(means, samples, str(taxon))
-            records += [{"site": site, "taxon": taxon} | row for row in found]
-        diets, own_draws = diets_at(site, rows, samples, options, notes)
-        records, draws = records + [{"site": site} | row for row in diets], draws | own_draws
-    checks.warn_of_clipping(frame, samples, notes)
-    ellipses, niches = niche.niches(frame, samples, notes)
-    tests, adjusted = compare_sites(frame, samples, options["common_length"], baseline_se, notes)
-    keys = ["site", "taxon", *(["source"] if samples.sources else []), *(["length"] if adjusted else [])]
-    estimates = tidy((row | {"site": row["site"] or None} for row in (*records, *niches, *adjusted)), keys)
-    tables = {
-        "summary": _summary(frame, estimates),
-        "overlap": niche.overlaps(ellipses, notes),
-        "tests": pd.DataFrame(tests),
-    }
-    if samples.pelagic:
-        tables["samples"] = (
-            frame.drop(columns="unclipped").astype({"site": "str", "taxon": "str"}).dropna(axis=1, how="all")
-        )
-    tables = {name: table for name, table in tables.items() if len(table)}
+    groups, parts, raised = samples.groups, [], dict[Note, list[str]]()
+    work = each("Estimating each group", partial(_one, samples, options), groups, portable=False)
+    for key, (part, own) in zip(groups.keys, work, strict=True):
+        parts.append((key, part))
+        for note in own.ordered():
+            raised.setdefault(note, []).append(label_of(key))
+    for note, labels in raised.items():
+        which = "every group" if len(labels) == len(groups) > 1 else f"{', '.join(groups.by)} {'; '.join(labels)}"
+        notes.items.append(Note(note.code, f"For {which}: {note.message}", note.level) if groups.by else note)
+
+    records = [key | row for key, part in parts for row in part.records]
+    present = [name for name in ("source", "length") if any(name in row for row in records)]
+    keys = dict.fromkeys([*groups.by, "site", "taxon", *["source"] * bool(samples.sources), *present])
+    estimates, tables = tidy(records, list(keys)), _tables(parts, groups.by)
+    # In a figure, each group at a site is shown as a site of its own.
+    frame = pd.concat([_placed(part.frame, [label_of(key)] * len(part.frame)) for key, part in parts])
+    placed = _placed(estimates, [label_of(key) for key, part in parts for _ in part.records])
+    said = findings.findings(estimates, tables, samples)
+    for name, ours in samples.aliases.items():
+        if name not in estimates:
+            estimates.insert(0, name, estimates[ours])
     return Result(
         estimates,
         tables,
-        figures.of_isotopes(frame, samples, estimates),
-        _dataset(draws, samples),
-        findings.findings(estimates, tables, samples),
+        figures.of_isotopes(frame, samples, placed),
+        _dataset(parts, samples),
+        said,
         findings.method(samples, options),
         findings.captions(samples),
     )
 
 
-def _summary(frame: pd.DataFrame, estimates: pd.DataFrame) -> pd.DataFrame:
-    table = frame.astype({"site": "str", "taxon": "str"}).groupby(["site", "taxon"], sort=False).size().to_frame("n")
-    found = estimates.assign(site=estimates["site"].fillna("")).set_index(["site", "taxon"])
-    for name in (*DELTAS, *ADJUSTED[::-1], "seac"):
-        table[name] = found["estimate"][found["parameter"] == name].reindex(table.index)
-    return table.reset_index().replace("", np.nan).dropna(axis=1, how="all")
+def _one(samples: Samples, options: Mapping[str, Any], group: tuple[Row, pd.DataFrame]) -> tuple[Analysed, Notes]:
+    notes = Notes()
+    return analyse_group(group[1], samples, options, notes), notes
 
 
-def _dataset(draws: Mapping[str, Floats], samples: Samples) -> Any:
+def _placed(rows: pd.DataFrame, labels: Sequence[str]) -> pd.DataFrame:
+    sites = rows["site"].astype("str").fillna("")
+    return rows.assign(site=[", ".join(filter(None, own)) for own in zip(sites, labels, strict=True)])
+
+
+def _tables(parts: Parts, by: Sequence[str]) -> dict[str, pd.DataFrame]:
+    tables = {}
+    for name in dict.fromkeys(name for _, part in parts for name in part.tables):
+        found = [(key, part.tables[name]) for key, part in parts if name in part.tables]
+        table = pd.concat([own for _, own in found], ignore_index=True)
+        check_key_names(by, list(table))
+        for place, column in enumerate(by):
+            table.insert(place, column, key_column([key[column] for key, own in found for _ in range(len(own))]))
+        tables[name] = table
+    return tables
+
+
+def _dataset(parts: Parts, samples: Samples) -> Any:
+    draws = {
+        f"{label_of(key)}: {name}" if key else name: own for key, part in parts for name, own in part.draws.items()
+    }
     if not draws:
         return None
     import xarray as xr
