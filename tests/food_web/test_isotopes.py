@@ -112,7 +112,7 @@ def test_tests_across_sites_match_other_libraries():
         .mv_test()
         .results["site"]["stat"]["F Value"]["Pillai's trace"]
     )
-    assert tests["statistic"].xs(("MANOVA", "Walleye")).item() == pytest.approx(pillai)
+    assert tests["classical_statistic"].xs(("MANOVA", "Walleye")).item() == pytest.approx(pillai)
     pd.testing.assert_frame_equal(
         vitreus.isotopes(EXAMPLE[::-1], **BASELINES, common_length=400).estimates, result.estimates
     )

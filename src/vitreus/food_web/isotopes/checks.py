@@ -12,8 +12,8 @@ from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
 from vitreus.food_web.isotopes.inputs.samples import DELTAS, Samples, where
 from vitreus.food_web.isotopes.model.mixing import Mixture, variance_against_prior
-from vitreus.food_web.isotopes.model.site_tests import Ancova
 from vitreus.food_web.isotopes.model.trophic_position import Baselines
+from vitreus.inference.multiplicity import LEVEL
 
 _CLOSE = 2.0  # ‰
 _FEW = 10
@@ -107,21 +107,29 @@ def check_common_baseline(samples: Samples, notes: Notes) -> None:
         )
 
 
-def check_normality(kind: str, column: str, p: float, notes: Notes) -> None:
-    if p < 0.05:
-        notes.inform(
-            "not_normal",
-            f"The {kind}'s {column} is not normal about its sites' means (Shapiro-Wilk), so its ANOVA is rough.",
-        )
-
-
-def check_ancova(taxon: str, fit: Ancova, rows: pd.DataFrame, at: float, notes: Notes) -> None:
-    if fit.terms["length × site"]["p"] < 0.05:
+def check_tests(tests: pd.DataFrame, notes: Notes) -> None:
+    for row in tests[tests["family_p"] < LEVEL].to_dict("records"):
+        if row["test"] == "Shapiro-Wilk":
+            notes.inform(
+                "not_normal",
+                f"The {row['subject']}'s {row['variable']} is not normal about its sites' means (Shapiro-Wilk), so its "
+                f"ANOVA is rough.",
+            )
+        elif row["term"] == "length × site":
+            notes.warn(
+                "slopes_differ",
+                f"The trophic position of {row['subject']} changes with length differently among sites, so its "
+                f"adjusted means, which take one slope, are rough.",
+            )
+    if "classical_p" in tests and len(blank := tests[tests["p"].isna() & tests["classical_p"].notna()]):
         notes.warn(
-            "slopes_differ",
-            f"The trophic position of {taxon} changes with length differently among sites, so its adjusted means, "
-            f"which take one slope, are rough.",
+            "sites_untested",
+            f"Sites cannot be compared for {listed(blank['subject'].unique())}: no site has two samples of a baseline, "
+            f"so its error is unknown. Give each baseline sample a row.",
         )
+
+
+def check_common_length(taxon: str, rows: pd.DataFrame, at: float, notes: Notes) -> None:
     spans = rows.groupby("site", observed=True)["length"].agg(["min", "max"])
     if len(beyond := spans.index[(spans["min"] > at) | (spans["max"] < at)]):
         notes.warn(

@@ -12,6 +12,7 @@ from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
 from vitreus.core.wording import listed, with_interval
 from vitreus.food_web.isotopes.inputs.samples import ADJUSTED, Samples, where
+from vitreus.inference.multiplicity import LEVEL
 
 _MOST_DIETS = 6
 
@@ -40,8 +41,9 @@ def captions(samples: Samples) -> dict[str, str]:
         "diet_percent": "Each source's percent of the diet, from the mixing model.",
         "overlap": "The area shared by two 95% ellipses, scaled as seac is, and its share of each.",
         "tests": (
-            "Tests across sites. The statistic is F (Pillai's, for MANOVA), or Shapiro and Wilk's W. ANCOVA and MANOVA "
-            "take the baselines as exact."
+            "Tests across sites. The statistic is F, or Shapiro and Wilk's W. The site terms of ANCOVA and MANOVA "
+            "carry the baselines' error; their classical values take the baselines as exact, and find differences "
+            "far too often. The findings go by the family p, which allows for the other rows of that test and term."
         ),
         "samples": "Each sample's own values.",
     }
@@ -79,9 +81,9 @@ def _sentences(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], samp
             ("ANCOVA", "At one length, sites differ in the trophic position of {}"),
             ("MANOVA", "Sites differ in where the niche lies for {}"),
         ):
-            if len(rows := tests[(tests["test"] == test) & (tests["term"] == "site") & (tests["p"] < 0.05)]):
+            if len(rows := tests[(tests["test"] == test) & (tests["term"] == "site") & (tests["family_p"] < LEVEL)]):
                 which = dict.fromkeys(row["subject"] + _group(row, by) for row in rows.to_dict("records"))
-                yield f"{what.format(listed(which))} ({test}, p < 0.05)."
+                yield f"{what.format(listed(which))} ({test}, p < {LEVEL:g})."
     diets = pick(fish, "diet_percent")
     for _, rows in list(diets.groupby([*by, "site", "taxon"], dropna=False, sort=False))[:_MOST_DIETS]:
         row = rows.iloc[int(rows["estimate"].argmax())]
@@ -110,6 +112,10 @@ def method(samples: Samples, options: Mapping[str, Any]) -> tuple[str, ...]:
         parts.append(
             f"A sample's trophic position is its δ¹⁵N less {base}, over {options['enrichment']:g}, plus "
             f"{options['baseline_level']:g}."
+        )
+        parts.append(
+            "Sites are compared by Wald's test of their means, with the sampling error of the fish and of each site's "
+            "baselines, and with Holm's allowance for testing several taxa."
         )
     if samples.sources:
         parts.append(

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from vitreus.biology.arrays import Floats
 
 DRAWS = 10_000
+_STEP = 0.05  # ‰
 
 
 class Baselines(NamedTuple):
@@ -40,6 +41,13 @@ def positions(
         "littoral_percent": 100 * share,
         "unclipped": unclipped,
     }
+
+
+def baseline_slopes(values: Floats, means: Floats, **rule: Any) -> dict[str, Floats]:
+    """How the mean of each of the fish's `positions` moves with the baselines' `means`. All are (baseline, isotope)."""
+    steps = _STEP * np.eye(4).reshape(4, 2, 2)
+    up, down = (positions(values, Baselines(*(means + own).swapaxes(0, 1)), **rule) for own in (steps, -steps))
+    return {name: (up[name] - down[name]).mean(axis=1).reshape(2, 2) / (2 * _STEP) for name in up}
 
 
 def draws_of_mean(values: Floats, rng: np.random.Generator) -> Floats:

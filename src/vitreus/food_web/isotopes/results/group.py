@@ -32,7 +32,6 @@ def analyse_group(given: pd.DataFrame, samples: Samples, options: Mapping[str, A
     given = given[["taxon", *DELTAS, "site", "length"]].reset_index(drop=True)
     frame, records = given.copy(), list[Row]()
     frame[[*ADJUSTED, "unclipped"]] = np.nan
-    baseline_se: dict[niche.Key, float] = {}
     draws: dict[str, Floats] = {}
     for label, rows in given.groupby("site", observed=True):
         site = str(label)
@@ -48,19 +47,18 @@ def analyse_group(given: pd.DataFrame, samples: Samples, options: Mapping[str, A
                 means = trophic_position.mean_positions(
                     own, baselines, options, stream(options["seed"], where(site, taxon).casefold())
                 )
-                baseline_se[site, str(taxon)] = means["trophic_position"]["baseline_se"]
                 found += trophic_position.position_rows(means, samples, str(taxon))
             records += [{"site": site, "taxon": taxon} | row for row in found]
         diets, own_draws = diets_at(site, rows, samples, options, notes)
         records, draws = records + [{"site": site} | row for row in diets], draws | own_draws
     checks.warn_of_clipping(frame, samples, notes)
     ellipses, niches = niche.niches(frame, samples, notes)
-    tests, adjusted = compare_sites(frame, samples, options["common_length"], baseline_se, notes)
+    tests, adjusted = compare_sites(frame, samples, options, notes)
     records = [row | {"site": row["site"] or None} for row in (*records, *niches, *adjusted)]
     tables = {
         "summary": _summary(frame, tidy(records, ["site", "taxon", "source", "length"])),
         "overlap": niche.overlaps(ellipses, notes),
-        "tests": pd.DataFrame(tests),
+        "tests": tests,
     }
     if samples.pelagic:
         tables["samples"] = (

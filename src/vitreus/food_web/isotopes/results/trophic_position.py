@@ -36,10 +36,12 @@ def baselines_at(site: str, rows: pd.DataFrame, samples: Samples, seed: int, not
     return baselines
 
 
+def rule_of(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in ("enrichment", "baseline_level", "two_baselines")}
+
+
 def _positions(values: Floats, baselines: Baselines, options: Mapping[str, Any]) -> dict[str, Floats]:
-    return positions(
-        values, baselines, **{name: options[name] for name in ("enrichment", "baseline_level", "two_baselines")}
-    )
+    return positions(values, baselines, **rule_of(options))
 
 
 def sample_positions(rows: pd.DataFrame, baselines: Baselines, options: Mapping[str, Any]) -> dict[str, Floats]:
@@ -51,12 +53,12 @@ def sample_positions(rows: pd.DataFrame, baselines: Baselines, options: Mapping[
 def mean_positions(
     rows: pd.DataFrame, baselines: Baselines, options: Mapping[str, Any], rng: np.random.Generator
 ) -> dict[str, Row]:
-    """A taxon's means, with the error of its fish and of the baselines. `baseline_se` is the second alone."""
+    """A taxon's means, with the error of its fish and of the baselines."""
     values, count, found = rows[DELTAS].to_numpy(), len(rows), {}
     drawn = _positions(values[:: 1 + count // _MOST_FISH], baselines, options)
     for name, most in (("trophic_position", np.inf), ("littoral_percent", 100)):
         mean, shifts = rows[name].mean(), drawn[name].mean(axis=1) - drawn[name][0].mean()
-        found[name] = {"estimate": mean, "baseline_se": robust_sd(shifts)}
+        found[name] = {"estimate": mean}
         if count > 1 and np.isfinite(mean):
             draws = mean_with_errors(mean, rows[name].std(), count, shifts, rng).clip(0, most)
             lower, upper = np.nanquantile(draws, [0.025, 0.975])
