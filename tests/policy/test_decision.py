@@ -86,6 +86,26 @@ def test_row_order_spelling_and_a_column_for_each_state_change_nothing(tmp_path)
     pd.testing.assert_frame_equal(vitreus.decision(wide, **chances).estimates, clean)
 
 
+def test_a_state_that_cannot_happen_is_not_spoken_for_and_changes_no_value():
+    table = pd.DataFrame({"action": list("aabb"), "alewife": ["scarce", "recover"] * 2, "payoff": [100, -5, 80, 70]})
+    result = vitreus.decision(table, probabilities={"alewife": {"scarce": 1, "recover": 0}}, fishery_value=1e6)
+    assert "the best in every state with a probability above 0" in result.findings[1].text
+    assert [value(result, "worst_regret", action=name) for name in "ab"] == [0, 20]
+    assert list(result.summary["worst_regret"]) == [0, 20]
+    assert not result.warnings
+    sure = vitreus.decision(table.replace(-5, 75), probabilities={"alewife": {"scarce": 0.5, "recover": 0.5}})
+    assert "the best in every state, so" in sure.findings[1].text
+
+
+def test_among_three_states_the_others_keep_their_ratios_and_only_real_switches_are_listed():
+    payoffs, chances = np.array([[10.0, 0, 0], [0, 4, 8], [9, 3, 3], [9.5, -9, -9]]), [np.array([0.2, 0.6, 0.2])]
+    at_zero, at_one = model.ends_of_lines(payoffs, chances, 0, 0)
+    assert list(at_zero) == pytest.approx([0, 5, 3, -9])
+    assert np.array(model.switches(at_zero, at_one)) == pytest.approx(np.array([[2 / 11, 1, 2], [0.75, 2, 0]]))
+    assert model.switches(np.array([5.0, 0]), np.array([5.0, 4])) == []
+    assert model.switches(np.array([5.0, 5]), np.array([0.0, 9])) == []
+
+
 def test_money_needs_a_positive_payoff():
     result = vitreus.decision(
         PAYOFFS.assign(payoff=-PAYOFFS["payoff"]), probabilities=CHANCES, fishery_value=1e6, study_cost=10

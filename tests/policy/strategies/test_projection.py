@@ -77,6 +77,24 @@ def test_it_settles_at_the_analytic_equilibrium(fit):
     assert [value(result, name, policy="0") for name in ("harvest", "harvest_variation")] == [0, 0]
 
 
+def test_stocking_reaches_no_year_class_that_was_born_before_it_began(fit):
+    policies = {"none": {"multiplier": 1, "fingerlings": 0}, "now": {"multiplier": 1, "fingerlings": 2e5}}
+    plain, result, ongoing = (
+        run(fit, years=2, **STEADY, **options)
+        for options in (
+            {"multipliers": 1},
+            {"policies": policies, "stocking": STOCKING},
+            {"policies": policies, "stocking": STOCKING | {"past_fingerlings": 1e5, "wild_effect": 0}},
+        )
+    )
+    wild, none, now = track(plain, "abundance", "1"), *(track(result, "abundance", name) for name in policies)
+    assert wild[0] == none[0] == now[0]
+    assert now[1] > none[1] + 2e4
+    assert "stocking_starts_now" in codes(result) - codes(ongoing)
+    for name in policies:
+        assert track(ongoing, "abundance", name)[0] - wild[0] == pytest.approx(3e4 * np.exp(-0.1))
+
+
 def test_prey_stocking_growth_and_the_cut_match_a_plain_loop(fit):
     growth = {"coefficient": 2.5e-7, "limit": 360}
     rule = {"multiplier": 2, "prey_cut": 0.25, "fingerlings": 2e5}

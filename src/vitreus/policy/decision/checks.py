@@ -57,7 +57,7 @@ def check_stated(table: str, stated: Floats, given: Sequence[Floats], notes: Not
 
 def check_money_values(payoffs: Payoffs, notes: Notes) -> bool:
     """Returns whether a gain can be priced."""
-    if model.expected(payoffs.values, payoffs.chances).max() <= 0 or payoffs.values.min() < 0:
+    if model.expected(payoffs.values, payoffs.chances).max() <= 0 or payoffs.possible.min() < 0:
         notes.warn(
             "no_money_values",
             "There are no money values: a gain is priced as a share of the best payoff, which needs payoffs of 0 or "

@@ -41,7 +41,7 @@ def findings(payoffs: Payoffs, tables: Mapping[str, pd.DataFrame], years: int) -
         )
     found = [Finding(text, decision=True)]
     if "studies" in tables:
-        found += [Finding(text, decision=True) for text in _studies(tables["studies"], years)]
+        found += [Finding(text, decision=True) for text in _studies(payoffs, tables["studies"], years)]
     return (*found, *map(Finding, _switches(payoffs, tables["switching"])))
 
 
@@ -49,9 +49,15 @@ def _gain(row: Any) -> str:
     return number(row["gain"]) + f" ({percent(row['share'])})" * bool(row["share"] > 0)
 
 
-def _studies(table: pd.DataFrame, years: int) -> Iterator[str]:
+def _studies(payoffs: Payoffs, table: pd.DataFrame, years: int) -> Iterator[str]:
     if not table["gain"].iloc[0] and not (table.get("net_worth_upper", table["gain"]) > 0).any():
-        yield "One action is the best in every state, so no study could improve the choice."
+        if payoffs.state_chances.all():
+            yield "One action is the best in every state, so no study could improve the choice."
+        else:
+            yield (
+                "One action is the best in every state with a probability above 0, so no study could improve the "
+                "choice, if the other states truly cannot happen."
+            )
         return
     if table["uncertainty"].nunique() > 2:
         yield f"Knowing everything before choosing would add {_gain(table.iloc[0])}."

@@ -41,6 +41,11 @@ class Payoffs:
     def state_chances(self) -> Floats:
         return np.array([math.prod(each) for each in itertools.product(*self.chances)])
 
+    @property
+    def possible(self) -> Floats:
+        """The payoffs as (action, state), in the states whose probability is above 0."""
+        return self.values.reshape(len(self.actions), -1)[:, self.state_chances > 0]
+
 
 class Studies(NamedTuple):
     """By uncertainty, for those that have one."""

@@ -38,7 +38,7 @@ def tables_of(estimates: pd.DataFrame, payoffs: Payoffs, studies: Studies) -> di
     means = model.expected(payoffs.values, payoffs.chances)
     tables = {"summary": _summary(payoffs, means), "payoffs": _cells(payoffs), "switching": _switching(payoffs)}
     if payoffs.probabilities:
-        tables["studies"] = _studies(estimates, studies, float(means.max()) * bool(payoffs.values.min() >= 0))
+        tables["studies"] = _studies(estimates, studies, float(means.max()) * bool(payoffs.possible.min() >= 0))
     return tables
 
 
@@ -72,7 +72,7 @@ def _values(values: Floats, payoffs: Payoffs, studies: Studies) -> list[tuple[Ro
 
 
 def _summary(payoffs: Payoffs, means: Floats) -> pd.DataFrame:
-    flat, chances = payoffs.values.reshape(len(means), -1), payoffs.state_chances
+    flat, chances, possible = payoffs.values.reshape(len(means), -1), payoffs.state_chances, payoffs.possible
     headings = [
         f"{', '.join(map(' '.join, zip(payoffs.probabilities, state, strict=True)))} ({chance:.3g})"
         for state, chance in zip(payoffs.states, chances, strict=True)
@@ -80,7 +80,7 @@ def _summary(payoffs: Payoffs, means: Floats) -> pd.DataFrame:
     by_state = dict(zip(headings, flat.T, strict=True)) if 1 < len(headings) <= _MOST_STATES else {}
     return pd.DataFrame(
         {"action": payoffs.actions, **by_state}
-        | {"expected_payoff": means, "worst_regret": (flat.max(axis=0) - flat)[:, chances > 0].max(axis=1)}
+        | {"expected_payoff": means, "worst_regret": (possible.max(axis=0) - possible).max(axis=1)}
         | {"best": np.isclose(means, means.max(), rtol=1e-12, atol=0)}
     )
 

@@ -99,6 +99,13 @@ def _check_state(
             f"SSB of {number(today)} to {number(unfished)}, so a share of that is an easy limit to meet. "
             f"`unfished_ssb` fixes one level for all states.",
         )
+    stocking, lag = future.state.parts["stocking"], future.assessed.traits.lag
+    if stocking and lag and not stocking["past_fingerlings"]:
+        notes.inform(
+            "stocking_starts_now",
+            f"Stocking starts in {future.assessed.traits.first_year}, so it adds no recruits for "
+            f"{counted(lag, 'year')}. If the year classes before were stocked, give `stocking` its `past_fingerlings`.",
+        )
     for policy in policies:
         if policy.kind == "multiplier" and not stock.level[0] @ future.assessed.marks(policy.groups[0]):
             notes.warn(

@@ -12,6 +12,7 @@ from vitreus.biology.arrays import Floats
 from vitreus.core.results.display import number
 from vitreus.core.results.result import Finding
 from vitreus.core.wording import listed, percent
+from vitreus.policy.ranking import best_depends_on_state
 from vitreus.policy.strategies.model.control_rules import Policy
 from vitreus.policy.strategies.model.data import State
 from vitreus.policy.strategies.model.simulation import SETTLING_YEARS, UNFISHED_YEARS, Future, Runs
@@ -86,12 +87,13 @@ def findings(
             f"{risks(summary.loc['1'])}."
         )
     found = [Finding(text, decision=True)]
-    by_state = measures["sustainable_harvest"].mean(axis=2)
+    possible = [place for place, state in enumerate(states) if state.probability > 0]
+    payoffs = measures["sustainable_harvest"][:, possible]
     winners = [
-        f"{called(names[int(own.argmax())]) if own.any() else 'none is ever sustainable'} with {state.label}"
-        for state, own in zip(states, by_state.T, strict=True)
+        f"{called(names[int(own.argmax())]) if own.any() else 'none is ever sustainable'} with {states[place].label}"
+        for place, own in zip(possible, payoffs.mean(axis=2).T, strict=True)
     ]
-    if 1 < len(states) <= 8 and np.ptp(by_state.argmax(axis=0)):
+    if len(possible) <= 8 and best_depends_on_state(payoffs):
         found.append(Finding(f"The best policy depends on the state: {'; '.join(winners)}."))
     if (refits := tables.get("refits")) is not None:
         text = (

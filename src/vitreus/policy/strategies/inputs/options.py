@@ -25,6 +25,7 @@ PARTS: dict[str, dict[str, Any]] = {
         "wild_effect": 0.0,
         "sd": NEEDED,
         "threshold": 20.0,
+        "past_fingerlings": 0.0,
     },
     "growth": {"maximum": 505.0, "coefficient": 2.78247866e-9, "power": 1.6213477, "limit": 425.0},
 }

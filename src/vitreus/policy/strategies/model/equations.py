@@ -123,8 +123,9 @@ def project(world: World, manager: Manager, noise: Noise) -> Iterator[Year]:
     stock, traits, last = world.stock, world.traits, None
     count, lag = len(stock.numbers), traits.lag
     prey = np.full(count, world.prey["start"] if world.prey else np.nan)
-    # What each year class met as eggs and fry, held until it recruits.
-    classes = [(eggs, prey, manager.fingerlings(prey)) for eggs in world.past_eggs]
+    # What each year class met as eggs and fry, held until it recruits. No policy can stock those already born.
+    planted = np.full(count, world.stocking["past_fingerlings"] if world.stocking else 0.0)
+    classes = [(eggs, prey, planted) for eggs in world.past_eggs]
     crowding, deviations, numbers = list(world.past_abundance), np.zeros_like(stock.level), stock.numbers.copy()
     for year, (shocks, wild_shock, stocked_shock) in enumerate(zip(*noise, strict=True)):
         fingerlings = manager.fingerlings(prey)
