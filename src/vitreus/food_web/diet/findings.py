@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
 from vitreus.core.results.result import Finding
-from vitreus.core.wording import counted, listed
+from vitreus.core.wording import counted, listed, with_interval
 
 _MOST_FINDINGS = 12
 CAPTIONS = {
@@ -24,7 +25,8 @@ METHOD = (
     "Composition follows Herbst (2015), Walleye (Sander vitreus) dynamics in the Inland Waterway, Michigan (PhD "
     "dissertation, Michigan State University), chapter 3, which reports the pooled percent. Intervals are from "
     "resampling each group's fish; at 0% or 100% of stomachs, where that gives none, they are Wilson's. Fish caught "
-    "together are taken as independent. Sampling error tends to lower an overlap.",
+    "together are taken as independent. "
+    "Sampling error lowers an overlap, so its interval allows for that, and reaches 1 if diets could be the same.",
 )
 
 
@@ -39,14 +41,20 @@ def findings(labels: Sequence[str], tables: dict[str, pd.DataFrame]) -> tuple[Fi
             )
         found.append(f"{label}: {text}" if label else text)
     if "overlap" in tables:
-        ranked = tables["overlap"].sort_values("schoener", kind="stable").to_dict("records")
-        least, most = (
-            f"{listed([repr(row['first']), repr(row['second'])])} ({row['schoener']:.2f})"
-            for row in (ranked[0], ranked[-1])
-        )
-        found.append(
-            f"Schoener's overlap is highest for {most}, and lowest for {least}."
-            if len(ranked) > 1
-            else f"Schoener's overlap is {ranked[0]['schoener']:.2f}."
-        )
+        found.append(_overlaps(tables["overlap"]))
     return tuple(map(Finding, found))
+
+
+def _overlaps(table: pd.DataFrame) -> str:
+    def told(row: Any) -> str:
+        values = {"estimate": row["schoener"], "lower": row["schoener_lower"], "upper": row["schoener_upper"]}
+        return with_interval(values, "{:.2f}".format)
+
+    ranked = table.sort_values("schoener", kind="stable").to_dict("records")
+    least, most = (
+        f"{listed([repr(row['first']), repr(row['second'])])}, at {told(row)}" for row in (ranked[0], ranked[-1])
+    )
+    text = f"Schoener's overlap is {f'highest for {most}, and lowest for {least}' if ranked[1:] else told(ranked[0])}."
+    if (table["schoener_upper"] == 1).all():
+        text += " The diets could be the same: sampling error alone could lower an overlap that far."
+    return text

@@ -39,7 +39,9 @@ def summarise_diets(contents: Contents, replicates: int, seed: int, notes: Notes
             name: values[0] for name, values in model.composition(np.ones((1, len(amounts))), amounts).items()
         }
         draws = model.bootstrap(amounts, replicates, stream(seed, f"stomachs of {label.casefold()}"))
-        pooled[label] = draws["pooled_percent"]
+        if fed:
+            shares = np.vstack([points[label]["pooled_percent"], draws["pooled_percent"]])
+            pooled[label] = shares, model.effective_fish(amounts)
         for name, values in points[label].items():
             trials, names = (len(amounts), [None]) if name == "empty_percent" else (fed, list[Any](prey))
             records += [key | row for row in _rows(name, names, values, draws[name], trials)]
@@ -49,9 +51,7 @@ def summarise_diets(contents: Contents, replicates: int, seed: int, notes: Notes
     fed_groups = {label: own for label, own in points.items() if np.isfinite(own["pooled_percent"]).any()}
     tables = {"summary": table.drop(columns="largest_meal")}
     if len(fed_groups) > 1:
-        tables["overlap"] = pd.DataFrame(
-            _overlap(*pair, points, pooled) for pair in itertools.combinations(fed_groups, 2)
-        )
+        tables["overlap"] = pd.DataFrame(_overlap(*pair, pooled) for pair in itertools.combinations(fed_groups, 2))
     caption = "Each group's diet, as percents of the summed amount and as the mean of each fish's own percents."
     drawn = {"diet": Figure(caption, partial(figures.diets, prey, fed_groups))} if fed_groups else {}
     return Result(
@@ -90,12 +90,10 @@ def _summary(prey: Sequence[str], amounts: Floats, point: dict[str, Floats]) -> 
     return row
 
 
-def _overlap(first: str, second: str, points: dict[str, dict[str, Floats]], pooled: dict[str, Floats]) -> Row:
+def _overlap(first: str, second: str, pooled: dict[str, tuple[Floats, float]]) -> Row:
+    (one, fish), (other, other_fish) = pooled[first], pooled[second]
     row: Row = {"first": first, "second": second}
-    row |= {
-        name: float(value)
-        for name, value in model.overlaps(*(points[each]["pooled_percent"] for each in (first, second))).items()
-    }
-    for name, draws in model.overlaps(pooled[first], pooled[second]).items():
-        row |= {f"{name}_{end}": float(value) for end, value in open_spread(draws).items() if end != "se"}
+    row |= {name: float(value) for name, value in model.overlaps(one[0], other[0]).items()}
+    for name, (lower, upper) in model.overlap_limits(one, other, (fish, other_fish)).items():
+        row |= {f"{name}_lower": float(lower), f"{name}_upper": float(upper)}
     return row
