@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import fdtrc
 
 from vitreus.biology.arrays import Floats
 from vitreus.core import limits
@@ -17,12 +18,19 @@ from vitreus.core.declarations.layout import Named
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed
+from vitreus.inference.multiplicity import LEVEL
 from vitreus.inference.regression import aicc, ranked
 from vitreus.tables.grouping import levels_of
 
 Subset = tuple[int, ...]
 _MOST_TERMS = 6
 MODELS_CAPTION = "Each set of terms, the best first. A model within 2 of the lowest AICc is about as good."
+
+
+class Best(tuple[int, ...]):
+    """The terms of the lowest AICc. It takes in a useless term one time in six, so only the `clear` are claimed."""
+
+    clear: Subset = ()
 
 
 @dataclass(frozen=True)
@@ -78,7 +86,7 @@ def check_terms(terms: Sequence[Named]) -> None:
     limits.within("terms", len(terms), _MOST_TERMS, "Every subset of them is fitted, so choose fewer.")
 
 
-def rank_subsets(cells: Cells, fits: dict[Subset, tuple[float, int]], notes: Notes) -> tuple[Subset, list[Row]]:
+def rank_subsets(cells: Cells, fits: dict[Subset, tuple[float, int]], notes: Notes) -> tuple[Best, list[Row]]:
     """The best subset and the table of all, from each one's log likelihood and number of parameters.
 
     Models within 2 of the lowest AICc have similar support: Dower (2020), chapter 1, "Sex Ratio", after Burnham and
@@ -92,7 +100,10 @@ def rank_subsets(cells: Cells, fits: dict[Subset, tuple[float, int]], notes: Not
         ],
         "aicc",
     )
-    best, *_ = (model.pop("own") for model in models)
+    terms, *_ = (model.pop("own") for model in models)
+    best = Best(terms)
+    # Any of the terms that were offered might have been chosen by chance, so they share the level (Bonferroni).
+    best.clear = tuple(term for term in best if _p_of_term(fits, best, term, n) < LEVEL / len(cells.names))
     if competing := [model["terms"] for model in models[1:] if model["delta"] < 2]:
         notes.inform(
             "models_close",
@@ -100,3 +111,29 @@ def rank_subsets(cells: Cells, fits: dict[Subset, tuple[float, int]], notes: Not
             f"{listed(map(repr, competing))}.",
         )
     return best, models
+
+
+def _p_of_term(fits: dict[Subset, tuple[float, int]], subset: Subset, term: int, n: int) -> float:
+    """The likelihood ratio G of a model to itself without one term, as F = (exp(G/n) − 1) × (n − k) / df.
+
+    For a Gaussian model that is the usual F, but for the one df that σ takes from k. For a binomial one it tends to
+    G's χ², and is more cautious where fish are few.
+    """
+    (full, k), (reduced, fewer) = fits[subset], fits[tuple(other for other in subset if other != term)]
+    if not fewer < k < n:
+        return 1.0
+    ratio = np.expm1(np.clip(2 * (full - reduced) / n, 0, 700))
+    return float(fdtrc(k - fewer, n - k, ratio * (n - k) / (k - fewer)))
+
+
+def variation(subject: str, span: str, cells: Cells, best: Best) -> str:
+    """What may be claimed of the best model's terms. `span` is the range of its estimates, as 'from 3 to 5'."""
+    clear = listed(cells.names[term] for term in best.clear)
+    doubtful = listed(cells.names[term] for term in best if term not in best.clear)
+    if not clear:
+        return (
+            f"{subject} does not clearly vary with {listed(cells.names, last='or')}. By {doubtful} it runs {span}, "
+            f"but that could be chance."
+        )
+    more = f" The estimates are by {doubtful} too, but those differences could be chance." if doubtful else ""
+    return f"{subject} varies with {clear}, {span}.{more}"

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from vitreus.core.groups import Chart, Form
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed, with_interval
+from vitreus.inference.multiplicity import LEVEL, holm
 from vitreus.survey.growth.inputs import Settings
 
 NAMES = {"von_bertalanffy": "von Bertalanffy", "gompertz": "Gompertz", "logistic": "logistic"}
@@ -16,7 +17,10 @@ CAPTIONS = {
     "k": "K, how quickly it does so, per year. Each model has its own meaning of K.",
     "t0": "t₀: the age at no length (von Bertalanffy), or at the fastest growth (Gompertz, logistic).",
     "models": "Each curve's residual sum of squares and AIC, the best first.",
-    "tests": "Likelihood-ratio tests. A small p says that the groups differ in that respect.",
+    "tests": (
+        "Likelihood-ratio tests. A small robust p says that the groups differ in that respect. The plain p takes fish "
+        "of all ages to scatter alike, and is often too small."
+    ),
     "length_at_age": "Mean length at each age on the fitted curve, in mm.",
 }
 
@@ -52,12 +56,14 @@ def finding(records: Sequence[Row], models: Sequence[Row], tests: Sequence[Row],
             continue
         rate = "" if math.isnan(k["estimate"]) else f", with K {with_interval(k, '{:.2f}'.format)}"
         parts.append(f"{who} levels off at {with_interval(linf, '{:,.0f}'.format)} mm{rate}.")
-    if p := {test["hypothesis"]: test["p"] for test in tests if test["model"] == best}:
+    if p := {test["hypothesis"]: test["robust_p"] for test in tests if test["model"] == best}:
         shown = "p < 0.001" if p["same_curve"] < 0.001 else f"p = {p['same_curve']:.2g}"
-        clear = [label for name, label in (("linf", "L∞"), ("k", "K"), ("t0", "t₀")) if p[f"same_{name}"] < 0.05]
+        adjusted = holm([p[f"same_{name}"] for name in ("linf", "k", "t0")])
+        clear = [label for label, own in zip(("L∞", "K", "t₀"), adjusted, strict=True) if own < LEVEL]
         how = f"in {listed(clear)}" if clear else "though no one parameter can be singled out"
         differ = f"The curves differ by {compared} ({shown}), {how}."
-        parts.append(differ if p["same_curve"] < 0.05 else f"The curves do not clearly differ by {compared} ({shown}).")
+        alike = f"The curves do not clearly differ by {compared} ({shown})."
+        parts.append(differ if p["same_curve"] < LEVEL else alike)
     return " ".join(parts)
 
 
@@ -67,12 +73,16 @@ def _method(replicates: int, fraction: float, bin_mm: float | None, *, compared:
         if fraction == 1
         else f"random {fraction:.0%} subsets of the fish"
     )
-    tests = " Each test is χ² = n × ln(RSS with the parameter shared / RSS with none shared)." if compared else ""
+    tests = compared * (
+        " Each test is χ² = n × ln(RSS with the parameter shared / RSS with none shared). The findings go by its "
+        "robust p, which sets the gain in RSS against the scatter of the fish that bear on it, and allow for testing "
+        "three parameters (Holm)."
+    )
     sample = "The aged fish are taken as a random sample of each age."
     if bin_mm:
         sample = (
             f"Each aged fish is weighted by the measured fish that it stands for in its {bin_mm:g} mm bin; AIC and "
-            "the tests then use the weights' effective sample size, and are approximate."
+            "χ² then use the weights' effective sample size, and are approximate."
         )
     return (
         "Length was fitted to age by least squares: von Bertalanffy L∞(1 − e^−K(a−t₀)), Gompertz L∞·exp(−e^−K(a−t₀)) "

@@ -59,8 +59,8 @@ def estimate(settings: Settings, fish: pd.DataFrame, notes: Notes) -> Piece:
         )
         if len(samples) > 1:
             tests += [
-                {"model": model, "hypothesis": hypothesis, "chisq": chisq, "df": df, "p": p}
-                for hypothesis, (chisq, df, p) in likelihood_ratio_tests(model, samples, fits).items()
+                {"model": model, "hypothesis": hypothesis, **test._asdict()}
+                for hypothesis, test in likelihood_ratio_tests(model, samples, fits).items()
             ]
     models = ranked(models, "aic")
     text = findings.finding(records, models, tests, settings.compare.name if settings.compare else None)

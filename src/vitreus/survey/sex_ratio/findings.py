@@ -10,7 +10,7 @@ from vitreus.core.declarations.layout import Named
 from vitreus.core.groups import Chart, Form
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed, percent, with_interval
-from vitreus.survey.model_selection import MODELS_CAPTION, Cells, Subset
+from vitreus.survey.model_selection import MODELS_CAPTION, Best, Cells, variation
 
 
 def form(terms: Sequence[Named]) -> Form:
@@ -31,7 +31,7 @@ def form(terms: Sequence[Named]) -> Form:
     )
 
 
-def finding(records: Sequence[Row], labels: Sequence[str], cells: Cells, best: Subset, overall: float) -> str:
+def finding(records: Sequence[Row], labels: Sequence[str], cells: Cells, best: Best, overall: float) -> str:
     opening = f"Of {len(cells.of_fish):,} fish of known sex,"
     if best:
         return f"{opening} {percent(overall)} are female. {_varying(records, labels, cells, best)}"
@@ -41,7 +41,7 @@ def finding(records: Sequence[Row], labels: Sequence[str], cells: Cells, best: S
     return text
 
 
-def _varying(records: Sequence[Row], labels: Sequence[str], cells: Cells, best: Sequence[int]) -> str:
+def _varying(records: Sequence[Row], labels: Sequence[str], cells: Cells, best: Best) -> str:
     order = np.argsort([record["estimate"] for record in records], kind="stable")
     low, high = (f"{with_interval(records[index], percent)} for {labels[index]}" for index in order[[0, -1]])
-    return f"The share varies with {listed(cells.names[term] for term in best)}, from {low} to {high}."
+    return variation("The share", f"from {low} to {high}", cells, best)

@@ -12,7 +12,7 @@ from vitreus.core.declarations.layout import Named
 from vitreus.core.groups import Chart, Form
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed, with_interval
-from vitreus.survey.model_selection import MODELS_CAPTION, Cells, Subset
+from vitreus.survey.model_selection import MODELS_CAPTION, Best, Cells, variation
 from vitreus.survey.species_standards import STANDARDS_CAPTION, Standards
 
 _whole = "{:,.0f}".format
@@ -38,15 +38,14 @@ def form(terms: Sequence[Named]) -> Form:
     )
 
 
-def mean_length(lengths: Floats, records: Sequence[Row], labels: Sequence[str], cells: Cells, best: Subset) -> str:
+def mean_length(lengths: Floats, records: Sequence[Row], labels: Sequence[str], cells: Cells, best: Best) -> str:
     opening = f"The {len(lengths):,} fish average"
     if not best:
         same = f" That does not clearly vary with {listed(cells.names, last='or')}." if cells.names else ""
         return f"{opening} {with_interval(records[0], _whole)} mm.{same}"
     order = np.argsort([record["estimate"] for record in records], kind="stable")
     low, high = (f"{records[index]['estimate']:,.0f} mm for {labels[index]}" for index in order[[0, -1]])
-    terms = listed(cells.names[term] for term in best)
-    return f"{opening} {lengths.mean():,.0f} mm. Mean length varies with {terms}, from {low} to {high}."
+    return f"{opening} {lengths.mean():,.0f} mm. {variation('Mean length', f'from {low} to {high}', cells, best)}"
 
 
 def size_distribution(stock: int, records: Sequence[Row], standards: Standards) -> str:
