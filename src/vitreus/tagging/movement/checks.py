@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
+from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
+from vitreus.inference.multiplicity import LEVEL
 from vitreus.tagging.movement.inputs.cohorts import Cohorts
 from vitreus.tagging.movement.inputs.priors import MAX_PROCESS_SD, Priors
 from vitreus.tagging.movement.model.modes import AS_GOOD
@@ -115,9 +118,12 @@ def _note_lack_of_fit(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
             f"The returns scatter more than the model allows (predictive p = {fit.goodness.chi_square_p:.3f}), "
             "so its intervals are too narrow. The table `cells` shows where; try rates that vary by year.",
         )
-    # Among many cohorts a few are extreme by chance.
-    cut = min(0.005, 0.05 / (cohorts.released > 0).sum())
-    odd = np.argwhere((np.minimum(fit.goodness.cohort_p, 1 - fit.goodness.cohort_p) < cut) & (cohorts.released > 0))
-    if len(odd):
+    if len(odd := odd_cohorts(fit.goodness.cohort_p, cohorts.released)):
         which = listed(f"{cohorts.sites[site]} {cohorts.years[year]}" for year, site in odd)
         notes.warn("cohort_misfit", f"The model does not explain the total returns of {which}. Check those counts.")
+
+
+def odd_cohorts(p: Floats, released: Floats) -> NDArray[np.intp]:
+    """Among many cohorts a few are extreme by chance, so both tails of them all share the level."""
+    cut = min(0.005, LEVEL / 2 / (released > 0).sum())
+    return np.argwhere((np.minimum(p, 1 - p) < cut) & (released > 0))
