@@ -1,5 +1,8 @@
 """The simulated run of the example, whose peak is at 170 degree days with an SD of 38."""
 
+from dataclasses import replace
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +13,7 @@ import vitreus
 from vitreus.inference.kernel import kernel_of
 from vitreus.spawning.phenology import model
 from vitreus.spawning.phenology.model import events
+from vitreus.spawning.phenology.results.first_fish import Visits, coming_year
 
 COUNTS = pd.read_csv(EXAMPLES / "spawning-survey/simulated-counts.csv")
 WEATHER = pd.read_csv(EXAMPLES / "spawning-survey/simulated-weather.csv")
@@ -41,7 +45,59 @@ def test_the_curve_and_the_dates_are_recovered_with_one_compiled_model():
     )
     assert value(result, "peak_error") == result.left_out_years["peak_error"].abs().mean()
     assert result.findings[0].text.startswith("In 2024, expect the first fish between")
+    past, first = result.left_out_years, row(result, "first_fish_day")
+    seen = pd.to_datetime(COUNTS.query("count > 0")["date"]).dt.day_of_year.groupby(COUNTS["date"].str[:4]).min()
+    assert list(past["first_fish"]) == list(seen)
+    assert past["first_fish"].between(past["first_fish_lower"], past["first_fish_upper"]).sum() >= 5
+    assert first["lower"] <= seen["2024"] <= first["upper"]
+    assert "years_differ" not in codes(result)
     assert all(figure.png for figure in result.figures.values())
+
+
+def test_the_first_fish_does_not_wait_for_the_threshold():
+    high = vitreus.phenology(COUNTS, WEATHER, forecast_year=2024, threshold=20, **QUICK | {"draws": 100, "warmup": 150})
+    assert row(high, "first_fish_day")["lower"] <= 86 <= row(high, "first_fish_day")["upper"]  # It came on 26 March.
+    assert row(high, "first_fish_day")["upper"] < row(high, "start_day")["lower"]
+    assert "every 2 days from" in high.findings[0].text
+    assert "the expected count reaches 20 " in high.findings[0].text
+
+
+def test_the_first_fish_is_that_of_simulated_counts_and_widens_with_past_misses():
+    rng, days, gaps, count = np.random.default_rng(1), np.arange(60, 120), np.array([0, -0.5, -2]), 6000
+    curve = np.log(30) - ((days - 100) / 8) ** 2 / 2
+    coming = model.Forecast(
+        2024, 0, days, *(np.tile(curve, (count, 1)), {}, np.tile(gaps, (count, 1))), np.full(count, 0.4)
+    )
+    fish = rng.negative_binomial(0.4, 0.4 / (0.4 + np.exp(curve[:, None] + gaps)), (count, 60, 3)).any(axis=2)
+    visited = (days >= 72) & ((days + np.arange(count)[:, None]) % 3 == 0)
+    wanted, found = days[(fish & visited).argmax(axis=1)], coming_year(coming, Visits(72, 3), None, 1)
+    assert [found.mean(), found.std()] == pytest.approx([wanted.mean(), wanted.std()], abs=0.2)
+    past = pd.DataFrame({"first_fish_day": 90, "first_fish": [85, 95] * 20, "first_fish_sd": 4})
+    assert coming_year(coming, Visits(72, 3), past, 1).std() == pytest.approx(np.hypot(wanted.std(), 3), abs=0.3)
+
+
+def test_a_fit_gives_its_peak_and_forecasts_the_busiest_site_that_was_counted_in_every_weather():
+    draws = {
+        "intercept": [[[1.0, 2, 9]] * 2],
+        "linear": [[1.0] * 2],
+        "quadratic": [[-0.5] * 2],
+        "dispersion": [[2.0] * 2],
+    }
+    data = model.Data(np.ones(3), np.zeros(3), np.eye(3), np.array([1.0, 1, 0]))
+    fit = model.Fit("degree_days", 100, 10, data, SimpleNamespace(draws={k: np.array(v) for k, v in draws.items()}))
+    assert list(fit.peaks) == [110, 110]
+    paths = np.arange(1.0, 367) - [[0], [5]]
+    found = model.forecast(fit, paths, np.array([100, 120]), np.e, 2024, 0).events
+    # ln λ = 2.5 − (x − 1)²/2 is 1 at 17.3 either side of the peak.
+    assert {name: list(own) for name, own in found.items()} == {
+        "start_day": [93, 98],
+        "peak_day": [110, 115],
+        "end_day": [127, 132],
+    }
+    # Day length comes round again in summer, and the run does not.
+    light = np.maximum(120 - np.abs(np.arange(1.0, 367) - 172), 0)[None]
+    late = model.forecast(replace(fit, predictor="photoperiod", centre=80), light, np.array([130, 150]), np.e, 2024, 0)
+    assert list(late.events["end_day"]) == [159, 159]
 
 
 def test_a_record_that_stops_early_widens_the_interval():

@@ -56,7 +56,7 @@ def phenology(
     forecast_year
         The year whose run to forecast.
     threshold
-        The run lasts while some site's expected count is at least this.
+        The run lasts while some site's expected count is at least this. The first fish does not depend on it.
     cross_validate
         Leave out each year in turn, and give the error of its forecast in days.
     """
@@ -72,7 +72,7 @@ def phenology(
     require_jax("Fitting the timing of a run")
 
     def run() -> Result:
-        from vitreus.spawning.phenology.results import fit_run
+        from vitreus.spawning.phenology.results.run import fit_run
 
         return fit_run(records, options, notes)
 

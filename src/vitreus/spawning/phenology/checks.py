@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
+from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed, percent
 from vitreus.inference.comparison import note_high_k
+from vitreus.inference.multiplicity import LEVEL
 from vitreus.spawning.dates import day_and_month
 from vitreus.spawning.phenology.inputs.counts import Records
 from vitreus.spawning.phenology.inputs.predictors import NEEDS
@@ -83,10 +86,16 @@ def check_forecast(
             f"The interval of {listed(blank)} runs past the temperature record, or two months past any count, and is "
             f"blank there.",
         )
-    half = (days[0]["upper"] - days[0]["lower"]) / 2
-    if past is not None and (missed := past["start_error"].abs().mean()) > max(half, 1):
+    if past is not None and years_differ(past["first_fish_p"].to_numpy()):
         notes.warn(
             "years_differ",
-            f"Past years' starts were missed by {missed:.0f} days on average, more than this interval's ± {half:.0f}. "
-            f"The model has one curve for all years, so allow that much either way.",
+            f"Past years' first fish were missed by more than chance explains, by up to "
+            f"{(past['first_fish_day'] - past['first_fish']).abs().max():.0f} days. The first fish's interval "
+            f"allows for that. Those of the run's start, peak and end have one curve for all years, so allow as much "
+            f"either way, or try another `predictor`.",
         )
+
+
+def years_differ(p: Floats) -> bool:
+    """Fisher's way of combining each year's p: −2 Σ ln p is χ² on twice as many df as there are years."""
+    return bool(chdtrc(2 * len(p), -2 * np.log(p).sum()) < LEVEL)

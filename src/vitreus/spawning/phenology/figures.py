@@ -27,7 +27,8 @@ def of_run(
     if coming and np.isfinite(coming.log_means).any():
         caption = (
             f"The expected count at the busiest site in {coming.year}, with its 95% band. The bars below are the "
-            f"intervals of the start, the peak and the end, where that count passes {threshold:g}."
+            f"intervals of the peak, of the start and the end, where that count passes {threshold:g}, and of the "
+            "first fish."
         )
         figures["forecast"] = Figure(caption, partial(_forecast, coming, estimates))
     figures["run"] = Figure("Each site's counts, with the fitted mean and its 95% band.", partial(_run, best, records))
@@ -54,7 +55,7 @@ def _run(best: Fit, records: Records) -> Any:
 
 
 def _forecast(coming: Forecast, estimates: pd.DataFrame) -> Any:
-    rows = pd.concat([pick(estimates, name) for name in EVENTS])
+    rows = pd.concat([pick(estimates, name) for name in (*EVENTS, "first_fish_day")])
     ends = rows[["estimate", "lower", "upper"]].to_numpy(float)
     shown = np.isfinite(coming.log_means).all(axis=0)
     if np.isfinite(ends[[0, 2], 0]).all():
@@ -63,13 +64,13 @@ def _forecast(coming: Forecast, estimates: pd.DataFrame) -> Any:
     figure, [axes] = style.panels(height=3.2)
     style.curve_with_band(axes, days, list(band), color=style.BLUE)
     top = min(band[2].max(), 3 * band[0].max())
-    for index, (name, (day, lower, upper)) in enumerate(zip(("Start", "Peak", "End"), ends, strict=True)):
+    for index, (name, (day, lower, upper)) in enumerate(zip(("Start", "Peak", "End", "First fish"), ends, strict=True)):
         height = -top * (0.05 + 0.04 * index)
         axes.plot([lower, upper], [height] * 2, color=style.COLOURS[index + 1], linewidth=2)
         axes.plot(day, height, linestyle="none", label=name, **style.series_style(index + 1))
     if days[0] <= coming.known < days[-1]:
         axes.axvline(coming.known, color=style.GREY, linestyle="--", linewidth=1, label="Last temperature")
-    axes.set(ylim=(-0.18 * top, 1.05 * top), xlabel=str(coming.year), ylabel="Expected count")
+    axes.set(ylim=(-0.22 * top, 1.05 * top), xlabel=str(coming.year), ylabel="Expected count")
     axes.set_yticks([tick for tick in axes.get_yticks() if 0 <= tick <= 1.05 * top])
     style.whole_ticks(axes)
     axes.xaxis.set_major_formatter(lambda day, _: f"{date_of(coming.year, day).day} {date_of(coming.year, day):%b}")

@@ -121,13 +121,18 @@ class Fit:
 
 
 class Forecast(NamedTuple):
-    """`log_means` is the busiest site's, as (draw, day). `known` is the last day of weather that it rests on, or 0."""
+    """`log_means` is the busiest site's, as (draw, day). `known` is the last day of weather that it rests on, or 0.
+
+    `site_gaps` is each site's ln λ less that one's, as (draw, site), and `dispersion` is by draw.
+    """
 
     year: int
     known: int
     days: Array
     log_means: Floats
     events: dict[str, Floats]
+    site_gaps: Floats
+    dispersion: Floats
 
 
 def forecast(fit: Fit, paths: Floats, days_with_fish: Array, threshold: float, year: int, known: int) -> Forecast:
@@ -146,7 +151,27 @@ def forecast(fit: Fit, paths: Floats, days_with_fish: Array, threshold: float, y
     intercept = fit.busiest[::step, None]
     path_of_draw = np.arange(len(intercept)) % len(paths)
     expected = intercept + fit.parabola(paths[:, season][path_of_draw], step)
-    return Forecast(year, known, days[season], expected, events(expected, days[season], threshold))
+    dates, gaps = events(expected, days[season], threshold), fit.pooled("intercept")[::step] - intercept
+    return Forecast(year, known, days[season], expected, dates, gaps, fit.pooled("dispersion")[::step])
+
+
+def first_fish(coming: Forecast, visited: Array, rng: np.random.Generator) -> Floats:
+    """For each draw, the day of the first count above 0, if the sites are `visited` as that says by (day, site).
+
+    A count is 0 with the chance (r / (r + λ))^r. Many visits that each expect a fraction of a fish will find one, so
+    this comes before λ reaches 1, and varies far more. It is infinite where none is found. The project's own.
+    """
+    size, hazard = coming.dispersion[:, None], np.zeros_like(coming.log_means)
+    known = np.nan_to_num(coming.log_means, nan=-np.inf)
+    for gap, days in zip(coming.site_gaps.T, visited.T, strict=True):
+        hazard[:, days] += size * np.logaddexp(0, known[:, days] + gap[:, None] - np.log(size))
+    found = hazard.cumsum(axis=1) > rng.exponential(size=(len(hazard), 1))
+    return np.where(found.any(axis=1), coming.days[found.argmax(axis=1)], np.inf)
+
+
+def year_sd(errors: Floats, sds: Floats) -> float:
+    """The SD, in days, by which years differ beyond what their forecasts allowed: √(mean(error² − sd²)), or 0."""
+    return float(np.sqrt(max((errors**2 - sds**2).mean(), 0)))
 
 
 def events(log_means: Floats, days: Array, threshold: float) -> dict[str, Floats]:

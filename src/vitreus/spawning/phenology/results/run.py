@@ -25,6 +25,7 @@ from vitreus.spawning.phenology import checks, figures, findings, model
 from vitreus.spawning.phenology.inputs.counts import Records
 from vitreus.spawning.phenology.inputs.predictors import NEEDS
 from vitreus.spawning.phenology.model import Fit, Forecast
+from vitreus.spawning.phenology.results import first_fish
 from vitreus.tables.joins import positions
 
 _CHUNK = 200
@@ -57,7 +58,7 @@ def fit_run(records: Records, options: Mapping[str, Any], notes: Notes) -> Resul
     }
 
     ahead = next((fits[name] for name in models["predictor"] if name in records.calculated), None)
-    coming = None
+    coming, visits = None, None
     testing = options["cross_validate"] and records.frame["year"].nunique() > 1
     if ahead and testing and len(past := leave_years_out(records, ahead.predictor, sampling, options["threshold"])):
         tables["left_out_years"] = past
@@ -67,8 +68,11 @@ def fit_run(records: Records, options: Mapping[str, Any], notes: Notes) -> Resul
             checks.warn_of_second_best(ahead, best, records, notes)
         coming = _forecast(ahead, records, year, options["threshold"])
         days = [single(name, median_day(draws), year=year) for name, draws in coming.events.items()]
-        tables = {"summary": _dates(days, year)} | tables
-        rows += days
+        visits = first_fish.usual_visits(records, coming)
+        drawn = first_fish.coming_year(coming, visits, tables.get("left_out_years"), sampling.seed)
+        first = single("first_fish_day", median_day(drawn), year=year)
+        tables = {"summary": _dates([*days, first], year)} | tables
+        rows += [*days, first]
         checks.check_forecast(coming, days, ahead.predictor, records, tables.get("left_out_years"), notes)
     estimates = tidy(rows, ["site", "year"])
     draws = {name: (("chain", "draw", "site")[: values.ndim], values) for name, values in best.posterior.draws.items()}
@@ -79,7 +83,7 @@ def fit_run(records: Records, options: Mapping[str, Any], notes: Notes) -> Resul
         xr.Dataset(
             draws, {"site": records.sites}, {"predictor": best.predictor, "centre": best.centre, "scale": best.scale}
         ),
-        findings.findings(estimates, tables, ahead.predictor if ahead else ""),
+        findings.findings(estimates, tables, ahead.predictor if ahead else "", options["threshold"], visits),
         findings.method(best, sampling, options["threshold"]),
         findings.CAPTIONS,
     )
@@ -176,13 +180,15 @@ def _left_out(records: Records, predictor: str, sampling: Sampling, threshold: f
     found = _forecast(fit(records, predictor, sampling, year), records, year, threshold)
     days = {name: median_day(draws)["estimate"] for name, draws in found.events.items()}
     start = int(own["day"][own["count"] >= min(threshold, own["count"].max())].min())
+    earliest = own["day"][own["count"] > 0].min()
     peak = int(str(own.groupby("day")["count"].mean().idxmax()))
     return {
         "year": year,
-        "first_fish": start,
+        **first_fish.past_year(found, own, records.sites, sampling.seed),
+        "start_seen": start,
         "start_day": days["start_day"],
         "start_error": days["start_day"] - start,
-        "fish_at_first_visit": start == own["day"].min(),
+        "fish_at_first_visit": earliest == own["day"].min(),
         "most_fish": peak,
         "peak_day": days["peak_day"],
         "peak_error": days["peak_day"] - peak,
