@@ -16,6 +16,7 @@ import jax.numpy as jnp
 import jax.scipy.special
 import numpy as np
 import scipy.special
+from scipy.optimize import brentq
 
 from vitreus.biology.arrays import Array, Floats, namespace
 from vitreus.inference.bounded import beta_prior, logit_of, share
@@ -170,8 +171,15 @@ def first_fish(coming: Forecast, visited: Array, rng: np.random.Generator) -> Fl
 
 
 def year_sd(errors: Floats, sds: Floats) -> float:
-    """The SD, in days, by which years differ beyond what their forecasts allowed: √(mean(error² − sd²)), or 0."""
-    return float(np.sqrt(max((errors**2 - sds**2).mean(), 0)))
+    """The SD τ, in days, by which years differ beyond what their forecasts allowed. It may be 0.
+
+    It makes the mean of error² / (sd² + τ²) equal 1, after Paule and Mandel (1982), so a vague year counts for little.
+    """
+
+    def excess(tau: float) -> float:
+        return float((errors**2 / (sds**2 + tau**2 + 1e-9)).mean()) - 1
+
+    return float(brentq(excess, 0, np.abs(errors).max() + 1)) if excess(0) > 0 else 0.0
 
 
 def events(log_means: Floats, days: Array, threshold: float) -> dict[str, Floats]:
