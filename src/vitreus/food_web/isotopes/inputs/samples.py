@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import pandas as pd
 
@@ -50,7 +50,7 @@ def read_samples(options: Mapping[str, Any], notes: Notes) -> Samples:
     named, by = {name.casefold() for names in roles.values() for name in names}, many(options["by"] or [])
     layout = with_groups(SAMPLES, by)
     source, finer = choose_columns(table_source("samples", options["samples"]), layout, named, notes)
-    table = read_table(source, layout.naming(finer.column) if finer else layout, notes)
+    table = read_table(cast("Any", source), layout.naming(finer.column) if finer else layout, notes)
     frame = table.frame.assign(site=table.frame["site"].fillna(""))
     if finer:
         frame["taxon"] = divide_taxa(table, source, finer, named, notes)

@@ -69,7 +69,7 @@ def _tables(parts: Parts, by: Sequence[str]) -> dict[str, pd.DataFrame]:
     for name in dict.fromkeys(name for _, part in parts for name in part.tables):
         found = [(key, part.tables[name]) for key, part in parts if name in part.tables]
         table = pd.concat([own for _, own in found], ignore_index=True)
-        check_key_names(by, list(table))
+        check_key_names(by, list(table.columns))
         for place, column in enumerate(by):
             table.insert(place, column, key_column([key[column] for key, own in found for _ in range(len(own))]))
         tables[name] = table

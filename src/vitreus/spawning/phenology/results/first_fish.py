@@ -53,7 +53,7 @@ def coming_year(coming: Forecast, visits: Visits, past: pd.DataFrame | None, see
     if past is not None and len(known := past.dropna(subset=["first_fish_day", "first_fish_sd"])):
         errors = (known["first_fish_day"] - known["first_fish"]).to_numpy()
         days += np.round(model.year_sd(errors, known["first_fish_sd"].to_numpy()) * rng.standard_t(len(known), count))
-    return np.maximum(days, visits.first)
+    return days.clip(min=visits.first)
 
 
 def past_year(found: Forecast, counts: pd.DataFrame, sites: list[str], seed: int) -> Row:
