@@ -97,7 +97,8 @@ def _trend(estimates: pd.DataFrame) -> str:
     rate, *ends = (abs(math.expm1(rows[0][name])) for name in ("estimate", "lower", "upper"))
     return (
         f"Across the region, adults have been {'rising' if rows[0]['estimate'] > 0 else 'falling'} by {percent(rate)} "
-        f"a year (95% interval {percent(min(ends))} to {percent(max(ends))}). The forecasts take that to go on."
+        f"a year (95% interval {percent(min(ends))} to {percent(max(ends))}). A few good or poor years that "
+        "all lakes shared could look the same, but the forecasts take it to go on."
     )
 
 

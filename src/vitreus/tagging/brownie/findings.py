@@ -69,4 +69,6 @@ def finding(
         by = {"year": "varies by year", "none": "is constant"}
         survival = "" if settings.instantaneous else f"survival {by[models[0]['survival_by']]} and "
         text += f" In the best of {len(models)} models, {survival}the recovery rate {by[models[0]['recovery_by']]}."
+        if "year" in (models[0]["survival_by"], models[0]["recovery_by"]):
+            text += " That is a ranking by AIC, and no test that the years differ."
     return text
