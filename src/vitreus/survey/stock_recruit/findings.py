@@ -6,10 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vitreus.biology.arrays import Floats
 from vitreus.core.declarations.layout import Named
 from vitreus.core.groups import Chart, Form
 from vitreus.core.results.display import number
 from vitreus.core.wording import listed
+from vitreus.inference.multiplicity import LEVEL, holm
 from vitreus.survey.stock_recruit.model.curves import Curve
 
 NAMES = {"ricker": "Ricker", "beverton_holt": "Beverton-Holt"}
@@ -55,7 +57,8 @@ def form(covariates: Sequence[Named], *, assessed: bool = False) -> Form:
     )
 
 
-def finding(best: str, fits: dict[str, Curve], names: Sequence[str], n: int) -> str:
+def finding(best: str, fits: dict[str, Curve], names: Sequence[str], n: int, p: Floats) -> str:
+    """`p` is that of each covariate in the best curve."""
     fit = fits[best]
     log_a, b, *effects = fit.values
     text = f"Of the {len(fits)} curves, the {NAMES[best]} fits best. " if len(fits) > 1 else ""
@@ -67,9 +70,9 @@ def finding(best: str, fits: dict[str, Curve], names: Sequence[str], n: int) -> 
         if not effects:
             text += f" At a low stock each spawner gives {number(np.exp(log_a['estimate']))} recruits."
     clear = [
-        f"{'rises' if values['lower'] > 0 else 'falls'} with {name}"
-        for name, values in zip(names[2:], effects, strict=True)
-        if values["lower"] > 0 or values["upper"] < 0
+        f"{'rises' if values['estimate'] > 0 else 'falls'} with {name}"
+        for name, values, own in zip(names[2:], effects, holm(p), strict=True)
+        if own < LEVEL
     ]
     if clear:
         text += f" Recruitment {listed(clear)}."

@@ -17,6 +17,7 @@ from vitreus.core.streams import stream
 from vitreus.inference.regression import aic, gaussian_log_likelihood, ranked
 from vitreus.survey.stock_recruit import checks, figures, findings
 from vitreus.survey.stock_recruit.inputs.series import usable_years
+from vitreus.survey.stock_recruit.model.covariates import covariate_p
 from vitreus.survey.stock_recruit.model.curves import FITS, residual_sd
 from vitreus.survey.stock_recruit.model.refits import Series, draw_curves, widened
 
@@ -52,7 +53,8 @@ def estimate(
         )
         checks.check_curve(findings.NAMES[model], fit, np.log(recruits) - fit.fitted, series["year"], notes)
     table = ranked(table, "aic")
-    text = findings.finding(str(table[0]["model"]), fits, names, n)
+    best = str(table[0]["model"])
+    text = findings.finding(best, fits, names, n, covariate_p(fits[best], recruits, covariates))
     fitted = series[["stock", "recruits"]].assign(**{each.name: series[each.key] for each in columns})
     tables: dict[str, Any] = {"models": table, "series": fitted.to_dict("records")}
     return Piece(

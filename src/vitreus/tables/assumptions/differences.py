@@ -71,7 +71,7 @@ def _response(evidence: Evidence, measured: str, given: str | None) -> tuple[Flo
     frame = evidence.table.frame
     values: Floats
     if measured == "sex":
-        values = (frame["sex"] == "female").to_numpy(float)
+        values = np.where(frame["sex"] == "female", 1.0, 0.0)
     elif measured in ("length", "weight"):
         values = np.log(frame[measured].to_numpy(float))
     else:

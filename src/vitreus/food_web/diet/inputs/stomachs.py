@@ -16,7 +16,7 @@ from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.groups import Groups, check_key_names
 from vitreus.core.notes import Notes
-from vitreus.core.wording import counted, listed
+from vitreus.core.wording import counted
 from vitreus.food_web.diet.inputs.layouts import FISH, ITEMS
 from vitreus.food_web.seasons import Seasons, add_seasons, season_among
 from vitreus.tables.grouping import split
@@ -63,14 +63,6 @@ def read_stomachs(
     if season and (lacking := int(table.frame[f"by:{season}"].isna().sum())):
         notes.warn("rows_left_out", f"{table.name}: left out {counted(lacking, 'row')} in no season.")
     frame = table.frame.dropna(subset=[each.key for each in groups])
-    if frame["species"].nunique() > 1 and not any(
-        table.headers.get(each.key) == table.headers["species"] for each in groups
-    ):
-        notes.warn(
-            "several_species",
-            f"{table.name} has {listed(in_order(frame['species'].dropna().unique()))}, whose diets were pooled. Add "
-            f"species to `by`.",
-        )
     fish, amounts = _by_fish(frame, columns, table.name, notes) if prey else _by_item(frame, groups, table.name, notes)
     if fish.empty:
         raise InputError(f"{table.name} has no stomachs to use. Check its dates and amounts.")

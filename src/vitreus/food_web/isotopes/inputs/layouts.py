@@ -1,5 +1,6 @@
 """The table of isotope samples."""
 
+from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import LENGTH, SITE, SPECIES, Column, Layout
 
 
@@ -17,5 +18,6 @@ SAMPLES = Layout(
         _delta("d15n", "15", "n", -20, 50),
         SITE.but(required=False),
         LENGTH.optional(),
-    )
+    ),
+    assumes=Assumptions("samples", ("population", "period"), has_by=True),
 )

@@ -99,12 +99,6 @@ def read_run(options: Mapping[str, Any], notes: Notes) -> Records:
 def _daily(table: Loaded, columns: Mapping[str, Named], notes: Notes) -> pd.DataFrame:
     """One row for each site on each date."""
     frame = table.frame.assign(site=table.frame["site"].fillna("all"), count=table.frame["count"].fillna(1))
-    if frame["species"].nunique() > 1:
-        notes.warn(
-            "several_species",
-            f"{table.name} has {listed(in_order(frame['species'].dropna().unique()))}, and all were counted as one "
-            f"run. Keep one with `where`.",
-        )
     note_misspellings(table.name, frame["site"], notes)
     if "count" not in table.headers:
         if not frame.duplicated(["date", "site"]).any():

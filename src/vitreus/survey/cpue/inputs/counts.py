@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from vitreus.core.declarations.layout import Column
@@ -63,7 +62,7 @@ def check_unused_numbers(nets: Loaded, caught: Loaded, notes: Notes) -> None:
             f"{nets.name}: the effort is '{effort}' alone, so CPUE is for all the nets of a set together. For CPUE per "
             f"net, multiply that by '{several[0]}' in a column 'effort'.",
         )
-    values = pd.unique(nets.frame["effort"].dropna())
+    values = np.unique(nets.frame["effort"].dropna().to_numpy(float))
     if (values % 1 == 0).all() and (values <= 20).sum() >= 18:
         notes.warn(
             "effort_suspect",
