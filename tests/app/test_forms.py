@@ -8,7 +8,7 @@ import pytest
 import vitreus
 from vitreus.app import users
 from vitreus.app.files import safe_name
-from vitreus.app.forms import Step, section_of
+from vitreus.app.forms import Step, new_step, section_of
 from vitreus.app.runs import study_text
 from vitreus.app.visit import Visit
 from vitreus.core import limits
@@ -144,3 +144,14 @@ def test_results_are_marked_as_outdated_once_their_table_changes(visit):
     visit.start(None)
     assert (finish(visit)[0], visit.outdated) == (True, [])
     assert visit.results["m"].estimates["estimate"][0] > before
+
+
+def test_sets_are_offered_their_catch_and_a_flat_file_no_second_table(visit):
+    add(visit, "nets.csv", "set,effort\n1,2\n2,2\n")
+    add(visit, "haul.csv", "set,species,count\n1,bass,4\n")
+    assert list(new_step("cpue", visit.files, {}, table="nets.csv").values.values()) == [
+        "table:nets.csv",
+        "table:haul.csv",
+    ]
+    add(visit, "flat.csv", "set,effort,species\n1,2,bass\n")
+    assert new_step("cpue", visit.files, {}, table="flat.csv").values == {"sets:source": "table:flat.csv"}

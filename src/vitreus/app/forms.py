@@ -100,9 +100,19 @@ def new_step(analysis: str, files: Files, steps: Steps, *, table: str = "", resu
         ]
         if offered in fitting and offered not in values.values():
             values[f"{parameter.name}:source"] = offered
-        elif fitting and (parameter.required or (parameter.positional and parameter.name in fitting[0].casefold())):
+        elif fitting and (
+            parameter.required
+            or _is_needed(analysis, parameter, files, values)
+            or (parameter.positional and parameter.name in fitting[0].casefold())
+        ):
             values[f"{parameter.name}:source"] = fitting[0]
     return Step(analysis, name, title_of(name), values)
+
+
+def _is_needed(analysis: str, parameter: Parameter, files: Files, chosen: Mapping[str, str]) -> bool:
+    """Whether a table that is already chosen is of no use without this one, as sets are without their catch."""
+    tables = (files.tables[source.removeprefix(_TABLE)] for source in chosen.values() if source.startswith(_TABLE))
+    return any((use.analysis, use.needs) == (analysis, parameter.name) for each in tables for use in each.account.uses)
 
 
 def fields_of(step: Step, files: Files, steps: Steps) -> Iterator[Field]:

@@ -9,6 +9,9 @@ from vitreus.app.files import ENDINGS
 from vitreus.app.forms import fields_of
 from vitreus.app.visit import Visit
 from vitreus.core.declarations.source import CHOICES
+from vitreus.core.declarations.spelling import Spelling, Voice
+from vitreus.core.notes import Note
+from vitreus.core.results.result import Result
 from vitreus.core.units import UNITS
 from vitreus.core.wording import percent, title_of
 from vitreus.study.catalog import ANALYSES, FIELDS
@@ -28,8 +31,13 @@ def _templates() -> Environment:
     from vitreus.report.html import templates
 
     environment = templates("vitreus.app")
-    environment.filters |= {"words": title_of, "percent": percent}
+    environment.filters |= {"words": title_of, "percent": percent, "advice": _advice}
     return environment
+
+
+def _advice(note: Note, result: Result) -> str:
+    """A note's message, with its settings as the form has them."""
+    return Spelling(Voice("app"), list(result.options), {})(note.message)
 
 
 def render(template: str, **values: Any) -> str:

@@ -12,7 +12,7 @@ import json
 import re
 import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
@@ -46,7 +46,12 @@ class Spelling:
     tables: Mapping[str, TableSource]
 
     def __call__(self, message: str, *, saved: bool = False) -> str:
-        """A message that is `saved` with the result names no folder outside the study, since results are shared."""
+        """A message that is `saved` with the result names no folder outside the study, since results are shared.
+
+        What the app saves is downloaded with its study file, and so is spelt for that.
+        """
+        if saved and self.voice.front_end == "app":
+            return replace(self, voice=replace(self.voice, front_end="study"))(message, saved=True)
         return "\n".join("".join(self._pieces(line, saved)) for line in message.split("\n"))
 
     def _pieces(self, line: str, saved: bool) -> Iterator[str]:
@@ -84,6 +89,9 @@ class Spelling:
                 return f"{name}={_python(value)}"
             case "command":
                 return f"{_flag(name)} {_words(value)}"
+            case "app" if isinstance(value, dict) and "file" in value:
+                own = {key: item for key, item in value.items() if key not in ("file", "sheet")}
+                return f"{toml(own)[2:-2]} in the settings of “{title_of(name)}”"
             case "app" if isinstance(value, bool):
                 return f"“{title_of(name)}” {'ticked' if value else 'unticked'}"
             case "app":
@@ -108,8 +116,7 @@ class Spelling:
                 alone = len(given) == 1 and isinstance(given["file"], str)
                 return f"{_words(settings)} in place of {given['file'] if alone else 'the table as you gave it'}"
             case "app":
-                own = {key: value for key, value in settings.items() if key not in ("file", "sheet")}
-                return f"{toml(own)[2:-2]} in the settings of “{title_of(table.option)}”"
+                return self._option(table.option, settings, "")
         return f"{table.option} = {toml(settings)}"
 
 
