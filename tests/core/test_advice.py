@@ -140,3 +140,8 @@ def test_inspect_says_what_else_is_needed_and_why_an_analysis_would_stop():
     one_age = vitreus.inspect(FISH.assign(age=3))
     assert "growth" not in one_age.feeds
     assert "growth: A growth curve needs" in str(one_age)
+
+
+def test_inspect_takes_a_table_for_a_matrix_only_if_its_rows_and_columns_are_the_same_things():
+    assert "quota" in vitreus.inspect(pd.DataFrame({"site": [*"AB"], "A": [0.9, 0.2], "B": [0.1, 0.8]})).feeds
+    assert vitreus.inspect(pd.DataFrame({"age": [2, 3], "numF": [0, 3], "numM": [85, 288]})).feeds == []

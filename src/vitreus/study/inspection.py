@@ -17,9 +17,11 @@ from vitreus.core.wording import counted, listed
 from vitreus.study.catalog import ANALYSES
 from vitreus.study.trial import try_table
 from vitreus.tables.body import Body
+from vitreus.tables.grid import as_text
 from vitreus.tables.loading import read_sheet
 from vitreus.tables.opening import open_bodies, open_sheet, opening_files_once, sheet_name
 from vitreus.tables.sheet import Sheet, choose_layout
+from vitreus.tables.species import is_fish_name
 
 _ANY = Layout(tuple(column.as_advice() for column in COMMON.values()))
 _POOLED = ("several_species", "several_sites", "several_gears", "several_periods", "groups_differ", "not_random")
@@ -190,14 +192,12 @@ def _general(name: str, body: Body, source: TableSource, digest: str) -> SheetAc
 
 
 def _try(account: SheetAccount, analysis: Analysis, parameter: Parameter, sheet: Sheet, voice: Voice) -> None:
-    # Nearly any table looks like a matrix by site or species, so that reading is offered only for want of another.
     guess = sheet.body.origins and sheet.layout.wide and sheet.layout.wide.headers == "label"
-    if guess and any(use.reading.option != parameter.name for use in account.uses):
+    if guess and not _is_matrix(sheet, alone=all(use.reading.option == parameter.name for use in account.uses)):
         return
     # An analysis's further table, such as its aged fish, often looks like its first.
-    if any(use.analysis == analysis.name and not use.needs for use in account.uses) or any(
-        analysis.name in names for names in account.declined.values()
-    ):
+    tried = [use.analysis for use in account.uses] + [name for names in account.declined.values() for name in names]
+    if sheet.layout.lookalike and analysis.name in tried:
         return
     trial = try_table(analysis, parameter, sheet.source, voice)
     if trial.reading is None:
@@ -214,3 +214,15 @@ def _try(account: SheetAccount, analysis: Analysis, parameter: Parameter, sheet:
     columns, units = dict(account.reading.columns), account.reading.units | trial.reading.units
     columns |= {name: header for name, header in trial.reading.columns.items() if header not in columns.values()}
     account.reading = replace(account.reading, columns=columns, units=units)
+
+
+def _is_matrix(sheet: Sheet, *, alone: bool) -> bool:
+    """Nearly any table can be read as a column for each site, species or state. That takes more to go on."""
+    across, kind = sheet.body.stacked, sheet.layout.wide and sheet.layout.wide.key
+    if kind == "species":
+        return any(is_fish_name(header) for header in across)
+    if kind == "state":
+        return alone
+    first = sheet.matches[sheet.layout.columns[0].name].positions[0]
+    down = {as_text(value).casefold() for value in sheet.body.columns[first].values}
+    return len(down & {header.casefold() for header in across}) >= len(across) / 2

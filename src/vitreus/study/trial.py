@@ -66,7 +66,9 @@ def _alone(analysis: Analysis, parameter: Parameter, source: TableSource, voice:
     few = {"replicates": 10} if quick and "replicates" in analysis.parameters else {}
     job = analysis.prepare({parameter.name: source} | few, voice)
     reading, warnings = job.origin.inputs[0], _warnings(job.plan.notes.items, job.spelling)
-    if quick and reading.rows <= _MOST_ROWS_RUN:
+    if not quick:  # Only what is about the table, since most tables that these can read are not meant for them.
+        warnings = tuple(note for note in warnings if note.message.startswith(source.name))
+    elif reading.rows <= _MOST_ROWS_RUN:
         with in_this_process():
             warnings += tuple(note for note in job.run().warnings if note.code in _ABOUT_VALUES)
     return Trial(reading, "", warnings)
