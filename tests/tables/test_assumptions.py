@@ -271,3 +271,9 @@ def test_renaming_reordering_or_adding_an_irrelevant_column_changes_nothing(anal
     pd.testing.assert_frame_equal(result.estimates, PLAIN[analysis].estimates)
     assert result.remarks == PLAIN[analysis].remarks
     assert result.findings == PLAIN[analysis].findings
+
+
+def test_the_number_released_is_not_a_fate():
+    returns = pd.read_csv(WATERWAY / "recoveries.csv")
+    returns["released"] = returns["release_year"] - 1900
+    assert "fates_unused" not in input_notes(vitreus.brownie, releases=WATERWAY / "releases.csv", recoveries=returns)

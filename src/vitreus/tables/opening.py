@@ -21,9 +21,10 @@ from vitreus.tables.delimited import read_delimited
 from vitreus.tables.files import read_bytes
 from vitreus.tables.grid import Grid, from_frame
 from vitreus.tables.headers import Vocabulary
+from vitreus.tables.parts import Part, with_names
 from vitreus.tables.sheet import Sheet, choose_layout
 from vitreus.tables.sheet_choice import choose_sheets, columns_asked_for
-from vitreus.tables.stacking import Part, stack, with_names
+from vitreus.tables.stacking import stack
 from vitreus.tables.workbook import is_workbook, read_sheets
 
 

@@ -11,8 +11,8 @@ from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 from vitreus.tables.headers import key
+from vitreus.tables.parts import Part, with_names
 from vitreus.tables.sheet import Sheet, choose_layout
-from vitreus.tables.stacking import Part, with_names
 
 
 def columns_asked_for(source: TableSource, layouts: Sequence[Layout]) -> list[str]:

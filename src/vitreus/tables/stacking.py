@@ -5,18 +5,16 @@ Each part keeps its own headers, units, decimal mark and order of dates, since e
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from vitreus.biology.species import find_species
 from vitreus.core import limits
-from vitreus.core.declarations.layout import COMMON, DATE, YEAR, Column, Layout
+from vitreus.core.declarations.layout import COMMON, YEAR, Column, Layout
 from vitreus.core.declarations.source import TableSource
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
@@ -26,20 +24,10 @@ from vitreus.tables.body import Body
 from vitreus.tables.columns import Parsed, one_spelling
 from vitreus.tables.faults import row_of
 from vitreus.tables.grid import Cells, as_text
-from vitreus.tables.headers import header_unit, key, positions_of, rank_of, words_of
-from vitreus.tables.labels import SEXES
+from vitreus.tables.headers import header_unit, key, positions_of, rank_of
 from vitreus.tables.missing_columns import check_columns
+from vitreus.tables.parts import Part, constant
 from vitreus.tables.sheet import Sheet
-
-
-class Part(NamedTuple):
-    """One file or sheet. `label` tells it from the others, and `names` has its value for `file` and `sheet`."""
-
-    source: TableSource
-    name: str
-    label: str
-    names: dict[str, str]
-    body: Body
 
 
 @dataclass
@@ -56,7 +44,7 @@ class Stack(Sheet):
             elif is_year and (own := part.position(YEAR.as_advice())) is not None:
                 found.append(part.parse(own, YEAR))  # One sheet may have years where another has only dates.
             else:
-                found.append(Parsed(_constant("", part.body), [None], {}))
+                found.append(Parsed(constant("", part.body), [None], {}))
         if not convert:
             self._require_one_unit(position)
         offsets = np.cumsum([0, *(len(parsed.values) for parsed in found)]).tolist()
@@ -86,51 +74,6 @@ class Stack(Sheet):
                 f"{self.name}: `where` is in the file's units, but there are both "
                 f"{listed(map(repr, dict.fromkeys(headers)))}. Convert one of them."
             )
-
-
-def meaning_of(names: Sequence[str]) -> tuple[str, list[str]] | None:
-    """The column that these sheets' or files' names amount to, if they are all years, sexes or species."""
-    years = [re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name) for name in names]
-    sexes = [[word for word in words_of(name) if word in SEXES] for name in names]
-    species = [[name] if find_species(name) else [] for name in names]
-    for column, found in (("year", years), ("sex", sexes), ("species", species)):
-        if all(len(own) == 1 for own in found) and len({own[0] for own in found}) > 1:
-            return column, [own[0] for own in found]
-    return None
-
-
-def with_names(parts: Sequence[Part], asked: Sequence[str]) -> tuple[list[Part], list[str]]:
-    """The parts with their names as further columns, and the headers of those. Options name the columns `asked`.
-
-    Names that are years, sexes or species are also that column. Other names are the lake or gear, if that is asked for.
-    """
-
-    def has(column: Column) -> bool:
-        headers = (header for part in parts for header in part.body.headers)
-        return column.name in parts[0].source.columns or any(rank_of(h, column) is not None for h in headers)
-
-    added: dict[str, list[str]] = {}
-    for kind in ("sheet", "file"):
-        names = [part.names.get(kind, "") for part in parts]
-        if len(set(names)) < 2 or any(positions_of(kind, part.body.headers) for part in parts):
-            continue
-        added[kind] = names
-        if meaning := meaning_of(names):
-            if not has(COMMON[meaning[0]]) and not (meaning[0] == "year" and has(DATE)):
-                added.setdefault(*meaning)
-        elif kind not in parts[0].source.columns.values():
-            for column in (COMMON["site"], Column("gear", "label")):
-                header = next((name for name in asked if rank_of(name, column) is not None), None)
-                if header and not has(column) and not added.keys() - {"sheet", "file"}:
-                    added[header] = names
-    named = []
-    for index, part in enumerate(parts):
-        body = part.body
-        columns = [*body.columns, *(_constant(values[index], body) for values in added.values())]
-        named.append(
-            part._replace(body=replace(body, headers=[*body.headers, *added], columns=columns, added=list(added)))
-        )
-    return named, list(added)
 
 
 def stack(parts: Sequence[Part], layouts: Sequence[Layout], source: TableSource, notes: Notes) -> Sheet:
@@ -234,7 +177,7 @@ def _stacked_body(
 ) -> Body:
     bodies = [sheet.body for sheet in sheets]
     columns = [
-        _joined([b.columns[own[at]] if at in own else _constant("", b) for b, own in zip(bodies, places, strict=True)])
+        _joined([b.columns[own[at]] if at in own else constant("", b) for b, own in zip(bodies, places, strict=True)])
         for at in range(len(headers))
     ]
     rows, hidden, overflow = list[Any](), list[Any](), list[Any]()
@@ -274,10 +217,6 @@ def _note_missing_columns(stacked: Stack, notes: Notes) -> None:
                 f"{listed(part.name for part, _ in without)} has no column '{header}', so its rows are blank there. "
                 "If it is under another header, head them alike.",
             )
-
-
-def _constant(value: str, body: Body) -> Cells:
-    return Cells(np.zeros(len(body.rows), np.int32), [value])
 
 
 def _joined(columns: Sequence[Cells]) -> Cells:

@@ -1,15 +1,16 @@
 """Testing what an analysis takes a table's rows to be, against every column of the file, used or not.
 
 `evidence` has the columns. `pooling` looks for several species, populations, gears or periods; `repeats` for fish with
-several rows and rows of several fish; `sampling` for fish chosen by length; and `unused` for columns that would change
-the answer. `statement` says what the rows were taken to be.
+several rows; `tallies` for rows of several fish; `sampling` for fish chosen by length; and `unused` for columns that
+would change the answer. `differences` compares the fish across a column, and `statement` says what the rows were taken
+to be.
 """
 
 from __future__ import annotations
 
 from vitreus.core import limits
 from vitreus.core.notes import Notes
-from vitreus.tables.assumptions import pooling, repeats, sampling, statement, unused
+from vitreus.tables.assumptions import pooling, repeats, sampling, statement, tallies, unused
 from vitreus.tables.assumptions.evidence import Evidence, Variable
 from vitreus.tables.loaded import Loaded
 
@@ -22,7 +23,7 @@ def check_assumptions(table: Loaded, notes: Notes) -> None:
     evidence = Evidence(table, table.sheet, assumes)
     pooling.check_pooling(evidence, notes)
     repeated = assumes.one_row_a_fish and repeats.check_repeats(evidence, notes)
-    repeats.check_counts(evidence, notes)
+    tallies.check_counts(evidence, notes)
     if assumes.random_sample and not repeated:
         sampling.check_random_sample(evidence, notes)
     unused.check_unused_columns(evidence, notes)

@@ -160,6 +160,11 @@ class Evidence:
     def with_role(self, *roles: Role | None) -> list[Variable]:
         return [each for each in self.variables if each.role in roles]
 
+    def occasions(self, *, by_species: bool) -> Codes:
+        """The places, days and nets, at each of which a crew may number its fish afresh."""
+        kinds = [*self.with_role("lake", "site", "year", "season", "set", "gear"), self.species if by_species else None]
+        return crossed(self.groups, *(each.codes for each in kinds if each))
+
     def values(self, column: Column) -> Any:
         """A common column's values, whether or not the analysis uses it. None if the table lacks it."""
         if column.name in self.table.headers:

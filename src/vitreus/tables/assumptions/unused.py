@@ -86,6 +86,8 @@ def _fates(variable: Variable, evidence: Evidence) -> str:
     if variable.role == "fate" and all(_YES.fullmatch(label) or _NO.fullmatch(label) for label in labels):
         released = [bool((_YES if name.startswith("released") else _NO).fullmatch(label)) for label in labels]
     else:
+        if name.startswith("released") and all(label.isdecimal() for label in labels):
+            return ""  # The number of fish that were tagged.
         released = [bool(_RELEASED.fullmatch(label)) for label in labels]
         spelt_out = any(len(label) > 3 and _RELEASED.fullmatch(label) for label in labels)
         if variable.role != "fate" and not (spelt_out and any(map(_KEPT.fullmatch, labels))):
