@@ -65,8 +65,8 @@ def test_movement_rows_that_do_not_sum_to_one(lakes, capsys):
     ("flags", "wanted"),
     [
         (["--spearng", "0.1"], "--spearing"),
-        (["--spearing", "10"], "spearing = 10: It should be less than 1"),
-        (["--spearing", "0.4"], "alone reaches limit"),
+        (["--spearing", "10"], "--spearing 10: It should be less than 1"),
+        (["--spearing", "0.4"], "alone reaches --limit 0.35"),
         (["--risk", "nan"], "risk"),
     ],
 )

@@ -226,7 +226,7 @@ def test_every_fault_of_a_file_as_kept_is_named_with_its_rows(tmp_path):
     with pytest.raises(vitreus.InputError) as raised:
         vitreus.safe_harvest(tmp_path / "raw.csv")
     wanted = [
-        ("rows 2 and 3", 'columns = { site = "WBIC" }'),
+        ("rows 2 and 3", '"columns": {"site": "WBIC"}'),
         ("row 4", "looks like a percent, where other rows have fractions"),
         ("row 5", "the error is 0"),
         ("row 6", "the estimate is 0"),
@@ -242,7 +242,7 @@ def test_every_fault_of_a_file_as_kept_is_named_with_its_rows(tmp_path):
 @pytest.mark.parametrize(
     ("estimates", "lakes", "options", "wanted"),
     [
-        ({}, {}, {"season": 2015}, r"rows .* after the season \(2015\).* max = 2014"),
+        ({}, {}, {"season": 2015}, r"rows .* after the season \(2015\).*\{.max.: 2014"),
         ({}, {"area_ha": [None, *[100] * 7]}, {}, "row 0, column 'area_ha': there is no area for Lake 0"),
         ({"area_ha": 1e6}, {}, {}, "more than one area"),
         ({"abundance_cv": 12}, {}, {}, r"put \(%\) in the header"),

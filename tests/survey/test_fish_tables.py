@@ -22,3 +22,8 @@ def test_lengths_in_other_units_get_a_warning_unless_the_header_says_so(analysis
     stated = run(fish.rename(columns={"length": f"Length ({unit})"}))
     pd.testing.assert_frame_equal(stated.estimates, run(FISH).estimates)
     assert "units_suspect" not in codes(stated)
+
+
+def test_a_tally_of_no_fish_is_refused():
+    with pytest.raises(vitreus.InputError, match="is 0 on every row"):
+        vitreus.size_structure(pd.DataFrame({"length": [300, 400], "count": [0, 0]}))

@@ -111,8 +111,13 @@ def test_a_species_with_no_standard_keeps_its_other_estimates(species):
     result = vitreus.condition(PIKE.assign(species=species))
     assert np.isnan(value(result, "relative_weight"))
     assert value(result, "b") == pytest.approx(3.11, abs=0.005)
-    assert "no_standard" in codes(result)
+    assert "no_standard" in codes(result) - set(warned(result))
     assert all(figure.png for figure in result.figures.values())
+
+
+@pytest.mark.parametrize("name", ["Nothern pike", "NPIKE", "bass"])
+def test_a_name_that_may_be_a_known_species_is_a_warning(name):
+    assert warned(vitreus.size_structure(PIKE.assign(species=name))) == ["no_standard"]
 
 
 def test_a_species_with_only_some_size_classes():

@@ -224,3 +224,16 @@ def test_what_a_marking_file_says_of_its_fish_is_heeded():
 def test_capture_histories_are_offered_their_own_columns():
     with pytest.raises(vitreus.InputError, match=r'occasions = \["y1", "y2"\]'):
         vitreus.abundance(pd.DataFrame({"id": range(4), "y1": [1, 0, 1, 1], "y2": [0, 1, 1, 0]}))
+
+
+def test_two_years_studies_are_not_one():
+    both = pd.concat([CLIPS.assign(year=2019), CLIPS.assign(year=2020)])
+    assert warned(vitreus.abundance(both)) == ["several_periods"]
+    assert value(vitreus.abundance(both, by="year"), "abundance", year=2020) == pytest.approx(51 * 61 / 13 - 1)
+
+
+def test_the_kind_of_mark_and_the_name_of_a_run_do_not_disturb_a_table_of_totals():
+    totals = simulated.marked_samples(np.random.default_rng(1), 400, [50, 60, 40])
+    pd.testing.assert_frame_equal(
+        vitreus.abundance(totals.assign(Mark="LV", Run="spring")).estimates, vitreus.abundance(totals).estimates
+    )

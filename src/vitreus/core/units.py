@@ -48,6 +48,12 @@ UNITS: dict[str, tuple[Unit, ...]] = {
 }
 
 
+def as_typed(value: float, quantity: str, unit: str | None) -> float:
+    """A value in our unit, back in the one that a table gave it in."""
+    own = find_unit(quantity, unit) if unit else None
+    return round(value / own.factor - own.offset, 6) if own else value
+
+
 def find_unit(quantity: str, text: str) -> Unit | None:
     """The unit of this quantity that `text` names, if any."""
     word = text.casefold().replace(" ", "").replace(".", "")

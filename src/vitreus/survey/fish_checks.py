@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vitreus.core.notes import Notes
-from vitreus.core.units import find_unit
+from vitreus.core.units import as_typed
 from vitreus.core.wording import listed
 from vitreus.tables.faults import rows_named
 from vitreus.tables.reader import Loaded
@@ -42,8 +42,7 @@ class FishChecks:
         self._note_missing_value_codes(fish, notes)
 
     def _typed(self, name: str, value: float) -> float:
-        unit = find_unit(name, self.units[name]) if name in self.units else None
-        return round(value / unit.factor, 6) if unit else value
+        return as_typed(value, name, self.units.get(name))
 
     def _quoted(self, name: str, value: float) -> str:
         """A value as the user typed it, with its unit."""

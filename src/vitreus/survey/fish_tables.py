@@ -14,6 +14,7 @@ from vitreus.core.declarations.analysis import Plan
 from vitreus.core.declarations.layout import Layout, Named
 from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table, TableSource, table_source
+from vitreus.core.errors import InputError
 from vitreus.core.groups import Form, Piece, for_each_group
 from vitreus.core.notes import Notes
 from vitreus.survey.fish_checks import FishChecks
@@ -53,6 +54,8 @@ def settle_tallies(table: Loaded, notes: Notes) -> None:
     if len(counts) > 5 and len(np.unique(counts)) == len(counts) and np.ptp(counts) < 2 * len(counts):
         notes.warn("count_ignored", f"{header} looks like a running number, so each row was taken as one fish.")
         counts = np.ones_like(counts)
+    elif not counts.any():
+        raise InputError(f"{header} was taken as the number of fish, and is 0 on every row. Correct it, or rename it.")
     elif (counts != 1).any():
         limits.within(f"fish in {table.name}", int(counts.sum()), limits.ROWS, "Check its counts, or split it.")
         named_so = table.sheet is not None and "count" in table.sheet.source.columns

@@ -41,7 +41,7 @@ def fish_table(*columns: Column, measured: str, given: str | None = None, if_not
 _AGE_TABLE = (TALLY, SPECIES.as_advice(), SITE.as_advice(), YEAR.as_advice(), FISH_ID.as_advice(), TAG.as_advice())
 _AGED_FISH = Assumptions("aged fish", ("species", "population"), one_row_a_fish=True, has_by=True)
 AGES: Sequence[Layout] = (
-    Layout((AGED, LENGTH.but(blank="keep"), *_AGE_TABLE), assumes=_AGED_FISH),
-    Layout((AGED, FISH_ID.but(blank="drop"), *_AGE_TABLE[:-2], TAG.as_advice()), assumes=_AGED_FISH),
-    Layout((AGED, TAG.but(blank="drop"), *_AGE_TABLE[:-1]), assumes=_AGED_FISH),
+    Layout((AGED, LENGTH.but(blank="keep"), *_AGE_TABLE), lookalike=True, assumes=_AGED_FISH),
+    Layout((AGED, FISH_ID.but(blank="drop"), *_AGE_TABLE[:-2], TAG.as_advice()), lookalike=True, assumes=_AGED_FISH),
+    Layout((AGED, TAG.but(blank="drop"), *_AGE_TABLE[:-1]), lookalike=True, assumes=_AGED_FISH),
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import NamedTuple
 
 import pandas as pd
@@ -25,6 +26,7 @@ from vitreus.core.wording import listed
 from vitreus.survey.standards import PsdLengths, StandardWeight
 from vitreus.tables.headers import words_of
 from vitreus.tables.reader import Loaded
+from vitreus.tables.species import is_fish_name
 
 _NOT_TOTAL = {"fork", "fl", "flen", "f", "standard", "std", "sl", "s"}
 _GIVEN = "As given"
@@ -158,8 +160,8 @@ class Choice:
                 else f"Say what each means, in the form {setting('codes', {'species': {'CODE': 'walleye'}})}"
             )
             notes.warn("no_standard", f"The species are an agency's codes, which give no {what}. {blank}. {fix}")
-        elif find_species(names[0]):
-            notes.inform("no_standard", f"This species has no published {what}. {blank}, unless you give {options}.")
+        elif find_species(names[0]) or _is_another_fish(names[0]):
+            notes.inform("no_standard", f"No {what} can be found for this species. {blank}, unless you give {options}.")
         else:
             hint = suggest(names[0], [each.name for each in all_species()])
             hint = f" {hint}" if hint.startswith("Did") and len(self.names) == 1 else ""
@@ -169,3 +171,9 @@ class Choice:
                 f"No {what} are known for {f'{names[0]!r}' if len(self.names) == 1 else 'this species'}. "
                 f"{blank}.{hint} If it goes by another name, {fix}; or give {options}.",
             )
+
+
+def _is_another_fish(name: str) -> bool:
+    """A full name, as a minnow's is, and not a typo or a part of one that has standards."""
+    known = [species.name for species in all_species()]
+    return is_fish_name(name) and " " in name and not get_close_matches(name.casefold(), known, cutoff=0.85)

@@ -20,11 +20,18 @@ def weight(
     lengths: Floats, weights: Floats, outlying: NDArray[np.bool_], fitted: Floats, standard: Floats, axes: Axes
 ) -> None:
     style.cloud(axes, lengths, weights)
-    axes.plot(lengths, fitted, label="Fit")
+    axes.plot(*_curve(lengths, fitted), label="Fit")
     if not np.isnan(standard).all():
-        axes.plot(lengths, standard, "--", color=style.ORANGE, label="Standard")
+        axes.plot(*_curve(lengths, standard), "--", color=style.ORANGE, label="Standard")
     if outlying.any():
         axes.plot(lengths[outlying], weights[outlying], "x", color=style.LIMIT, label="Outlier")
+
+
+def _curve(lengths: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """A power curve is straight in logarithms, so it can be drawn truly across lengths that no fish has."""
+    known = ~np.isnan(weights)
+    grid = np.linspace(lengths[known][0], lengths[known][-1], 100)
+    return grid, np.exp(np.interp(np.log(grid), np.log(lengths[known]), np.log(weights[known])))
 
 
 def relative_weight(

@@ -8,8 +8,8 @@ _PREY = Column("prey", "label", "prey item, prey type, prey taxon, item, food, t
 _AMOUNT = Column(
     "amount",
     "number",
-    "prey weight, prey wt, prey mass, wet weight, dry weight, biomass, volume, vol, count, number, n",
-    "weight, mass, wt",
+    "prey weight, wet weight, dry weight, biomass, volume, vol, count, number, n",
+    "weight, mass, wt, prey wt, prey mass",
     blank="keep",
     minimum=0,
     quantity="weight",

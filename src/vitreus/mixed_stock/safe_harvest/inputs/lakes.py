@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from vitreus.core import limits
 from vitreus.core.declarations.layout import Named
 from vitreus.core.errors import raise_together
 from vitreus.core.notes import Notes
+from vitreus.core.units import as_typed
 from vitreus.core.wording import listed
 from vitreus.tables.joins import respell
 from vitreus.tables.labels import bare_name, in_order, misspelling_of
@@ -35,8 +37,13 @@ def areas_of(tables: Sequence[Loaded]) -> pd.Series:
                 "what its abundance is expected from.",
             )
         if (doubtful := sites.map(differ) & table.frame["area_ha"].notna()).any():
-            lowest, highest = given.min(), given.max()
-            cases = (f"{site} ({lowest[site]:,.0f} to {highest[site]:,.0f} ha)" for site in sites[doubtful].unique())
+            unit = table.reading.units.get("area_ha", "ha")
+            lowest, highest = (
+                ends.map(partial(as_typed, quantity="area", unit=unit)) for ends in (given.min(), given.max())
+            )
+            cases = (
+                f"{site} ({lowest[site]:,.0f} to {highest[site]:,.0f} {unit})" for site in sites[doubtful].unique()
+            )
             table.fault(
                 sites.index[doubtful],
                 "area_ha",

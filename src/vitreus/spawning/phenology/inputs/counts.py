@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from vitreus.core import limits
-from vitreus.core.declarations.layout import Named
+from vitreus.core.declarations.layout import Column, Named
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
@@ -102,9 +102,10 @@ def _daily(table: Loaded, columns: Mapping[str, Named], notes: Notes) -> pd.Data
     note_misspellings(table.name, frame["site"], notes)
     if "count" not in table.headers:
         if not frame.duplicated(["date", "site"]).any():
+            header = next(iter(table.could_be(Column("count", "count", "fish, number, total"))), "Your header")
             raise InputError(
-                f"{table.name} has one row for each site and date, but no column of counts. Name it: columns = "
-                f'{{ count = "Your header" }}'
+                f"{table.name} has one row for each site and date, but no column of counts. Name it, as in "
+                f"{table.advice('columns', {'count': header})}"
             )
         notes.inform("rows_are_fish", f"{table.name} has no column of counts, so each row was taken as one fish.")
     elif (repeats := frame.duplicated(["date", "site"])).any():

@@ -10,15 +10,34 @@ from numpy.typing import NDArray
 
 from vitreus.core import limits
 from vitreus.core.declarations.layout import Named
+from vitreus.core.declarations.options import By, many
+from vitreus.core.declarations.spelling import setting
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
 from vitreus.survey.abundance.model import Samples
+from vitreus.tables.grouping import named
 from vitreus.tables.reader import Loaded
 
 
 def days_spanned(frame: pd.DataFrame) -> float:
     return (frame["date"].max() - frame["date"].min()) / pd.Timedelta(days=1) if frame["date"].notna().any() else 0
+
+
+def varies_in_a_group(frame: pd.DataFrame, column: str, by: By, *within: str) -> bool:
+    keys = [*(group.key for group in named("by", by)), *within]
+    return bool((frame.groupby(keys)[column].nunique().max() if keys else frame[column].nunique()) > 1)
+
+
+def check_one_study(table: Loaded, by: By, notes: Notes) -> None:
+    """Each year's study has its own first and second sample."""
+    if "occasion" in table.frame and varies_in_a_group(table.frame, "year", by, "occasion"):
+        groups = [*many(by or []), "year"]
+        notes.warn(
+            "several_periods",
+            f"{table.name}: the same '{table.headers['occasion']}' in different years was taken as one sample. If each "
+            f"year is a study of its own, set {setting('by', groups if by else 'year')}",
+        )
 
 
 def _when(frame: pd.DataFrame) -> str:

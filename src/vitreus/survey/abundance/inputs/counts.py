@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from vitreus.core.declarations.spelling import setting
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
-from vitreus.survey.abundance.inputs.captures import days_spanned
+from vitreus.survey.abundance.inputs.captures import days_spanned, varies_in_a_group
 from vitreus.survey.abundance.model import Samples
 from vitreus.tables.assumptions import varying_columns
 from vitreus.tables.faults import rows_named
@@ -45,7 +45,9 @@ def check_counts(table: Loaded) -> None:
 
 
 def tally_for(table: Loaded, by: By, notes: Notes) -> Callable[[pd.DataFrame, Notes], Samples]:
-    if not {"marked", "released"} & table.headers.keys():
+    if not {"marked", "released"} & table.headers.keys() and "mark" in table.headers:
+        table.frame["marked"] = table.frame["mark"]
+    elif not {"marked", "released"} & table.headers.keys():
         unused = table.could_be(Column("marked", "count", "mark, tagged, released"), by_name=True)
         name = f" If it is '{unused[0]}', name it: {table.advice('columns', {'marked': unused[0]})}" if unused else ""
         raise InputError(
@@ -58,9 +60,7 @@ def tally_for(table: Loaded, by: By, notes: Notes) -> Callable[[pd.DataFrame, No
     telling = places[0] if places else strata
     grouped = [*many(by or []), telling]
     apart = f"set {setting('by', grouped if by else telling)}" if telling else "tell them apart with `by`"
-    if table.frame.groupby([np.zeros(len(table.frame)), *(f"by:{n}" for n in many(by or []))])[
-        "site"
-    ].nunique().max() > 1 and not notes.has("several_sites"):
+    if varies_in_a_group(table.frame, "site", by) and not notes.has("several_sites"):
         sites = listed(sorted(table.frame["site"].dropna().unique()), 4)
         notes.warn("several_sites", f"{sites} were taken as one population. If they are not, {apart}.")
     marks = "released" if "released" in table.headers else "marked"
@@ -73,12 +73,7 @@ def _of_counts(table: _Table, frame: pd.DataFrame, notes: Notes) -> Samples:
             raise InputError(f"{table.name}, {rows_named(frame.index[rows])}: {problem}")
 
     column, order = table.marks, [when for when in ("date", "occasion") if frame[when].notna().any()]
-    # The first of a series of samples has no recaptures.
-    is_series = any(frame[when].nunique() > 1 for when in order) or not frame["recaptured"].iloc[0] > 0
-    is_series &= bool(order) or not (
-        (frame[column] > frame["caught"] - frame["recaptured"]).any() and column == "marked"
-    )
-    if len(frame) == 1 or (table.strata and not is_series):
+    if len(frame) == 1 or (table.strata and not _is_series(frame, column, order)):
         frame = _without_total(table, frame, notes)
         caught, recaptured, marked = (frame[each].to_numpy() for each in ("caught", "recaptured", column))
         refuse(
@@ -108,6 +103,14 @@ def _of_counts(table: _Table, frame: pd.DataFrame, notes: Notes) -> Samples:
     refuse(recaptured > at_large, f"more were recaptured than had been marked by then. {fix}")
     labels = frame[order[0]].astype(str).str.removesuffix(".0") if order else map(str, range(1, len(frame) + 1))
     return Samples(list(labels), caught, recaptured, at_large, days=days_spanned(frame))
+
+
+def _is_series(frame: pd.DataFrame, marks: str, order: Sequence[str]) -> bool:
+    """A series has dates; or else its first sample has no recaptures, and none marks more than it caught."""
+    if order:
+        return any(frame[when].nunique() > 1 for when in order)
+    unmarked = frame["caught"] - frame["recaptured"] * (marks == "marked")
+    return not frame["recaptured"].iloc[0] > 0 and not (frame[marks] > unmarked).any()
 
 
 def _without_total(table: _Table, frame: pd.DataFrame, notes: Notes) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from vitreus.survey.layouts import TALLY
 _OCCASION = Column(
     "occasion",
     "number",
-    "sample, sample number, sample no, event, period, pass, trip, day, t, run, phase",
+    "sample, sample number, sample no, event, period, pass, trip, day, t",
     words="m=1, mark=1, marking=1, tag=1, tagging=1, first=1, initial=1, r=2, recap=2, recapture=2, census=2, second=2",
 )
 _FINS = ", ".join(f"{fin}=1" for fin in ("lv", "rv", "lp", "rp", "ad", "tc", "bc", "uc", "lc", "an"))
@@ -30,35 +30,39 @@ _MARK = Column(
 _ALSO = (SPECIES.as_advice(), SITE.as_advice())
 _SAMPLES = Assumptions("samples", ("species", "population"), has_by=True)
 _CAPTURES = _SAMPLES.but(rows="captures", no_unused=("deaths", "quality flags"))
-_WHEN = tuple(when.but(blank="drop") for when in (DATE, _OCCASION, YEAR))
+_DAY, _YEAR = (DATE.but(blank="drop"),), (YEAR.but(blank="drop"),)
+_EVENT = (_OCCASION.but(blank="drop"), YEAR.as_advice())
+_RUN = (_EVENT[0].but(synonyms=f"{_OCCASION.synonyms}, run, phase"), YEAR.as_advice())
 
-_CAUGHT = Column("caught", "count", "catch, captured, captures, examined, total catch, number caught, number examined")
-_RECAPTURED = Column("recaptured", "count", "recaptures, recaps, recap, recapture, number recaptured", blank="keep")
-_MARKED = Column("marked", "count", "new marks, newly marked, mark, marks, tagged, new tags, number marked").optional()
+_CAUGHT = Column("caught", "count", "catch, captured, captures, examined, total catch, number caught")
+_RECAPTURED = Column("recaptured", "count", "recaptures, recaps, recap, number recaptured", blank="keep")
+_MARKED = Column("marked", "count", "new marks, newly marked, marks, tagged, new tags, number marked").optional()
 _RELEASED = Column("released", "count", "releases, number released, marked released").optional()
 _ORDER = (DATE.but(required=False), _OCCASION.but(required=False))
+# Beside another column of marks, `mark` may be the kind of mark.
 COUNTS = Layout(
-    (_CAUGHT, _RECAPTURED, _MARKED, _RELEASED, *_ORDER, *_ALSO),
+    (_CAUGHT, _RECAPTURED, _MARKED, _RELEASED, *_ORDER, Column("mark", "count").as_advice(), *_ALSO),
     hint="For 0/1 capture histories, name their columns in `occasions`.",
     assumes=_SAMPLES,
 )
 # Ricker's letters. Other books use m and R otherwise, so they count only all together.
 _LETTERS = (_CAUGHT.but(synonyms="c"), _RECAPTURED.but(synonyms="r"), _MARKED.but(synonyms="m", required=True))
 CAPTURES = tuple(
-    Layout((_TAG, when, _RECAPTURE.as_advice(), _MARK.as_advice(), TALLY, *_ALSO), assumes=_CAPTURES) for when in _WHEN
+    Layout((_TAG, *when, _RECAPTURE.as_advice(), _MARK.as_advice(), TALLY, *_ALSO), assumes=_CAPTURES)
+    for when in (_DAY, _EVENT, _YEAR, _RUN)
 )
 # Clips cannot tell one day's fish from another's, so a run is the better sample.
 _CLIPS = (
-    *(Layout((_RECAPTURE, when, _MARK.optional(), TALLY, *_ALSO), assumes=_CAPTURES) for when in _WHEN[1::-1]),
-    Layout((_MARK, _WHEN[1], TALLY, *_ALSO), assumes=_CAPTURES, lookalike=True),
+    *(Layout((_RECAPTURE, *when, _MARK.optional(), TALLY, *_ALSO), assumes=_CAPTURES) for when in (_RUN, _DAY)),
+    Layout((_MARK, *_RUN, TALLY, *_ALSO), assumes=_CAPTURES, lookalike=True),
 )
 SAMPLES = (COUNTS, *CAPTURES, *_CLIPS, Layout((*_LETTERS, *_ORDER, *_ALSO), assumes=_SAMPLES))
 HISTORIES = Layout((TALLY, SPECIES.as_advice()), assumes=_SAMPLES.but(rows="capture histories", row="capture history"))
 
-_EVENT = (_TAG, _RECAPTURE, _MARK)
+_SIGNS = (_TAG, _RECAPTURE, _MARK)
 MARKING = Layout(
     (
-        *(each.optional() for each in _EVENT),
+        *(each.optional() for each in _SIGNS),
         DATE.as_advice(),
         TALLY.but(synonyms=f"{TALLY.synonyms}, number marked, no marked, number clipped"),
         *_ALSO,
@@ -67,9 +71,9 @@ MARKING = Layout(
 )
 RECAPTURES = tuple(
     Layout(
-        (sign, *(each.optional() for each in _EVENT if each is not sign), DATE.as_advice(), TALLY, *_ALSO),
+        (sign, *(each.optional() for each in _SIGNS if each is not sign), DATE.as_advice(), TALLY, *_ALSO),
         lookalike=True,
         assumes=_SAMPLES.but(rows="later captures"),
     )
-    for sign in _EVENT
+    for sign in _SIGNS
 )

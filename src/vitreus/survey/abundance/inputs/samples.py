@@ -51,6 +51,8 @@ def read_samples(
         _refuse_unnamed_histories(samples)
         table = read_fish(samples, SAMPLES, by, notes, check=counts.check_counts)
     frame = table.frame
+    if "caught" not in frame:
+        captures.check_one_study(table, by, notes)
     if "tag" in frame and (frame["tag"].notna().any() or "recapture" not in table.headers):
         captures.check_flags(table, notes)
         return table, partial(captures.of_tags, period, notes.has("several_sites"))

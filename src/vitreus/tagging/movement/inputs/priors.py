@@ -10,7 +10,6 @@ from vitreus.core.declarations.layout import OUTSIDE
 from vitreus.core.declarations.options import by_name, keyed, number
 from vitreus.core.errors import AnalysisError, InputError
 from vitreus.core.notes import Notes
-from vitreus.core.results.estimates import Z95, pick
 from vitreus.core.results.result import Result
 
 # Where the source's priors end.
@@ -154,6 +153,8 @@ def fishing_moments(prior: Mapping[str, float] | Result | None, natural: float, 
     A catch curve gives the normal whose central 95% is Z's interval, less M. That interval allows for few ages and for
     a regression's bias, where Z and its SE do not.
     """
+    from vitreus.core.results.estimates import Z95, pick
+
     if prior is None:
         return WIDE_FISHING_PRIOR
     if not isinstance(prior, Result):
