@@ -13,6 +13,9 @@ class Unit(NamedTuple):
     spellings: str
     offset: float = 0.0
 
+    def from_ours(self, value: float) -> float:
+        return round(value / self.factor - self.offset, 6)
+
 
 UNITS: dict[str, tuple[Unit, ...]] = {
     "length": (
@@ -51,7 +54,7 @@ UNITS: dict[str, tuple[Unit, ...]] = {
 def as_typed(value: float, quantity: str, unit: str | None) -> float:
     """A value in our unit, back in the one that a table gave it in."""
     own = find_unit(quantity, unit) if unit else None
-    return round(value / own.factor - own.offset, 6) if own else value
+    return own.from_ours(value) if own else value
 
 
 def find_unit(quantity: str, text: str) -> Unit | None:

@@ -1,4 +1,4 @@
-"""What a column is named like, whether or not an analysis uses it."""
+"""What a column is named like, and the values that show what it is, whether or not an analysis uses it."""
 
 from __future__ import annotations
 
@@ -32,6 +32,16 @@ _NAMES: dict[Role, str] = {
     "reward": "(?:tag|is|high)?reward(?:tag|value|amount|level|usd)?|tagvalue",
 }
 _PATTERNS = {role: re.compile(f"{_BEFORE}(?:{names}){_AFTER}") for role, names in _NAMES.items()}
+WATERS = re.compile(r".*\b(lake|lk|lac|reservoir|res|pond|flowage)\b.*", re.IGNORECASE)
+GEARS = re.compile(
+    r".*(fyke|gill ?net|trap ?net|hoop ?net|trammel|electro|shock|seine|trawl|angling|hook|longline).*|ef|gn|tn|fn",
+    re.IGNORECASE,
+)
+# These are traits of a fish, or of how it was handled, and are expected to go with its size.
+TRAITS = re.compile(
+    r"age|annul|sex|gender|matur|stage|gonad|ripe|spawn|class|categ|size|len|weight|bin$|inch|cm|psd|rsd|cohort|birth|"
+    r"hatch|brood|scale|otolith|spine|struct|clip|tag|mark|stomach|prey|comment|note|remark|legal|slot|mesh|panel|cond"
+)
 
 
 @functools.lru_cache(maxsize=4096)

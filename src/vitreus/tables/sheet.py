@@ -22,7 +22,7 @@ from vitreus.tables.two_units import (
     are_pounds_and_ounces,
     filled_from,
     finest_first,
-    in_unit,
+    in_own_unit,
     is_one_measurement,
 )
 from vitreus.tables.wide import lengthen
@@ -149,7 +149,7 @@ class Sheet:
             return parse_column(self.body, position, column, self.source, convert=convert)
         measurement, others, join = self._other_units[position]
         parsed = reduce(join, (parse_column(self.body, at, measurement, self.source) for at in (position, *others)))
-        return parsed if convert else in_unit(parsed, parsed.unit)
+        return parsed if convert else in_own_unit(parsed)
 
     def no_header(self, header: str, setting: str) -> str:
         known = [header for header in self.body.headers if header]

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vitreus.core.units import Unit
 from vitreus.tables.columns import Parsed
 from vitreus.tables.grid import Cells
 
@@ -68,10 +67,8 @@ def filled_from(first: Parsed, other: Parsed) -> Parsed:
     )
 
 
-def in_unit(parsed: Parsed, unit: Unit | None) -> Parsed:
+def in_own_unit(parsed: Parsed) -> Parsed:
     """Converted values, back in the unit of their column."""
-    values = [
-        value if value is None or unit is None else round(value / unit.factor - unit.offset, 6)
-        for value in parsed.values
-    ]
+    unit = parsed.unit
+    values = [value if value is None or unit is None else unit.from_ours(value) for value in parsed.values]
     return Parsed(parsed.cells, values, parsed.problems)

@@ -16,6 +16,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
+from vitreus.core.declarations.options import By, many
 from vitreus.core.declarations.source import SETTINGS, TableSource
 from vitreus.core.errors import InputError
 from vitreus.core.wording import title_of
@@ -175,6 +176,11 @@ def toml(value: Any) -> str:
 def setting(name: str, value: Any) -> str:
     """A setting for a message."""
     return f"{name} = {toml(value)}"
+
+
+def by_also(by: By, column: str) -> str:
+    """The setting of `by` that parts the groups by one more column."""
+    return setting("by", [*many(by), column] if by else column)
 
 
 def _python(value: Any) -> str:

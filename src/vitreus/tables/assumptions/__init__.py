@@ -39,7 +39,7 @@ def varying_columns(table: Loaded) -> dict[str, str | None]:
     evidence = Evidence(table, table.sheet, assumes)
     few = [each for each in evidence.variables if not each.used and len(each.cells.values) <= limits.GROUPS]
     roles: list[tuple[Variable, str | None]] = [(evidence.species, "species")] if evidence.species else []
-    roles += [(each, pooling.role_by_values(each)) for each in few]
+    roles += [(each, each.likely_role) for each in few]
     order = ["species", *pooling.KINDS]
     roles.sort(key=lambda both: order.index(both[1]) if both[1] in order else len(order))
     return {each.header: role for each, role in roles if each.varies_within(evidence.groups)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,12 +16,13 @@ from vitreus.biology.arrays import Floats
 from vitreus.biology.species import identity
 from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import SPECIES, YEAR, Column
-from vitreus.core.declarations.spelling import setting
+from vitreus.core.declarations.spelling import by_also
 from vitreus.core.wording import listed
 from vitreus.tables.grid import Cells, as_text, is_missing
+from vitreus.tables.headers import key
 from vitreus.tables.labels import in_order
 from vitreus.tables.loaded import Loaded
-from vitreus.tables.roles import Role, role_of
+from vitreus.tables.roles import GEARS, TRAITS, WATERS, Role, role_of
 from vitreus.tables.sheet import Sheet
 
 Codes: TypeAlias = NDArray[np.intp]
@@ -74,6 +76,19 @@ class Variable:
     @property
     def commonest(self) -> str:
         return self.labels[int(self.counts.argmax())]
+
+    @cached_property
+    def likely_role(self) -> Role | None:
+        """By its values too: sites that are each a lake are separate populations, and gears are known by name."""
+        if self.role not in (None, "site", "set") or len(self.cells.values) >= 2000 or TRAITS.search(key(self.header)):
+            return self.role
+        if self.counts.sum() <= len(self.codes) / 2:
+            return self.role
+
+        def most_are(pattern: re.Pattern[str]) -> bool:
+            return bool(np.mean([len(label) < 40 and bool(pattern.fullmatch(label)) for label in self.labels]) > 0.6)
+
+        return "lake" if most_are(WATERS) else "gear" if most_are(GEARS) else self.role
 
     def varies_within(self, groups: Codes) -> bool:
         filled = self.codes >= 0
@@ -182,8 +197,8 @@ class Evidence:
         """The advice that keeps a column's values apart."""
         if not self.assumes.has_by:
             return f"Keep one, as in {self.keeping({variable.header: plain(variable.commonest)})}"
-        by = [*(named.name for named in self.table.layout.named if named.option == "by"), variable.header]
-        return f"Estimate each apart with {setting('by', by if len(by) > 1 else by[0])}"
+        by = [named.name for named in self.table.layout.named if named.option == "by"]
+        return f"Estimate each apart with {by_also(by, variable.header)}"
 
 
 _ROLES: dict[str, Role] = {"site": "site", "date": "set", "tag": "tag", "gear": "gear"}

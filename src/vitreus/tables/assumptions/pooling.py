@@ -11,7 +11,7 @@ from vitreus.core.notes import Notes
 from vitreus.tables.assumptions.differences import Difference, difference
 from vitreus.tables.assumptions.evidence import Evidence, Variable, crossed
 from vitreus.tables.headers import key
-from vitreus.tables.roles import Role
+from vitreus.tables.roles import TRAITS, Role
 
 _STRAYS = 0.02
 _MOST_LEVELS, _MOST_UNNAMED = 20_000, 12
@@ -23,35 +23,11 @@ KINDS: dict[Role, tuple[One, str, str]] = {
     "season": ("period", "several_periods", "periods"),
     "sheet": ("population", "groups_differ", "tables"),
 }
-_WATERS = re.compile(r".*\b(lake|lk|lac|reservoir|res|pond|flowage)\b.*", re.IGNORECASE)
-_GEARS = re.compile(
-    r".*(fyke|gill ?net|trap ?net|hoop ?net|trammel|electro|shock|seine|trawl|angling|hook|longline).*|ef|gn|tn|fn",
-    re.IGNORECASE,
-)
-# These are traits of a fish, or of how it was handled, and are expected to go with its size.
-_TRAITS = re.compile(
-    r"age|annul|sex|gender|matur|stage|gonad|ripe|spawn|class|categ|size|len|weight|bin$|inch|cm|psd|rsd|cohort|birth|"
-    r"hatch|brood|scale|otolith|spine|struct|clip|tag|mark|stomach|prey|comment|note|remark|legal|slot|mesh|panel|cond"
-)
 _TRAIT_VALUES = re.compile(
     r"[mfuyntx01]|yes|no|true|false|(fe)?male|yoy|fry|fingerling|yearling|juv.*|adult|(im)?mature|small|medium|large|"
     r"(sub-?)?(stock|legal)|quality|preferred|memorable|trophy|[<>≤≥].*|\d+ ?(-|to) ?\d+.*|\d+\+",
     re.IGNORECASE,
 )
-
-
-def role_by_values(variable: Variable) -> Role | None:
-    """Sites that are each a lake are separate populations, and gears are known by their names."""
-    if variable.role in (None, "site", "set") and len(variable.cells.values) < 2000 and variable.labels:
-        for role, pattern in (("lake", _WATERS), ("gear", _GEARS)):
-            named = np.mean([len(label) < 40 and bool(pattern.fullmatch(label)) for label in variable.labels])
-            if (
-                named > 0.6
-                and not _TRAITS.search(key(variable.header))
-                and (variable.counts.sum() > len(variable.codes) / 2)
-            ):
-                return "lake" if role == "lake" else "gear"
-    return variable.role
 
 
 def check_pooling(evidence: Evidence, notes: Notes) -> None:
@@ -67,7 +43,7 @@ def check_pooling(evidence: Evidence, notes: Notes) -> None:
         return
     free = [v for v in evidence.variables if not v.used and not v.chosen and len(v.cells.values) <= _MOST_LEVELS]
     order = [*KINDS, None]
-    roles = [(role, each) for each in free if (role := role_by_values(each)) in order]
+    roles = [(role, each) for each in free if (role := each.likely_role) in order]
     # Names are better advice than the codes that go with them.
     for role, variable in sorted(roles, key=lambda both: (order.index(both[0]), _is_numbered(both[1]))):
         one, code, plural = KINDS[role] if role else ("population", "groups_differ", "groups")
@@ -113,5 +89,5 @@ def _could_be_groups(variable: Variable, evidence: Evidence) -> bool:
         return False
     labels = variable.labels
     is_measurement = len(labels) > 3 and all(re.fullmatch(r"[-\d.,]+", label) for label in labels)
-    is_trait = _TRAITS.search(key(variable.header)) or all(_TRAIT_VALUES.fullmatch(label) for label in labels)
+    is_trait = TRAITS.search(key(variable.header)) or all(_TRAIT_VALUES.fullmatch(label) for label in labels)
     return 1 < len(labels) <= _MOST_UNNAMED and not is_measurement and not is_trait

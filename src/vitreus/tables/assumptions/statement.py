@@ -9,7 +9,7 @@ from vitreus.core.declarations.layout import SEX, YEAR
 from vitreus.core.subject import Subject
 from vitreus.core.wording import listed
 from vitreus.tables.assumptions.evidence import Evidence
-from vitreus.tables.assumptions.pooling import KINDS, role_by_values
+from vitreus.tables.assumptions.pooling import KINDS
 from vitreus.tables.species import is_fish_name
 
 
@@ -46,7 +46,7 @@ def _pooled(evidence: Evidence) -> dict[str, int]:
     if "species" in evidence.assumes.one and evidence.species and evidence.species.varies_within(evidence.groups):
         found["species"] = len(evidence.species.labels)
     for variable in evidence.variables:
-        role = role_by_values(variable)
+        role = variable.likely_role
         if role is None or role not in KINDS or variable.used or KINDS[role][0] not in evidence.assumes.one:
             continue
         if role not in ("season", "sheet") and variable.varies_within(evidence.groups):
@@ -65,7 +65,7 @@ def subject(evidence: Evidence) -> Subject:
     species = _species(evidence) if "species" in evidence.assumes.one else []
     sexes, years = evidence.values(SEX), evidence.values(YEAR)
     sexes = [] if sexes is None else pd.unique(sexes)
-    lakes = [each.labels for each in evidence.variables if role_by_values(each) == "lake"]
+    lakes = [each.labels for each in evidence.variables if each.likely_role == "lake"]
     names = [labels for labels in lakes if not any(label[0] in "0123456789.-" for label in labels)]
     return Subject(
         tuple(species) if all(map(is_fish_name, species)) else (),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -18,6 +18,7 @@ from vitreus.food_web.isotopes.inputs.groups import already_apart, groups_of, wi
 from vitreus.food_web.isotopes.inputs.layouts import SAMPLES
 from vitreus.food_web.isotopes.inputs.taxa import choose_columns, divide_taxa
 from vitreus.tables.labels import in_order
+from vitreus.tables.opening import opening_files_once
 from vitreus.tables.reader import note_misspellings, read_table
 
 DELTAS = ["d13c", "d15n"]
@@ -49,8 +50,9 @@ def read_samples(options: Mapping[str, Any], notes: Notes) -> Samples:
     roles = {name: options[name] or [] for name in ("pelagic_baseline", "littoral_baseline", "sources", "consumers")}
     named, by = {name.casefold() for names in roles.values() for name in names}, many(options["by"] or [])
     layout = with_groups(SAMPLES, by)
-    source, finer = choose_columns(table_source("samples", options["samples"]), layout, named, notes)
-    table = read_table(cast("Any", source), layout.naming(finer.column) if finer else layout, notes)
+    with opening_files_once():
+        source, finer = choose_columns(table_source("samples", options["samples"]), layout, named, notes)
+        table = read_table(source, layout.naming(finer.column) if finer else layout, notes)
     frame = table.frame.assign(site=table.frame["site"].fillna(""))
     if finer:
         frame["taxon"] = divide_taxa(table, source, finer, named, notes)

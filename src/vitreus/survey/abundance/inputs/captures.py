@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from vitreus.core import limits
 from vitreus.core.declarations.layout import Named
-from vitreus.core.declarations.options import By, many
-from vitreus.core.declarations.spelling import setting
+from vitreus.core.declarations.options import By
+from vitreus.core.declarations.spelling import by_also
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
@@ -32,11 +32,10 @@ def varies_in_a_group(frame: pd.DataFrame, column: str, by: By, *within: str) ->
 def check_one_study(table: Loaded, by: By, notes: Notes) -> None:
     """Each year's study has its own first and second sample."""
     if "occasion" in table.frame and varies_in_a_group(table.frame, "year", by, "occasion"):
-        groups = [*many(by or []), "year"]
         notes.warn(
             "several_periods",
             f"{table.name}: the same '{table.headers['occasion']}' in different years was taken as one sample. If each "
-            f"year is a study of its own, set {setting('by', groups if by else 'year')}",
+            f"year is a study of its own, set {by_also(by, 'year')}",
         )
 
 

@@ -14,8 +14,8 @@ from scipy.special import chdtrc
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.declarations.layout import Column
-from vitreus.core.declarations.options import By, many
-from vitreus.core.declarations.spelling import setting
+from vitreus.core.declarations.options import By
+from vitreus.core.declarations.spelling import by_also
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
@@ -58,8 +58,7 @@ def tally_for(table: Loaded, by: By, notes: Notes) -> Callable[[pd.DataFrame, No
     places = [header for header, role in varying.items() if role in ("species", "lake", "site", "year", "season")]
     strata = next((header for header, role in varying.items() if role is None and _STRATA.search(header)), None)
     telling = places[0] if places else strata
-    grouped = [*many(by or []), telling]
-    apart = f"set {setting('by', grouped if by else telling)}" if telling else "tell them apart with `by`"
+    apart = f"set {by_also(by, telling)}" if telling else "tell them apart with `by`"
     if varies_in_a_group(table.frame, "site", by) and not notes.has("several_sites"):
         sites = listed(sorted(table.frame["site"].dropna().unique()), 4)
         notes.warn("several_sites", f"{sites} were taken as one population. If they are not, {apart}.")

@@ -12,9 +12,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
-from vitreus.core.declarations.options import By, many
+from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import TableSource
-from vitreus.core.declarations.spelling import setting
+from vitreus.core.declarations.spelling import by_also
 from vitreus.core.errors import AnalysisError, InputError
 from vitreus.core.groups import Groups
 from vitreus.core.notes import Notes, Reading
@@ -120,12 +120,7 @@ def _warn_of_repeated_ages(table: Loaded, by: By, notes: Notes) -> None:
         if "year" in frame
         else [h for h, role in varying_columns(table).items() if role or h not in table.could_be(CATCH)]
     )
-    groups = [*many(by or []), *varying[:1]]
-    fix = (
-        f"set {setting('by', groups if len(groups) > 1 else groups[0])}"
-        if varying
-        else "add a column for that, and set `by`"
-    )
+    fix = f"set {by_also(by, varying[0])}" if varying else "add a column for that, and set `by`"
     notes.warn(
         "rows_added_together",
         f"{table.name}: ages are repeated ({rows_named(frame.index[repeated], 5)}), and their catches were added "

@@ -16,7 +16,6 @@ from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
 from vitreus.survey.cpue.inputs.layouts import CATCH, SET, SETS
 from vitreus.tables.assumptions.evidence import Variable
-from vitreus.tables.assumptions.pooling import role_by_values
 from vitreus.tables.dates import readings
 from vitreus.tables.grid import as_text, is_missing
 from vitreus.tables.headers import key
@@ -43,7 +42,7 @@ def set_columns(sheet: Sheet) -> list[Named]:
             found.append(Named("set", header, "date", keeps_blanks=True, advisory=True))
         # What is left blank for some fish describes no set.
         elif not any(map(is_missing, cells.values)) and not _WITHIN_A_SET.search(key(header)):
-            is_place = role_by_values(Variable(header, role_of(header), cells)) in _PLACES
+            is_place = Variable(header, role_of(header), cells).likely_role in _PLACES
             found += [Named("set", header, "label", keeps_blanks=True, advisory=True)] * bool(
                 is_place or _DAY.search(key(header))
             )
