@@ -1,7 +1,24 @@
 import pytest
 from helpers import PRIORS, WATERWAY
+from reports import unlabelled
 
 import vitreus
+from vitreus.core.declarations.analysis import Job
+
+
+@pytest.fixture(scope="session", autouse=True)
+def every_name_has_words():
+    """No name from the code may reach a report. Each result that any test makes is held to that."""
+    run = Job.run
+
+    def checked(job):
+        result = run(job)
+        assert not unlabelled(result), f"Give {result.analysis} a Label for each of these: {unlabelled(result)}"
+        return result
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Job, "run", checked)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -78,7 +78,7 @@ def keep_draft(visit: Visit, sent: Sent) -> None:
     values = dict(sent["values"])
     if visit.draft and sent["analysis"] == visit.draft.analysis:
         was, name = visit.draft.name, str(values.pop(":name")).strip()
-        visit.about["title"] = str(values.pop(":study")).strip()[:200] or visit.about["title"]
+        visit.about["title"] = str(values.pop(":study")).strip()[:200]
         visit.draft = Step(visit.draft.analysis, name, str(values.pop(":title")).strip()[:200] or name, values)
         if (
             name == was

@@ -43,6 +43,7 @@ class Session:
         self._view("results", views.results)
         self._view("explorer", self._explorer_view)
         self._download("report", "report.html", lambda run: (run.results / "report.html").read_bytes())
+        self._download("word", "report.docx", lambda run: (run.results / "report.docx").read_bytes())
         self._download("workbook", "results.xlsx", lambda run: (run.results / "results.xlsx").read_bytes())
         self._download("study", "study.zip", Run.study_zip)
         reactive.effect(self._follow_run)

@@ -73,6 +73,8 @@ def analyse(visit: Visit) -> str:
 
 
 def results(visit: Visit) -> str:
+    from vitreus.report.topics import filled_topics, front_tables, leading_findings
+
     name = visit.shown_result if visit.shown_result in visit.results else next(iter(visit.results), "")
     result = visit.results.get(name)
     takers = [
@@ -80,7 +82,12 @@ def results(visit: Visit) -> str:
         for own, each in ANALYSES.items()
         if result and any(result.analysis in option.links for option in each.parameters.values())
     ]
-    return render("results.html", visit=visit, name=name, result=result, takers=takers)
+    told = leading_findings(result) if result else []
+    front = front_tables(result) if result else []
+    topics = filled_topics(result, told, result.presentation.front) if result else []
+    return render(
+        "results.html", visit=visit, name=name, result=result, takers=takers, told=told, front=front, topics=topics
+    )
 
 
 def explorer(visit: Visit, name: str, found: Explorer | None) -> str:

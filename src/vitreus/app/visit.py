@@ -23,7 +23,7 @@ from vitreus.study.toml_text import read_toml
 if TYPE_CHECKING:
     from vitreus.mixed_stock.quota.results.explorer import Explorer
 
-_UNTITLED = {"title": "My study", "description": ""}
+_UNTITLED = {"title": "", "description": ""}
 
 
 class Visit:

@@ -9,8 +9,8 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from vitreus.cli.flags import Jobs, Scheduler, Svg, Units
 from vitreus.cli.output import paragraphs, show, tell, tell_files
-from vitreus.cli.workers import Jobs, Scheduler
 from vitreus.core.declarations.spelling import Voice
 from vitreus.core.errors import InputError
 from vitreus.core.workers import workers
@@ -18,7 +18,7 @@ from vitreus.study import examples
 from vitreus.study.typed_values import table_of
 
 
-def demo(*, out: Path = Path("vitreus-demo"), force: bool = False, jobs: Jobs = None) -> None:
+def demo(*, out: Path = Path("vitreus-demo"), force: bool = False, units: Units = None, jobs: Jobs = None) -> None:
     """Run the Inland Waterway study, from tag returns to safe quotas.
 
     Parameters
@@ -28,7 +28,7 @@ def demo(*, out: Path = Path("vitreus-demo"), force: bool = False, jobs: Jobs = 
     force
         Run every section, even those whose saved results are up to date.
     """
-    run(examples.demo_study(out), out=out, force=force, jobs=jobs)
+    run(examples.demo_study(out), out=out, force=force, units=units, jobs=jobs)
 
 
 def new(folder: Path, /, *, example: Annotated[str, Parameter(name="--from")] = examples.DEMO) -> None:
@@ -52,10 +52,12 @@ def run(
     out: Path = Path("results"),
     seed: int | None = None,
     force: bool = False,
+    units: Units = None,
+    svg: Svg = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Run a study file, and write its results, report and workbook.
+    """Run a study file, and write its results, reports and workbook.
 
     Parameters
     ----------
@@ -72,7 +74,7 @@ def run(
     from vitreus.study.file import read_study
     from vitreus.study.running import run_study
 
-    read = read_study(study, seed)
+    read = read_study(study, seed, units, svg=svg)
     for note in read.notes:  # First, since a name that was misread can be why the study is refused.
         tell(f"{'Warning' if note.level == 'warning' else 'Note'}: {note.message}")
     with workers(jobs, scheduler):

@@ -34,8 +34,16 @@ def counted(number: float, noun: str, plural: str | None = None) -> str:
 
 def title_of(name: str) -> str:
     """'Catch curve', from `catch_curve`."""
-    words = " ".join(word.upper() if word in _INITIALS else word for word in name.split("_"))
-    return words[:1].upper() + words[1:]
+    return capitalised(" ".join(word.upper() if word in _INITIALS else word for word in name.split("_")))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def in_mid_sentence(words: str) -> str:
+    """'mean length', from 'Mean length'. Initials such as PSD keep their capitals."""
+    return words[:1].lower() + words[1:] if words[1:2].islower() else words
 
 
 def listed(items: Iterable[object], most: int = 8, last: str = "and") -> str:

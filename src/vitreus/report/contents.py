@@ -20,9 +20,12 @@ class Part:
 
 @dataclass(frozen=True)
 class Contents:
+    """A title that is not the user's own is joined by what the results are about."""
+
     title: str
     description: str
     parts: list[Part]
+    titled: bool = True
 
     def finished(self) -> list[tuple[Part, Result]]:
         return [(part, part.result) for part in self.parts if part.result is not None]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
+from vitreus.core.declarations.analysis import Job
 from vitreus.core.errors import InputError, SaveError
 from vitreus.core.results.result import Result
 from vitreus.study import displaced
@@ -41,20 +42,23 @@ class Written(NamedTuple):
 
 
 class ResultsFolder:
-    """Get one from `opened`, which holds the folder's lock."""
+    """Get one from `opened`, which holds the folder's lock. With `svg`, figures are saved in that form too."""
 
-    def __init__(self, path: Path, author: Author) -> None:
-        self.path = path
+    def __init__(self, path: Path, author: Author, *, svg: bool = False) -> None:
+        self.path, self._svg = path, svg
         self._new = path / WORK / "new"
         self._ledger, self._roll = path / WORK / "written.json", path / WORK / "register.json"
         self._tidy()
         report = _read(path / "report.html")
         self._register = Register(path, _read(self._roll), author, report if sha256(report) in self._written() else b"")
 
-    def saved(self, name: str, fingerprint: str) -> Result | None:
-        """The section's result, if it is intact and was made from the same things. It may be under another name."""
+    def saved(self, name: str, job: Job) -> Result | None:
+        """The section's result, if it is intact and is what the job would give. It may be under another name."""
         for folder in (self.path / name, *self._register.set_aside(name)):
-            if (result := _intact(folder, fingerprint)) is not None:
+            if (result := _intact(folder, job.origin.fingerprint)) is None:
+                continue
+            drawn = not self._svg or all(figure.has_svg for figure in result.figures.values())
+            if drawn and (result.units == job.units or not result.presentation.depends_on_units):
                 return result
         return None
 
@@ -69,7 +73,7 @@ class ResultsFolder:
 
     def save(self, name: str, result: Result) -> Written:
         """Write a section's folder. If it cannot be put in its place, it goes beside it."""
-        files, target, remark = files_of(result), self.path / name, ""
+        files, target, remark = files_of(result, svg=self._svg), self.path / name, ""
         with self._writing(target):
             fresh = free_name(self._new / name)
             _write_all(fresh, files)
@@ -201,7 +205,7 @@ class ResultsFolder:
 
 
 @contextmanager
-def opened(path: Path, sections: Iterable[str], author: Author) -> Iterator[ResultsFolder]:
+def opened(path: Path, sections: Iterable[str], author: Author, *, svg: bool = False) -> Iterator[ResultsFolder]:
     """Lock the folder, after making sure that these sections' folders are ours to write."""
     with ExitStack() as stack:
         try:
@@ -210,7 +214,7 @@ def opened(path: Path, sections: Iterable[str], author: Author) -> Iterator[Resu
             (path / WORK).mkdir(parents=True, exist_ok=True)
             make_writable(path / WORK / "lock")
             stack.enter_context(FileLock(path / WORK / "lock", timeout=0))
-            folder = ResultsFolder(path, author)
+            folder = ResultsFolder(path, author, svg=svg)
         except Timeout:
             raise InputError(f"Another run is writing to {path}. Wait for it, or choose another folder.") from None
         except OSError as error:

@@ -14,14 +14,14 @@ from vitreus.study.sections import Section
 
 
 class Queue:
-    """`results` is filled by the caller. `saved` gives a section's saved result, if it has that fingerprint."""
+    """`results` is filled by the caller. `saved` gives a section's saved result, if it will do for that job."""
 
     def __init__(
         self,
         study: Study,
         jobs: dict[str, Job],
         results: Mapping[str, Result],
-        saved: Callable[[str, str], Result | None] | None,
+        saved: Callable[[str, Job], Result | None] | None,
     ) -> None:
         self._waiting, self._jobs, self._results, self._saved = study.in_running_order(), jobs, results, saved
         self._work: dict[str, Job | Result | Sent[Result]] = {}
@@ -43,7 +43,7 @@ class Queue:
         if lacking := [name for name in section.links.values() if name not in self._results]:
             raise AnalysisError(f"It was not run, because it needs [{lacking[0]}], which failed.")
         job = self._jobs.pop(section.name, None) or section.prepare(self._results)
-        saved = self._saved(section.name, job.origin.fingerprint) if self._saved else None
+        saved = self._saved(section.name, job) if self._saved else None
         return job if saved is None else saved
 
     def _send_ahead(self) -> None:

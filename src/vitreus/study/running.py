@@ -29,7 +29,7 @@ class Outcome:
     results: dict[str, Result] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
     files: list[Written] = field(default_factory=list)
-    """The report and workbook, and any section's folder that there is something to say about."""
+    """The reports and workbook, and any section's folder that there is something to say about."""
     status: int = 0
 
     def fail(self, name: str, error: Exception) -> None:
@@ -48,8 +48,10 @@ def run(
     *,
     seed: int | None = None,
     force: bool = False,
+    units: str | None = None,
+    svg: bool = False,
 ) -> dict[str, Result]:
-    """Run a study file, and write its results, report and workbook.
+    """Run a study file, and write its results, reports and workbook.
 
     If a section fails, the others are still run and saved before `AnalysisError` is raised.
 
@@ -63,8 +65,12 @@ def run(
         A seed in place of the study's.
     force
         Run every section, even those whose saved results are up to date.
+    units
+        "us" or "metric", in place of the study's.
+    svg
+        Save each figure as SVG too.
     """
-    read = read_study(Path(study), seed)
+    read = read_study(Path(study), seed, units, svg=svg)
     for note in read.notes:
         if note.level == "warning":
             warnings.warn(f"{note.message} [{note.code}]", DoubtfulResult, stacklevel=2)
@@ -77,8 +83,8 @@ def run(
     return outcome.results
 
 
-def save(result: Result, out: str | os.PathLike[str], name: str | None = None) -> Path:
-    """Save one result with its report and workbook, and return its own folder, `out/name`.
+def save(result: Result, out: str | os.PathLike[str], name: str | None = None, *, svg: bool = False) -> Path:
+    """Save one result with its reports and workbook, and return its own folder, `out/name`.
 
     Parameters
     ----------
@@ -88,13 +94,15 @@ def save(result: Result, out: str | os.PathLike[str], name: str | None = None) -
         The folder for the results.
     name
         The name of the result's folder inside it. Without it, the analysis's name.
+    svg
+        Save each figure as SVG too.
     """
     name = name or result.analysis
     check_name(name)
     title = title_of(name)
-    with opened(Path(out), [name], Author(name, title)) as folder:
+    with opened(Path(out), [name], Author(name, title), svg=svg) as folder:
         written = [folder.save(name, result)]
-        written += _write_documents(folder, Contents(title, "", [Part(name, title, result)]))
+        written += _write_documents(folder, Contents(title, "", [Part(name, title, result)], titled=False))
     _warn_of(written)
     return written[0].path
 
@@ -115,7 +123,7 @@ def run_study(
     """`begin` is told each section's name as its turn comes, and `say` what became of it."""
     jobs, outcome = _check(study), Outcome()
     author = Author.of_study(study.file, study.title) if study.file else Author(" ".join(study.sections), study.title)
-    with opened(out, study.sections, author) as folder:
+    with opened(out, study.sections, author, svg=study.svg) as folder:
         with closing(Queue(study, jobs, outcome.results, None if force else folder.saved)) as queue:
             for section in study.in_running_order():
                 begin(section.name)
@@ -131,7 +139,7 @@ def run_study(
             for name, section in study.sections.items()
         ]
         try:
-            for written in _write_documents(folder, Contents(study.title, study.description, parts)):
+            for written in _write_documents(folder, Contents(study.title, study.description, parts, study.titled)):
                 outcome.files.append(written)
         except SaveError as error:
             outcome.fail("report", error)
@@ -174,7 +182,11 @@ def _run_section(section: Section, queue: Queue, folder: ResultsFolder, outcome:
 
 def _write_documents(folder: ResultsFolder, contents: Contents) -> Iterator[Written]:
     from vitreus.report.html import report
+    from vitreus.report.outline import outline
+    from vitreus.report.word import word_file
     from vitreus.report.workbook import workbook
 
-    yield folder.write("report.html", report(contents).encode())
+    document = outline(contents)
+    yield folder.write("report.html", report(document).encode())
+    yield folder.write("report.docx", word_file(document))
     yield folder.write("results.xlsx", workbook(contents))

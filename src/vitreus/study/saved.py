@@ -14,7 +14,9 @@ from typing import Any
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Note, Reading
 from vitreus.core.plotting.figure import Figure
+from vitreus.core.results.presentation import Presentation
 from vitreus.core.results.result import Finding, Origin, Result
+from vitreus.core.shown_units import checked_system
 from vitreus.core.subject import Subject
 from vitreus.core.wording import listed
 from vitreus.study import displaced
@@ -22,7 +24,7 @@ from vitreus.study.disk import RECORD, patiently
 
 FORMAT_VERSION = 1
 
-_OWN_FILE = re.compile(r"\w+\.csv|figures/\w+\.png|draws\.nc")
+_OWN_FILE = re.compile(r"\w+\.csv|figures/\w+\.(png|svg)|draws\.nc")
 _TAKEN_AS_CURRENT = Note(
     "estimate_year_unknown",
     "These quotas were set by vitreus 0.1.0, which took every abundance estimate as current, however old it was. They "
@@ -34,13 +36,15 @@ def sha256(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def files_of(result: Result) -> dict[str, bytes]:
+def files_of(result: Result, *, svg: bool = False) -> dict[str, bytes]:
     """Every file of the result's folder, by its path inside."""
     from vitreus.study.csv_tables import column_types, to_csv
 
     tables = result.all_tables()
     files = {f"{name}.csv": to_csv(table) for name, table in tables.items()}
     files |= {f"figures/{name}.png": figure.png for name, figure in result.figures.items()}
+    if svg:
+        files |= {f"figures/{name}.svg": figure.svg for name, figure in result.figures.items()}
     if result.draws is not None:
         files["draws.nc"] = bytes(result.draws.to_netcdf(engine="h5netcdf"))
     origin = result.origin
@@ -55,7 +59,10 @@ def files_of(result: Result) -> dict[str, bytes]:
         "inputs": [asdict(reading) for reading in origin.inputs],
         "fingerprint": origin.fingerprint,
         "describes": asdict(result.describes),
-        "findings": [asdict(finding) for finding in result.findings],
+        "findings": [{"text": finding.text, "decision": finding.decision} for finding in result.findings],
+        "finding_topics": [finding.topic for finding in result.findings],
+        "presentation": result.presentation.as_record(),
+        "units": result.units,
         "notes": [asdict(note) for note in result.remarks],
         "method": result.method,
         "captions": result.captions,
@@ -145,15 +152,21 @@ def _rebuild(record: dict[str, Any], files: dict[str, bytes]) -> Result:
     inputs = tuple(Reading(**reading) for reading in record["inputs"])
     fingerprint = sha256(b"".join(files.values())) if edited else record["fingerprint"]
     code = record.get("code", ""), record.get("libraries", {})
+    topics = record.get("finding_topics") or [""] * len(record["findings"])
     return Result(
         tables.pop("estimates"),
         tables,
-        {name: Figure(caption, files[f"figures/{name}.png"]) for name, caption in record["figures"].items()},
+        {
+            name: Figure(caption, files[f"figures/{name}.png"], files.get(f"figures/{name}.svg"))
+            for name, caption in record["figures"].items()
+        },
         draws,
-        tuple(Finding(**finding) for finding in record["findings"]),
+        tuple(Finding(**finding, topic=topic) for finding, topic in zip(record["findings"], topics, strict=True)),
         tuple(record["method"]),
         record["captions"],
         tuple(notes),
         Origin(record["analysis"], record["options"], inputs, record["package_version"], fingerprint, *code),
         Subject(**{name: tuple(values) for name, values in record.get("describes", {}).items()}),
+        Presentation.from_record(record.get("presentation", {})),
+        checked_system(record.get("units")) or "metric",
     )

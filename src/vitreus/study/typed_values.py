@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from contextlib import suppress
 from typing import Any
 
 from vitreus.core.declarations.parameters import Parameter
 from vitreus.core.errors import InputError
+from vitreus.core.units import find_unit
 
 _ENDS = ("min", "max")
 
@@ -32,13 +34,26 @@ def value_of(parameter: Parameter, words: str | list[str]) -> Any:
             return True
         raise InputError(f"--{parameter.name.replace('_', '-')} needs a value. {parameter.full_help}")
     values: list[Any] = []
-    for word in words:
+    for word in _with_their_units(parameter, words):
         # Commas separate a list. A name that holds one goes in brackets and quotes.
         whole = "=" in word or word.lstrip().startswith(("{", "["))
         for piece in [word] if whole else word.split(","):
             value = _value(parameter, piece)
             values += value if isinstance(value, list) else [value]
     return values if parameter.many or len(values) > 1 else values[0]
+
+
+def _with_their_units(parameter: Parameter, words: list[str]) -> list[str]:
+    """A shell parts `15 in` into two words. In `15 18 in`, the unit is that of both."""
+    joined, bare = list[str](), list[str]()
+    for word in words:
+        if bare and any(find_unit(mark.quantity, word) for mark in parameter.measured):
+            joined, bare = [*joined, *(f"{piece} {word}" for each in bare for piece in each.split(",") if piece)], []
+        elif re.fullmatch(r"[-\d.,]+", word):
+            bare.append(word)
+        else:
+            joined, bare = [*joined, *bare, word], []
+    return joined + bare
 
 
 def table_of(name: str, words: str) -> Any:

@@ -28,6 +28,7 @@ from vitreus.core.declarations.spelling import Spelling, Voice
 from vitreus.core.errors import InputError, VitreusError, raise_together, suggest
 from vitreus.core.notes import DoubtfulResult, Notes
 from vitreus.core.results.result import Origin, Result
+from vitreus.core.shown_units import HELP, System, checked_system, shown_in
 from vitreus.core.subject import Subject
 from vitreus.core.version import VERSION
 from vitreus.core.workers import each
@@ -42,7 +43,8 @@ class Plan:
     `outline` holds the key columns that the estimates will have, such as the sites, so that an
     analysis which is to be fed by this one can be checked first. A plan is `divided` if it shares
     out its own pieces through `workers.each`, as any with `by` does. Any other may be sent to a worker whole.
-    `settled` has any option that was left open and that the tables have decided.
+    `settled` has any option that was left open and that the tables have decided, and `units` those to show
+    if the user has not said.
     """
 
     run: Callable[[], Result]
@@ -50,6 +52,7 @@ class Plan:
     outline: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     divided: bool = False
     settled: Mapping[str, Any] = field(default_factory=dict)
+    units: System = "metric"
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,7 @@ class Job:
     origin: Origin
     spelling: Spelling
     describes: Subject
+    units: System = "metric"
 
     @property
     def divided(self) -> bool:
@@ -72,10 +76,10 @@ class Job:
     def _run(self) -> Result:
         from vitreus.core.workers.blas import one_blas_thread
 
-        with one_blas_thread(), _respelling(self.spelling):
+        with one_blas_thread(), _respelling(self.spelling), shown_in(self.units):
             result = self.plan.run()
         notes = (replace(note, message=self.spelling(note.message, saved=True)) for note in self.plan.notes.ordered())
-        return replace(result, remarks=tuple(notes), origin=self.origin, describes=self.describes)
+        return replace(result, remarks=tuple(notes), origin=self.origin, describes=self.describes, units=self.units)
 
     def outline(self) -> Result:
         """A stand-in for the result, with its keys and no numbers."""
@@ -122,15 +126,20 @@ class Analysis:
         """With the words of the shared options added, for `help` and a notebook's `?`."""
         text = inspect.getdoc(self._function) or ""
         shared = [own for own in self.parameters.values() if f"\n{own.name}\n" not in text]
-        return text + "".join(f"\n{own.name}\n    {own.help}" for own in shared)
+        return text + "".join(f"\n{own.name}\n    {own.help}" for own in shared) + f"\nunits\n    {HELP}"
 
     def check(self, arguments: Mapping[str, Any], later: Sequence[str] = ()) -> dict[str, Any]:
-        """Every argument in its working form, defaults filled in. Those named in `later` are passed over."""
+        """Every argument in its working form, defaults filled in. Those named in `later` are passed over.
+
+        Any analysis also takes `units`, which changes no number and so is not among them.
+        """
         problems = [
             f"{self.name} has no option '{name}'. {self._hint(name)}"
             for name in arguments
-            if name not in self.parameters
+            if name not in self.parameters and not (name == "units" and isinstance(arguments[name], str | None))
         ]
+        if isinstance(arguments.get("units"), str):
+            checked_system(arguments["units"])
         values = {}
         for name, parameter in self.parameters.items():
             if name in later:
@@ -158,7 +167,8 @@ class Analysis:
             values = self.check(arguments)
         tables = {name: value.without_data() for name, value in values.items() if isinstance(value, TableSource)}
         spelling = replace(spelling, tables=tables)
-        with _respelling(spelling):
+        units = checked_system(arguments.get("units"))
+        with _respelling(spelling), shown_in(units):
             check_same_fish(values, Notes())  # First, since other faults would follow from this one.
             plan = self._function(**values)
             check_same_fish(values, plan.notes)
@@ -168,7 +178,7 @@ class Analysis:
         identity = json.dumps([self.name, VERSION, code, options, [reading.sha256 for reading in inputs]])
         fingerprint = hashlib.sha256(identity.encode()).hexdigest()
         origin = Origin(self.name, options, inputs, VERSION, fingerprint, *code)
-        return Job(plan, origin, spelling, subject_of(values, plan.notes))
+        return Job(plan, origin, spelling, subject_of(values, plan.notes), units or plan.units)
 
 
 def _recorded(value: Any) -> Any:

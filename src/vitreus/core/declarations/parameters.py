@@ -13,6 +13,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from vitreus.core.declarations.layout import Layout
+from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import FOLDER, HOLDS_LINKS, MANY, PATH, Check, Help, Links, many
 from vitreus.core.declarations.source import TableSource, table_source
 from vitreus.core.errors import InputError, suggest
@@ -70,6 +71,10 @@ class Parameter:
     def has_own_check(self) -> bool:
         return bool(self._marked(Check))
 
+    @property
+    def measured(self) -> list[Measured]:
+        return self._marked(Measured)
+
     def is_table(self, value: object) -> bool:
         """Whether this value names a table. An option with layouts and a check of its own takes other values too."""
         if not self.layouts or not self.has_own_check:
@@ -103,6 +108,7 @@ class Parameter:
             parts.append(f"Choices: {', '.join(self.choices)}.")
         if self.many:
             parts.append("One value or many.")
+        parts += [mark.help for mark in self.measured]
         return " ".join(parts)
 
     def check(self, value: Any) -> Any:
@@ -123,6 +129,8 @@ class Parameter:
                     raise ValueError("Give its path.")
                 return Path(value)
             value = _plain(value)
+            for mark in self.measured:
+                value = mark.read(value)
             if not self.many:
                 return self._checked(value)
             items = [self._checked(item) for item in many(value)]

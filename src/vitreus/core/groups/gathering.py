@@ -53,6 +53,7 @@ def for_each_group(
         _findings(pieces, headline, form, len(groups.keys)),
         form.method,
         form.captions,
+        presentation=form.presentation,
     )
 
 

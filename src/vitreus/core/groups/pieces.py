@@ -10,6 +10,7 @@ import pandas as pd
 
 from vitreus.core.errors import InputError
 from vitreus.core.results.estimates import VALUES, Row
+from vitreus.core.results.presentation import Presentation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,6 +55,8 @@ class Form:
         The parameter on which groups are compared, and its name on an axis.
     compares
         Whether a figure sets the groups' headline estimates side by side.
+    presentation
+        Its labels and topics. The figure that compares groups is named "groups".
     """
 
     keys: Sequence[str]
@@ -62,6 +65,7 @@ class Form:
     method: tuple[str, ...]
     captions: Mapping[str, str]
     compares: bool = True
+    presentation: Presentation = field(default_factory=Presentation)
 
 
 @dataclass(frozen=True)

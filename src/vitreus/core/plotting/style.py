@@ -36,6 +36,8 @@ _STYLE: dict[str, Any] = {
     "grid.color": "#E5E5E5",
     "legend.frameon": False,
     "savefig.dpi": 150,
+    "svg.fonttype": "none",  # Words stay words, to edit.
+    "svg.hashsalt": "vitreus",
     "text.parse_math": False,  # A `$` in a site's name is a dollar sign.
 }
 

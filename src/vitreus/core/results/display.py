@@ -14,6 +14,8 @@ import pandas as pd
 from vitreus.core.notes import Note
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import VALUES
+from vitreus.core.results.presentation import Presentation
+from vitreus.core.shown_units import US, System
 from vitreus.core.wording import percent
 
 SUMMARY = "summary"
@@ -36,6 +38,10 @@ class Displayed(Protocol):
     def findings(self) -> Sequence[Any]: ...
     @property
     def remarks(self) -> Sequence[Note]: ...
+    @property
+    def presentation(self) -> Presentation: ...
+    @property
+    def units(self) -> System: ...
     def all_tables(self) -> dict[str, pd.DataFrame]: ...
 
 
@@ -77,10 +83,26 @@ def formatted(table: pd.DataFrame, *, percents: bool = False) -> pd.DataFrame:
     return pd.DataFrame(cells, dtype=object)
 
 
+def _in_us_units(table: pd.DataFrame, presentation: Presentation, name: str) -> pd.DataFrame:
+    """Whatever is converted names its unit, since the saved table is metric."""
+    units = {column: US.get(presentation.label(column, name).unit) for column in table.select_dtypes("number")}
+    table = table.assign(**{column: unit.of(table[column]) for column, unit in units.items() if unit})
+    table = table.rename(columns={column: f"{column} ({unit.name})" for column, unit in units.items() if unit})
+    own = [US.get(presentation.label(parameter).unit) for parameter in table.get("parameter", [])]
+    if not any(own):
+        return table
+    factor, offset = np.array([unit[1:] if unit else (1, 0) for unit in own]).T
+    values = {end: table[end] * factor + offset * (end != "se") for end in VALUES if end in table}
+    return table.assign(**values, unit=[unit.name if unit else None for unit in own])
+
+
 def leading_table(result: Displayed) -> tuple[pd.DataFrame, str]:
     table = result.tables.get(SUMMARY, result.estimates)
     more = len(table) - _SHOWN_ROWS
-    text = formatted(table.head(_SHOWN_ROWS), percents=SUMMARY in result.tables)
+    table = table.head(_SHOWN_ROWS)
+    if result.units == "us":
+        table = _in_us_units(table, result.presentation, SUMMARY if SUMMARY in result.tables else "")
+    text = formatted(table, percents=SUMMARY in result.tables)
     return text, f"... and {more:,} more rows." if more > 0 else ""
 
 

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from vitreus.core.errors import suggest
 from vitreus.core.notes import Note, Reading
 from vitreus.core.plotting.figure import Figure
+from vitreus.core.results.presentation import Presentation
+from vitreus.core.shown_units import System
 from vitreus.core.subject import Subject
 
 if TYPE_CHECKING:
@@ -18,10 +20,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Finding:
-    """A conclusion in plain words. Those that call for a decision open the report."""
+    """A conclusion in plain words. Those that call for a decision open the report. `topic` is a `Topic`'s title."""
 
     text: str
     decision: bool = False
+    topic: str = ""
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,10 @@ class Result:
         The notes as objects; `notes` has them as a table.
     describes
         The species, sexes, waters and years of the fish, as far as the tables say.
+    presentation
+        The words and units for its names, and the topics of its report.
+    units
+        What its findings, notes and figures are in: "metric" or "us". Its tables are always metric.
     """
 
     estimates: pd.DataFrame
@@ -72,6 +79,8 @@ class Result:
     remarks: tuple[Note, ...] = ()
     origin: Origin = field(default_factory=Origin)
     describes: Subject = field(default_factory=Subject)
+    presentation: Presentation = field(default_factory=Presentation)
+    units: System = "metric"
 
     @property
     def analysis(self) -> str:

@@ -16,6 +16,7 @@ from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
 from vitreus.core.errors import InputError
+from vitreus.core.shown_units import asked_system, call_in
 from vitreus.core.workers.progress import progress
 from vitreus.core.workers.setting import Pool, Setting, checked_jobs, cores, current, using
 
@@ -95,7 +96,7 @@ class Pace:
         import cloudpickle
 
         assert self.pool is not None
-        ticket = self.pool.submit(cloudpickle.dumps((function, current().jobs)))
+        ticket = self.pool.submit(cloudpickle.dumps((partial(call_in, asked_system(), function), current().jobs)))
         self.unfinished.append(ticket)
         return Sent(ticket)
 

@@ -10,6 +10,7 @@ from annotated_types import Interval
 from vitreus.core import limits
 from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.layout import AGE
+from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import By, Many, Replicates, Seed, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
@@ -32,7 +33,7 @@ def growth(
     *,
     model: Many[Literal["von_bertalanffy", "gompertz", "logistic"]] = "von_bertalanffy",
     compare: str | None = None,
-    bin_mm: Annotated[float, Interval(ge=1)] | None = None,
+    bin_mm: Annotated[float, Interval(ge=1), Measured("length")] | None = None,
     replicates: Replicates = 1000,
     fraction: Annotated[float, Interval(gt=0, le=1)] = 1.0,
     species: SpeciesName = None,

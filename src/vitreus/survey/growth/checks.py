@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
+from vitreus.core.shown_units import amount
 from vitreus.survey.growth.model.curves import Sample
 from vitreus.survey.growth.model.subsample import equal_ageing_p
 
@@ -66,8 +67,8 @@ def check_curve(
     if not linf["upper"] < 2 * longest or linf["estimate"] > 1.3 * longest:
         notes.warn(
             "not_identified",
-            f"The fish barely show a plateau{subject}: the longest is {longest:,.0f} mm, and L∞ could be far more. "
-            "Use the curve within the ages sampled, but not L∞ or K alone. Older fish would fix that.",
+            f"The fish barely show a plateau{subject}: the longest is {amount(longest, 'mm')}, and L∞ could be far "
+            "more. Use the curve within the ages sampled, but not L∞ or K alone. Older fish would fix that.",
         )
     if (failed := float(np.isnan(refits).mean())) > 0.025:
         notes.warn(

@@ -7,29 +7,60 @@ from collections.abc import Sequence
 
 from vitreus.core.groups import Chart, Form
 from vitreus.core.results.estimates import Row
+from vitreus.core.results.presentation import SHARE, Label, Presentation, Topic, View
+from vitreus.core.shown_units import amount, amount_with_interval
 from vitreus.core.wording import listed, with_interval
 from vitreus.inference.multiplicity import LEVEL, holm
 from vitreus.survey.growth.inputs import Settings
 
 NAMES = {"von_bertalanffy": "von Bertalanffy", "gompertz": "Gompertz", "logistic": "logistic"}
 CAPTIONS = {
-    "linf": "L∞, the mean length that the curve levels off at, in mm.",
-    "k": "K, how quickly it does so, per year. Each model has its own meaning of K.",
-    "t0": "t₀: the age at no length (von Bertalanffy), or at the fastest growth (Gompertz, logistic).",
+    "linf": "L∞ is the mean length that the curve levels off at.",
+    "k": "K is how quickly it does so; each kind of curve has its own meaning of K.",
+    "t0": "t₀ is the age at no length (von Bertalanffy), or at the fastest growth (Gompertz, logistic).",
     "models": "Each curve's residual sum of squares and AIC, the best first.",
     "tests": (
         "Likelihood-ratio tests. A small robust p says that the groups differ in that respect. The plain p takes fish "
         "of all ages to scatter alike, and is often too small."
     ),
-    "length_at_age": "Mean length at each age on the fitted curve, in mm.",
+    "length_at_age": "Mean length at each age on the fitted curve.",
 }
+LABELS = {
+    "linf": Label("L∞", "mm"),
+    "k": Label("K", "per year"),
+    "t0": Label("t₀", "years"),
+    "model": Label("Curve"),
+    "models": Label("Curves compared"),
+    "length_at_age": Label("Length at age", "mm"),
+    "n": Label("Aged fish"),
+    "rss": Label("Residual sum of squares", "mm²"),
+    "weight": Label("Weight of evidence", SHARE),
+    "tests": Label("Tests of differences"),
+    "hypothesis": Label("What the groups would share"),
+    "hypothesis=same_linf": Label("L∞"),
+    "hypothesis=same_k": Label("K"),
+    "hypothesis=same_t0": Label("t₀"),
+    "hypothesis=same_curve": Label("The whole curve"),
+    "chisq": Label("χ²"),
+    "robust_p": Label("Robust p"),
+    "options.bin_mm": Label("Length bin", "mm"),
+} | {f"model={name}": Label(words) for name, words in NAMES.items()}
 
 
 def form(settings: Settings) -> Form:
     chart = Chart("Length at age, with each fitted curve and its 95% band.", "Age (years)", "Length (mm)")
     keys = ["model", *([settings.compare.name] if settings.compare else [])]
     text = _method(settings.replicates, settings.fraction, settings.bin_mm, compared=settings.compare is not None)
-    return Form(keys, ("linf", "Asymptotic length (mm)"), {"growth": chart}, text, CAPTIONS)
+    topics = [
+        Topic(
+            "Length at age",
+            ["growth", "groups"],
+            [View(["linf", "k", "t0"]), View("length_at_age", across="age", intervals=False)],
+        ),
+        Topic("Tests", tables=[View("tests"), *[View("models")] * (len(settings.models) > 1)], diagnostic=True),
+    ]
+    headline = ("linf", "Asymptotic length (mm)")
+    return Form(keys, headline, {"growth": chart}, text, CAPTIONS, presentation=Presentation(LABELS, topics))
 
 
 def _levels(keys: Row) -> list[str]:
@@ -55,7 +86,7 @@ def finding(records: Sequence[Row], models: Sequence[Row], tests: Sequence[Row],
             parts.append(f"{who} shows no plateau.")
             continue
         rate = "" if math.isnan(k["estimate"]) else f", with K {with_interval(k, '{:.2f}'.format)}"
-        parts.append(f"{who} levels off at {with_interval(linf, '{:,.0f}'.format)} mm{rate}.")
+        parts.append(f"{who} levels off at {amount_with_interval(linf, 'mm')}{rate}.")
     if p := {test["hypothesis"]: test["robust_p"] for test in tests if test["model"] == best}:
         shown = "p < 0.001" if p["same_curve"] < 0.001 else f"p = {p['same_curve']:.2g}"
         adjusted = holm([p[f"same_{name}"] for name in ("linf", "k", "t0")])
@@ -81,8 +112,8 @@ def _method(replicates: int, fraction: float, bin_mm: float | None, *, compared:
     sample = "The aged fish are taken as a random sample of each age."
     if bin_mm:
         sample = (
-            f"Each aged fish is weighted by the measured fish that it stands for in its {bin_mm:g} mm bin; AIC and "
-            "χ² then use the weights' effective sample size, and are approximate."
+            f"Each aged fish is weighted by the measured fish that it stands for in its {amount(bin_mm, 'mm')} bin; "
+            "AIC and χ² then use the weights' effective sample size, and are approximate."
         )
     return (
         "Length was fitted to age by least squares: von Bertalanffy L∞(1 − e^−K(a−t₀)), Gompertz L∞·exp(−e^−K(a−t₀)) "

@@ -1,10 +1,16 @@
-"""The flags that say where work runs, which every command that does work shares."""
+"""The flags that every command which does work shares: how results are shown, and where work runs."""
 
 from __future__ import annotations
 
 from typing import Annotated
 
 from cyclopts import Group, Parameter
+
+from vitreus.core.shown_units import HELP
+
+OUTPUT = Group("Output", sort_key=2)
+Units = Annotated[str | None, Parameter(help=HELP, metavar="us|metric", group=OUTPUT)]
+Svg = Annotated[bool, Parameter(help="Save each figure as SVG too.", group=OUTPUT, show_default=False)]
 
 _GROUP = Group("Where it runs", sort_key=9)
 Jobs = Annotated[
