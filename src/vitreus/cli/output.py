@@ -57,7 +57,8 @@ def show_result(result: Result) -> None:
     from vitreus.core.results.display import leading_table
 
     paragraphs(f"{note.level.capitalize()}: {note.message}" for note in result.remarks)
-    paragraphs(finding.text for finding in result.findings)
+    paged = any(topic.own_page for topic in result.presentation.topics)  # Those are too long for a terminal.
+    paragraphs(finding.text for finding in result.findings if finding.decision or not paged)
     table, more = leading_table(result)
     show(f"{table.to_string(index=False)}\n{more}".rstrip())
 

@@ -87,6 +87,8 @@ def shown_unit(unit: str, system: System | None = None) -> ShownUnit:
 def bare_amount(value: float, unit: str) -> str:
     """The number alone, for one end of a range whose other end has the unit. Millimetres keep every whole digit."""
     own = shown_unit(unit)
+    if own.name == "in" and value >= 50:  # Fish are measured to a tenth of an inch.
+        return f"{own.of(value):.1f}".removesuffix(".0")
     return f"{value:,.0f}" if own.name == "mm" and abs(value) >= 100 else rounded(own.of(value))
 
 

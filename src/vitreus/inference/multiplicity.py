@@ -11,6 +11,15 @@ LEVEL = 0.05
 """How often a finding may claim a difference where there is none."""
 
 
+def false_discovery(p: ArrayLike) -> Floats:
+    """Benjamini and Hochberg's (1995) adjusted p. Where nothing differs, it holds the level of the whole family."""
+    p = np.asarray(p, float)
+    order, adjusted = np.argsort(p)[: np.isfinite(p).sum()], np.full(len(p), np.nan)
+    scaled = p[order] * len(order) / np.arange(1, len(order) + 1)
+    adjusted[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    return adjusted
+
+
 def holm(p: ArrayLike) -> Floats:
     """Holm's (1979) adjusted p: the smallest times m, the next times m − 1, and so on. Blanks do not count.
 

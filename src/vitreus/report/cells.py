@@ -42,7 +42,8 @@ def key_cells(values: Sequence[Any], name: str, label: Label, result: Result) ->
             return rounded(US[label.unit].of(value))
         return f"{value:.4g}" if isinstance(value, float) and value % 1 else f"{value:{',' * (abs(value) > 9999)}.0f}"
 
-    return [BLANK if pd.isna(value) else Cell(text(value)) for value in values]
+    blank = Cell(result.presentation.value_in_words(name, ""))
+    return [blank if pd.isna(value) else Cell(text(value)) for value in values]
 
 
 def number_cells(values: Any, label: Label, result: Result, *, is_p: bool = False) -> list[Cell]:
@@ -54,6 +55,8 @@ def number_cells(values: Any, label: Label, result: Result, *, is_p: bool = Fals
     known = [row for row in rows if math.isfinite(row[0])]
     are_counts = all(len(row) == 1 and row[0] % 1 == 0 and abs(row[0]) < 1e9 for row in known)
     fixed = label.decimals if label.decimals is not None else 0 if are_counts else None
+    if label.unit == "mm":  # As fish are measured.
+        fixed = int(result.units == "us")
     usual = statistics.median_low([places(*row) for row in known if any(row)] or [0])
 
     def decimals(row: tuple[float, ...]) -> int:

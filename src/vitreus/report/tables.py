@@ -39,7 +39,7 @@ def tables_of(view: View, result: Result) -> list[Table]:
         if name in frame:
             frame = frame[frame[name].isin(many(wanted)) | (frame[name].isna() & (None in many(wanted)))]
     frame = frame.drop(
-        columns=[name for name, wanted in view.where.items() if name in frame and len(many(wanted)) == 1]
+        columns=[name for name, wanted in view.where.items() if name in frame and len({*many(wanted)} - {None}) < 2]
     )
     long = not further or {"parameter", "estimate"} <= set(frame)
     frame = frame.dropna(subset="estimate") if long else frame

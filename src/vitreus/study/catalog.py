@@ -19,6 +19,7 @@ from vitreus.survey import (
     condition,
     cpue,
     growth,
+    lake_report,
     maturity,
     natural_mortality,
     sex_ratio,
@@ -30,6 +31,7 @@ from vitreus.tagging import brownie, movement
 _BY_FIELD: dict[str, list[Callable[..., Result]]] = {
     "Tags and mixed stocks": [movement, brownie, safe_harvest, quota, harvest],
     "Surveys": [
+        lake_report,
         sex_ratio,
         size_structure,
         condition,

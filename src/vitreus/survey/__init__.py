@@ -6,6 +6,7 @@ from vitreus.survey.catch_curve.analysis import catch_curve
 from vitreus.survey.condition.analysis import condition
 from vitreus.survey.cpue.analysis import cpue
 from vitreus.survey.growth.analysis import growth
+from vitreus.survey.lake_report.analysis import lake_report
 from vitreus.survey.maturity.analysis import maturity
 from vitreus.survey.natural_mortality.analysis import natural_mortality
 from vitreus.survey.sex_ratio.analysis import sex_ratio
@@ -19,6 +20,7 @@ __all__ = [
     "condition",
     "cpue",
     "growth",
+    "lake_report",
     "maturity",
     "natural_mortality",
     "sex_ratio",

@@ -58,7 +58,7 @@ def read_aged_fish(
                 )
             for table in (every, aged):
                 settle_tallies(table, notes)
-            joined = _join(every, aged, [group.key for group in groups], notes)
+            joined = join_ages(every, aged, [group.key for group in groups], notes)
     if joined:
         every = each_fish_a_row(every)
         return every.with_rows(every.frame.assign(measured=True))
@@ -80,7 +80,7 @@ def _has_ages(table: TableSource) -> bool:
     return sheet is None or any(sheet.holds(at, AGE) for match in [sheet.find(AGE)] if match for at in match.positions)
 
 
-def _join(every: Loaded, aged: Loaded, groups: Sequence[str], notes: Notes) -> bool:
+def join_ages(every: Loaded, aged: Loaded, groups: Sequence[str], notes: Notes) -> bool:
     """Give the measured fish their ages, if both tables number the fish alike."""
     tables = (every, aged)
     number = next((name for name in ("fish_id", "tag") if all(name in table.headers for table in tables)), None)

@@ -15,6 +15,7 @@ TALLY = Column(
     "frequency, freq, tally, number of fish, no of fish, fish count, qty, quantity, caught, no caught, number caught, "
     "total catch",
 ).as_advice()
+MATURE = Column("mature", "flag", "maturity, mat, is mature, maturity status", blank="drop", words="m=1, i=0, im=0")
 LENGTH_TYPE = Column("length_type", "label", "len type, length code, length method, length measure").as_advice()
 ONE_ROW_A_FISH = Assumptions("fish", ("species", "population", "gear", "period"), one_row_a_fish=True, has_by=True)
 

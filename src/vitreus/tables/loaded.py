@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,8 @@ class Loaded:
         Whether some cells could not be read, so that totals and absences mean nothing.
     sheet, kept
         Every column of the file, and where in it the rows of `frame` are.
+    unread
+        For each forgiving column, the cells that were left blank because they could not be read.
     """
 
     name: str
@@ -40,6 +42,7 @@ class Loaded:
     faulty: bool
     sheet: Sheet | None
     kept: NDArray[np.intp]
+    unread: dict[str, Faults] = field(default_factory=dict)
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker has no use for the file's other columns."""

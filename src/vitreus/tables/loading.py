@@ -47,7 +47,7 @@ def read_sheet(sheet: Sheet, layouts: Sequence[Layout], digest: str, notes: Note
     for position, parsed in compared:
         _report_problems(sheet, position, parsed, keep, faults)
 
-    values, headers, units, dropped = {}, {}, {}, {}
+    values, headers, units, dropped, unread = {}, {}, {}, {}, dict[str, Faults]()
     usable = np.ones(len(keep), bool)
     for name, column, found in _wanted(sheet):
         if found is None:
@@ -60,7 +60,9 @@ def read_sheet(sheet: Sheet, layouts: Sequence[Layout], digest: str, notes: Note
             units[name] = parsed.unit.name
         if column.kind == "tag" and name == "tag":
             _note_lost_zeros(sheet, found, parsed, keep, notes)
-        if column.advisory:
+        if column.forgiving:
+            _report_problems(sheet, found, parsed, keep, unread.setdefault(name, Faults(sheet.name)))
+        if column.advisory or column.forgiving:
             continue
         _report_problems(sheet, found, parsed, keep, faults)
         _report_gaps(sheet, found, column, parsed.blank() & keep, faults)
@@ -120,7 +122,16 @@ def read_sheet(sheet: Sheet, layouts: Sequence[Layout], digest: str, notes: Note
         )
     )
     return Loaded(
-        sheet.name, frame, sheet.layout, headers, notes.readings[-1], faults, faulty, sheet, np.flatnonzero(keep)
+        sheet.name,
+        frame,
+        sheet.layout,
+        headers,
+        notes.readings[-1],
+        faults,
+        faulty,
+        sheet,
+        np.flatnonzero(keep),
+        unread,
     )
 
 

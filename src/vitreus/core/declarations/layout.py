@@ -32,6 +32,8 @@ class Column:
         A unit in the header is recognised, but the values are not converted.
     advisory
         The column is read only to check on the others, so nothing in it is ever a fault.
+    forgiving
+        A cell that cannot be read is left blank, and is the analysis's to report. It is not a fault.
     plus_group
         An age may be written `10+`. The table then has the flag `<name>_plus` beside it.
     words
@@ -53,6 +55,7 @@ class Column:
     usually_whole: bool = False
     keeps_units: bool = False
     advisory: bool = False
+    forgiving: bool = False
     plus_group: bool = False
     words: str = ""
     bare_units: str = ""

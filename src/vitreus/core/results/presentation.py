@@ -100,7 +100,7 @@ class Presentation:
     ----------
     labels
         By the name of a parameter, column, table or option. "table.column" is for a column that means something else
-        in that table, and "column=value" for a value that is a code.
+        in that table, and "column=value" for a value that is a code, or "column=" for a blank.
     front
         The table for a report's first page.
     about

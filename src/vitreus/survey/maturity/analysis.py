@@ -6,14 +6,12 @@ from functools import partial
 from typing import Annotated, Literal
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.layout import Column
 from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
-from vitreus.survey.layouts import AGED, MEASURED, SpeciesCodes, SpeciesName, fish_table
+from vitreus.survey.layouts import AGED, MATURE, MEASURED, SpeciesCodes, SpeciesName, fish_table
 
-_MATURE = Column("mature", "flag", "maturity, mat, is mature, maturity status", blank="drop", words="m=1, i=0, im=0")
-FISH = {each.name: fish_table(_MATURE, each, measured="mature", given=each.name) for each in (MEASURED, AGED)}
+FISH = {each.name: fish_table(MATURE, each, measured="mature", given=each.name) for each in (MEASURED, AGED)}
 
 
 @analysis

@@ -17,10 +17,10 @@ EFFORT = Column(
     quantity="effort",
     keeps_units=True,
 )
-_COUNT = Column("count", "count", f"{TALLY.synonyms}, catch, n, number")
-_GEAR = Column("gear", "label", "gear type, gear code, net type, method")
-_DATE = DATE.but(synonyms=f"{DATE.synonyms}, lift date, date lifted, pull date, check date, set date, date set")
-_PLACE = tuple(column.as_advice() for column in (SITE, YEAR, _DATE, _GEAR))
+COUNT = Column("count", "count", f"{TALLY.synonyms}, catch, n, number")
+GEAR = Column("gear", "label", "gear type, gear code, net type, method")
+SET_DATE = DATE.but(synonyms=f"{DATE.synonyms}, lift date, date lifted, pull date, check date, set date, date set")
+_PLACE = tuple(column.as_advice() for column in (SITE, YEAR, SET_DATE, GEAR))
 _NOT_SPECIES = (EFFORT, _STRATUM, Column("depth", "number", quantity="length"))
 _CONDITIONS = (
     r"(water|air|surface|min|max|mean|start|end)?(temp|depth|time)\w*|secchi\w*|(lat|lon|long)(itude)?|ph|do|oxygen|"
@@ -34,11 +34,11 @@ SETS = Layout(
 )
 CATCH = (
     Layout(
-        (SET, SPECIES.but(blank="keep"), _COUNT.optional(), *_PLACE),
+        (SET, SPECIES.but(blank="keep"), COUNT.optional(), *_PLACE),
         assumes=_OF_CATCH.but(rows="fish", one_row_a_fish=True),
     ),
     Layout(
-        (SET, SPECIES, _COUNT, *_PLACE, *(each.as_advice() for each in _NOT_SPECIES)),
+        (SET, SPECIES, COUNT, *_PLACE, *(each.as_advice() for each in _NOT_SPECIES)),
         Wide("species", "count", "label", besides=_CONDITIONS),
         assumes=_OF_CATCH.but(rows="catches", row="catch"),
     ),

@@ -29,7 +29,7 @@ from vitreus.tables.reader import Loaded, Wanted, cross_checking
 from vitreus.tables.species import is_fish_name
 
 _PLACES = ("site", "year", "gear", "date")
-_NO_FISH = r"(?i)none|no (fish|catch)( caught)?|nofish|nfc|empty"
+NO_FISH = r"(?i)none|no (fish|catch)( caught)?|nofish|nfc|empty"
 _ONE_SURVEY_DAYS = 45
 
 
@@ -63,7 +63,7 @@ def read_survey(
         wanted += [(strata, with_named(STRATA, *optional))] if strata else []
         with cross_checking(notes, *wanted) as (nets, caught, *strata_tables):
             caught.frame["species"] = caught.frame["species"].mask(
-                caught.frame["species"].str.fullmatch(_NO_FISH, na=False)
+                caught.frame["species"].str.fullmatch(NO_FISH, na=False)
             )
             if flat:
                 shared = [name for name in (*_PLACES, *columns) if name in nets.headers and name in caught.headers]

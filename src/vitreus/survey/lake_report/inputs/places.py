@@ -1,0 +1,172 @@
+"""Each row's lake, year and gear, wherever the file keeps them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vitreus.biology.species import find_species
+from vitreus.core.notes import Notes
+from vitreus.core.wording import counted, listed
+from vitreus.tables.assumptions.evidence import Variable
+from vitreus.tables.grid import Cells, as_text, is_missing
+from vitreus.tables.headers import key
+from vitreus.tables.labels import SEXES
+from vitreus.tables.reader import Loaded, note_misspellings
+from vitreus.tables.roles import GEARS, WATERS, role_of
+
+PLACES = ("site", "year", "gear")
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_SAYS_NOTHING = re.compile(
+    r"\b(fish|data|catch|sets?|effort|(sheet|part|page|table|dataframe) ?\d*|age[sd]?|age?ing|lengths?|survey|bio|raw|"
+    r"spring|summer|fall|autumn|winter|april|may|june|july|august|september|october|november|\d{1,2})\b",
+    re.IGNORECASE,
+)
+
+
+def texts_under(table: Loaded, header: str) -> Any:
+    """A column of the file as it was typed, for the rows that are kept."""
+    assert table.sheet is not None
+    body = table.sheet.body
+    return _texts(body.columns[body.headers.index(header)]).take(
+        body.columns[body.headers.index(header)].codes[table.kept]
+    )
+
+
+def _texts(cells: Cells) -> Any:
+    return pd.array([None if is_missing(value) else as_text(value) for value in cells.values], dtype="str")
+
+
+def has(table: Loaded, name: str) -> bool:
+    return name in table.frame and bool(table.frame[name].notna().any())
+
+
+def settle_places(tables: Sequence[Loaded], *, has_effort: bool, notes: Notes) -> None:
+    """Leave each table's lake under `site`, and any place within it under `station`."""
+    for table in tables:
+        _by_values(table)
+        _by_sheet_names(table, notes)
+        _tell_namesakes_apart(table)
+        # Dates of either order still tell one day from another.
+        frame = table.frame
+        readable = (
+            "date" not in table.headers
+            or frame["date"].count() == pd.notna(texts_under(table, table.headers["date"])).sum()
+        )
+        frame["day"] = frame["date"].astype("str") if readable else texts_under(table, table.headers["date"])
+        frame["date"] = frame["date"].where(readable & (frame["date"].dt.year > 1800))
+    lakes = {name.casefold() for table in tables for name in table.frame["lake"].dropna().unique()}
+    sited = [table for table in tables if has(table, "site") and not has(table, "lake")]
+    are_lakes = bool(sited) and _sites_are_lakes(sited[-1], lakes, has_effort, notes)
+    for table in tables:
+        frame = table.frame
+        if not (are_lakes and any(table is each for each in sited)):
+            if has(table, "site") and not has(table, "station"):
+                frame["station"], table.headers["station"] = frame["site"], table.headers["site"]
+            frame["site"] = frame["lake"]
+    for name in ("site", "gear"):
+        _spell_alike(tables, name)
+        note_misspellings(tables[0].name, tables[0].frame[name].dropna(), notes)
+
+
+def _by_values(table: Loaded) -> None:
+    """Lakes and gears are also known by their names, whatever the header."""
+    assert table.sheet is not None
+    body, used = table.sheet.body, set(table.headers.values())
+    for name in ("lake", "gear"):
+        if has(table, name) or (name == "lake" and (has(table, "lake_id") or "site" in table.sheet.source.columns)):
+            continue
+        pattern = WATERS if name == "lake" else GEARS
+        for header, cells in sorted(zip(body.headers, body.columns, strict=True), key=lambda both: both[0]):
+            if (
+                not header
+                or header in used
+                or len(cells.values) > 2000
+                or re.search("comment|note|remark", key(header))
+            ):
+                continue
+            by_name = role_of(header) == name and not re.search("unit|stock|pop|system", key(header))
+            if by_name or (role_of(header) is None and Variable(header, None, cells).likely_role == name):
+                values = texts_under(table, header)
+                if by_name or any(pattern.fullmatch(text) for text in values.dropna().unique()):
+                    table.frame[name], table.headers[name] = values, header
+                    break
+
+
+def _by_sheet_names(table: Loaded, notes: Notes) -> None:
+    """A sheet or a file named "Fyke 2021" gives the gear and the year."""
+    assert table.sheet is not None
+    frame, source = table.frame, table.sheet.source
+    stacked = [header for header in table.sheet.body.added if header in ("sheet", "file")]
+    own = str(source.sheet or (source.file.stem if isinstance(source.file, Path) else ""))
+    for names in [pd.Series(texts_under(table, each), frame.index) for each in stacked] or [
+        pd.Series(own, frame.index)
+    ]:
+        years = {name: _YEAR.findall(name) for name in names.unique()}
+        if not has(table, "year") and (stacked or source.sheet) and all(len(each) == 1 for each in years.values()):
+            frame["year"] = pd.array(names.map({name: int(year) for name, [year] in years.items()}), dtype="Int64")
+        rest = {name: _SAYS_NOTHING.sub("", _YEAR.sub(" ", name).replace("_", " ")).strip(" -,()") for name in years}
+        words = {" ".join(text.split()) for text in rest.values()}
+        if not all(words) or {word.casefold() for word in words} & SEXES.keys():
+            continue
+        kind = (
+            "gear"
+            if all(GEARS.fullmatch(word) for word in words)
+            else "species"
+            if all(find_species(word) and not WATERS.fullmatch(word) for word in words)
+            else "lake"
+        )
+        is_sure = len(words) > 1 or (bool(source.sheet) and (kind != "lake" or WATERS.fullmatch(min(words))))
+        if is_sure and kind in frame and not has(table, kind) and not (kind == "lake" and has(table, "lake_id")):
+            frame[kind] = names.map({name: " ".join(text.split()) for name, text in rest.items()}).astype("str")
+            notes.inform("names_as_labels", f"{table.name}: {listed(sorted(words), 5)} in the names gave the {kind}.")
+
+
+def _tell_namesakes_apart(table: Loaded) -> None:
+    frame = table.frame
+    if not has(table, "lake"):
+        frame["lake"] = frame["lake_id"]
+    elif has(table, "lake_id"):
+        shared = frame.groupby("lake")["lake_id"].transform("nunique") > 1
+        frame["lake"] = frame["lake"].mask(shared, frame["lake"] + " (" + frame["lake_id"] + ")")
+
+
+def _sites_are_lakes(table: Loaded, lakes: set[str], has_effort: bool, notes: Notes) -> bool:
+    """They are, unless another table names the lakes otherwise, or each site is one net."""
+    assert table.sheet is not None
+    frame, sites = table.frame, table.frame["site"].dropna().unique()
+    if lakes:
+        return any(site.casefold() in lakes for site in sites)
+    if "site" in table.sheet.source.columns or np.mean([bool(WATERS.fullmatch(site)) for site in sites]) > 0.5:
+        return True
+    header = f"{table.name}: '{table.headers['site']}' has {listed(sites, 4)}"
+    if len(sites) > 2 and has_effort and not has(table, "station"):
+        nets = frame.groupby(["site", "year", "gear"], dropna=False)["set"].nunique() if has(table, "set") else None
+        if nets is None or nets.median() <= 1:
+            notes.inform(
+                "sites_as_stations",
+                f"{header}, with one set at each, so they were taken as stations on one lake. If they are lakes, "
+                "head the column 'Lake'.",
+            )
+            return False
+    if len(sites) > 1:
+        notes.inform(
+            "sites_as_lakes",
+            f"{header}, which were taken as {counted(len(sites), 'lake')}. If they are places on one lake, head the "
+            "column 'Station'.",
+        )
+    return True
+
+
+def _spell_alike(tables: Sequence[Loaded], name: str) -> None:
+    spelling: dict[str, str] = {}
+    for table in tables:
+        labels = table.frame[name]
+        own = {label: spelling.setdefault(label.casefold(), label) for label in sorted(labels.dropna().unique())}
+        if any(label != usual for label, usual in own.items()):
+            table.frame[name] = labels.map(own).astype("str")
