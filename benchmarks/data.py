@@ -125,3 +125,35 @@ def stock(years: int, fleets: int) -> dict[str, pd.DataFrame]:
 def waters(count: int) -> pd.DataFrame:
     history = {"linf": 700, "k": 0.2, "t0": -1, "weight_a": 3e-6, "weight_b": 3.2}
     return pd.DataFrame({"site": _names(count), "survival": np.linspace(0.45, 0.6, count)} | history)
+
+
+def lake_surveys(lakes: int) -> None:
+    """Write fish.csv and sets.csv: 1,000 fish of ten species in each lake, from 12 sets of two gears.
+
+    Half of the fish of three species are aged.
+    """
+    from vitreus.biology.species import find_species
+
+    names = ["Walleye", "Yellow Perch", "Bluegill", "Largemouth Bass", "Northern Pike", "Black Crappie"]
+    names += ["Smallmouth Bass", "Rock Bass", "Pumpkinseed", "White Sucker"]
+    rng, count = np.random.default_rng(1), 1000 * lakes
+    species, ages, net = rng.integers(10, size=count), rng.geometric(0.35, count), rng.integers(12, size=count)
+    known = [find_species(name) for name in names]
+    linf = np.array([each.categories["mm"][3] for each in known])[species]
+    lengths = linf * (1 - np.exp(-0.25 * (ages + 0.6))) * rng.lognormal(0, 0.07, count)
+    a, b = (np.array([each.standard_weight[name] for each in known])[species] for name in ("log10_a", "b"))
+    lake = np.array([f"Lake {number + 1}" for number in range(lakes)])
+    fish = {
+        "lake": lake.repeat(1000),
+        "year": 2024,
+        "set": net + 1,
+        "species": np.array(names)[species],
+        "length": lengths.round().astype(int),
+        "weight": (10**a * lengths**b * rng.lognormal(-0.05, 0.08, count)).round(1),
+        "age": pd.array(ages, "Int64"),
+    }
+    fish["age"][(species > 2) | (rng.random(count) < 0.5)] = pd.NA
+    pd.DataFrame(fish).to_csv("fish.csv", index=False)
+    nets = np.tile(np.arange(12), lakes)
+    sets = {"lake": lake.repeat(12), "year": 2024, "set": nets + 1, "gear": np.where(nets < 6, "Gill net", "Fyke net")}
+    pd.DataFrame(sets | {"net nights": 1}).to_csv("sets.csv", index=False)

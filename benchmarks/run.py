@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import call, command
+from measure import call, command, in_a_process
 
 
 def waterway(folder: Path) -> None:
@@ -46,6 +46,16 @@ def survey(folder: Path) -> None:
         time(f"`growth`: {lakes:,} lakes of 200 fish, 1,000 refits each", f"{200 * lakes}, {lakes}", "growth")
     others = ("sex_ratio", "size_structure", "condition", "maturity", "age_key", "catch_curve")
     time("The six other analyses of a fish table, together, on those 1,000 lakes", "200_000, 1000", *others)
+
+
+def lake_report(folder: Path) -> None:
+    for lakes, label, options in (
+        (1, "one lake with ten species, documents included", ""),
+        (1000, "1,000 such lakes, a million fish, with the summary report", ""),
+        (1000, "one of those lakes, with its place among the others", "--site 500"),
+    ):
+        in_a_process(label, ["-c", f"import data; data.lake_surveys({lakes})"], folder)
+        command(f"`vitreus lake-report`: {label}", f"lake-report fish.csv sets.csv --out out {options}", folder)
 
 
 def spawning(folder: Path) -> None:
@@ -153,7 +163,7 @@ def reading(folder: Path) -> None:
 
 if __name__ == "__main__":
     print("| Work | Time | Peak memory |\n|---|---|---|")
-    for group in (waterway, safe_harvest, survey, spawning, demography, assessment, policy, app, reading):
+    for group in (waterway, safe_harvest, survey, lake_report, spawning, demography, assessment, policy, app, reading):
         if group.__name__ in (sys.argv[1:] or [group.__name__]):
             with tempfile.TemporaryDirectory() as scratch:
                 group(Path(scratch))

@@ -11,7 +11,7 @@ A fenced block's language says what is done with it:
 
 In the prose, a call such as `vitreus.growth(...)` is run too, and a command is checked against the program.
 
-To be quick, sampling is cut short, and reports' figures and workbooks are left out. Other tests check those.
+To be quick, sampling is cut short, and figures, Word files and workbooks are left out. Other tests check those.
 """
 
 import os
@@ -205,6 +205,7 @@ def hurry(finished, monkeypatch):
     monkeypatch.setattr(Job, "run", once)
     monkeypatch.setattr(Figure, "png", ANY_PNG)
     monkeypatch.setattr("vitreus.report.workbook.workbook", lambda _: b"")
+    monkeypatch.setattr("vitreus.report.word.word_file", lambda _: b"")
 
 
 @pytest.mark.usefixtures("desk", "hurry")

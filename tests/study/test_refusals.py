@@ -43,7 +43,7 @@ def listing():
     return sorted(path.name for path in Path("out").iterdir())
 
 
-USUAL = [".vitreus", "natural_mortality", "report.html", "results.xlsx"]
+USUAL = [".vitreus", "natural_mortality", "report.docx", "report.html", "results.xlsx"]
 
 
 def test_moves_that_are_refused_for_a_moment_are_tried_again(command, monkeypatch):

@@ -103,7 +103,8 @@ def test_a_run_killed_at_any_step_leaves_the_old_result_or_the_new(versions, tmp
         pytest.skip("Starting an interpreter for each step would take minutes.")
     vitreus.save(versions[1], tmp_path / "second")
     driver = f"""
-import itertools, os, shutil, vitreus, vitreus.report.html, vitreus.report.workbook, vitreus.study.running
+import itertools, os, shutil, vitreus, vitreus.report.html, vitreus.report.word, vitreus.report.workbook
+import vitreus.report.outline, vitreus.study.running
 for step in itertools.count():
     os.mkdir(str(step)); shutil.copytree("out", f"{{step}}/out"); shutil.copytree("second", f"{{step}}/second")
     if not os.fork():
@@ -120,7 +121,13 @@ print(step)
         out = tmp_path / str(step) / "out"
         assert (out / "report.html").read_text("utf-8").rstrip().endswith("</html>")
         vitreus.save(versions[1], out, "m")
-        assert sorted(path.name for path in out.iterdir()) == [".vitreus", "m", "report.html", "results.xlsx"]
+        assert sorted(path.name for path in out.iterdir()) == [
+            ".vitreus",
+            "m",
+            "report.docx",
+            "report.html",
+            "results.xlsx",
+        ]
         assert (saved_k(out), (out / "m/mine.txt").read_text()) == (0.4, "mine")
 
 

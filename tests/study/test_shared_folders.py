@@ -19,6 +19,7 @@ def held(out="out"):
     reports = {path.name: path.read_text("utf-8").split("h1>")[1][:-2] for path in Path(out).glob("*.html")}
     books = {path.name for path in Path(out).glob("*.xlsx")}
     assert books == {name.replace("report.html", "results.xlsx") for name in reports}
+    assert {path.stem for path in Path(out).glob("*.docx")} == {Path(name).stem for name in reports}
     return results | reports
 
 

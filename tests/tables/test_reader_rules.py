@@ -153,7 +153,7 @@ def test_inspect_tells_how_a_file_was_read_and_what_it_feeds(tmp_path, capsys):
     assert "size_structure (fish) 1 row; left out 1 (totals) and 1 (no length)" in shown
     assert "row 3, column 'Sex': '1' is not a sex" in shown
     # One fish makes no growth or catch curve.
-    assert vitreus.inspect(path).feeds == ["size_structure", "age_key"]
+    assert vitreus.inspect(path).feeds == ["lake_report", "size_structure", "age_key"]
     assert list(vitreus.inspect(path).sheets[0].declined.values()) == [["growth"], ["catch_curve"]]
     report = (vitreus.save(vitreus.size_structure(path), tmp_path).parent / "report.html").read_text("utf-8")
     assert all(text in report for text in ("utf-16 text with semicolons", "1 (totals); 1 (no length)"))

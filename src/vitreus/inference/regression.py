@@ -43,15 +43,15 @@ def with_intercept(*columns: Floats) -> Floats:
 
 
 def least_squares(design: Floats, response: Floats, weights: Floats | float = 1.0) -> Line:
-    from statsmodels.regression.linear_model import WLS
-
+    """By NumPy's pseudoinverse, as statsmodels does it. That takes a second to load, which is most of a short job."""
     # Columns of very different sizes, such as a rate and a count of fish, would lose digits.
-    scale = np.abs(design).max(axis=0).clip(1e-300)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Callers deal with designs that are short of full rank.
-        fit = WLS(response, design / scale, weights, hasconst=True).fit()
-    unscaled = fit.normalized_cov_params / np.outer(scale, scale)
-    return Line(fit.params / scale, unscaled, fit.resid, float(fit.ssr), int(fit.df_resid))
+    scale, roots = np.abs(design).max(axis=0).clip(1e-300), np.sqrt(np.broadcast_to(weights, len(response)))
+    weighted = design / scale * roots[:, None]
+    inverse = np.linalg.pinv(weighted) / scale[:, None]
+    coefficients = inverse @ (roots * response)
+    residuals = response - design @ coefficients
+    df = len(response) - int(np.linalg.matrix_rank(weighted))
+    return Line(coefficients, inverse @ inverse.T, residuals, float(((roots * residuals) ** 2).sum()), df)
 
 
 def glm(family: Literal["binomial", "poisson"], design: Floats, hits: Floats, trials: Floats | None = None) -> Glm:

@@ -64,7 +64,9 @@ def number_cells(values: Any, label: Label, result: Result, *, is_p: bool = Fals
             return fixed
         # Decimals line up in a column, unless that would hide a small number or flatter a large one.
         own = places(*row)
-        return usual if (own - 1 <= usual <= own + 2 and usual >= 0 <= own) or not any(row) else own
+        if not any(row) or 0 <= own <= usual <= own + 1:
+            return usual
+        return own if usual > own or len(row) > 1 else max(usual, min(own - 1, max(own - 2, 2)))
 
     return [BLANK if math.isnan(row[0]) else _p(row[0]) if is_p else _number(row, decimals(row)) for row in rows]
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from vitreus.core.notes import Note
+from vitreus.core.results.presentation import View
 from vitreus.core.results.result import Result
+from vitreus.report.blocks import Table
+from vitreus.report.tables import tables_of
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,13 @@ class Part:
     title: str
     result: Result | None
     failure: str = ""
+    _built: dict[str, list[Table]] = field(default_factory=dict, compare=False, repr=False)
+
+    def tables(self, view: View) -> list[Table]:
+        """Built once, for the reports and the workbook."""
+        if self.result is not None and repr(view) not in self._built:
+            self._built[repr(view)] = tables_of(view, self.result)
+        return self._built.get(repr(view), [])
 
 
 @dataclass(frozen=True)

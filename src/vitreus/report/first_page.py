@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple
@@ -42,7 +43,7 @@ def title_of_report(contents: Contents) -> str:
     subject = subject_line([result for _, result in contents.finished()])
     if contents.titled or not subject:
         return contents.title
-    if subject[0].isdigit() and not subject.partition(" ")[2].startswith("species"):  # Only the years are known.
+    if re.fullmatch(r"\d+( to \d+)?", subject):  # Only the years are known.
         return f"{contents.title}, {subject}"
     return f"{contents.parts[0].title}: {subject}" if len(contents.parts) == 1 else capitalised(subject)
 

@@ -23,7 +23,7 @@ def outline(contents: Contents) -> Document:
     back: list[Group] = []
     for number, (part, result) in enumerate(contents.finished(), 1):
         shown = result.presentation.front if part.name in front.fronted else None
-        topics = filled_topics(result, () if several else front.told, shown)
+        topics = filled_topics(result, () if several else front.told, shown, part.tables)
         main = [each for each in topics if not each.topic.diagnostic]
         opening: list[Block] = [Heading(part.title, 1, f"section-{number}"), *_pointer(part, alarms, cautions)]
         body += _groups(main, opening * several, 1 + several, titled=len(main) > 1 or not several)

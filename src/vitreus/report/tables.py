@@ -49,7 +49,7 @@ def tables_of(view: View, result: Result) -> list[Table]:
     caption = view.caption or " ".join(dict.fromkeys(filter(None, map(result.captions.get, present))))
     build = _from_long if long or view.across in frame else _from_wide
     keys, values, constant, total = build(frame.dropna(axis=1, how="all"), view, further, result)
-    if not values and not keys:
+    if not any(column.cells for column in (*keys, *values)):
         return []
     caption = " ".join([caption or f"{result.presentation.label(present[0]).words}.", *constant])
     if any(len(cell.values) > 1 and "(" in cell.text for column in values for cell in column.cells):
@@ -101,6 +101,7 @@ def _from_long(frame: pd.DataFrame, view: View, table: str, result: Result) -> _
     constant = [f"{key.heading}: {key.cells[0].text}." for key in _keys(frame.head(1), same, table, result)]
     across = view.across if view.across in names else ""
     down = [name for name in names if name not in same and name != across]
+    down = [*(name for name in view.columns if name in down), *(name for name in down if name not in view.columns)]
     labels = {name: result.presentation.label(name, table) for name in order}
 
     row = frame.groupby(down, sort=False, dropna=False).ngroup() if down else pd.Series(0, frame.index)
@@ -108,7 +109,7 @@ def _from_long(frame: pd.DataFrame, view: View, table: str, result: Result) -> _
     # With no key to run down the page, or with one that runs across it, the parameters run down.
     stacked = not down or (bool(across) and len(order) > 1)
     frame["_row"] = frame["_row"] * len(order) + frame["_order"] * stacked
-    first = frame.drop_duplicates("_row").sort_values("_row")
+    first = (frame if view.zeros else frame[frame["estimate"] != 0]).drop_duplicates("_row").sort_values("_row")
     total, first = len(first), first.head(view.most)
     frame = frame[frame["_row"].isin(first["_row"])]
 

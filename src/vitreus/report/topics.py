@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from fnmatch import fnmatchcase
+from functools import partial
 from typing import NamedTuple
 
 from vitreus.core.results.display import SUMMARY
@@ -29,9 +30,14 @@ def topics_of(result: Result) -> Sequence[Topic]:
     ]
 
 
-def filled_topics(result: Result, told: Collection[Finding] = (), shown: View | None = None) -> list[Filled]:
+def filled_topics(
+    result: Result,
+    told: Collection[Finding] = (),
+    shown: View | None = None,
+    built: Callable[[View], list[Table]] | None = None,
+) -> list[Filled]:
     """Those that have anything in them. What has been `told` or `shown` just before is not repeated."""
-    topics = topics_of(result)
+    topics, build = topics_of(result), built or partial(tables_of, result=result)
     titles = [topic.title for topic in topics]
     homes: dict[str, Topic] = {}
     for topic, pattern in [*((each, own) for each in topics for own in each.figures), (topics[0], "*")]:
@@ -41,7 +47,7 @@ def filled_topics(result: Result, told: Collection[Finding] = (), shown: View | 
         own = [each for each in result.findings if (each.topic if each.topic in titles else titles[0]) == topic.title]
         blocks: list[Block] = [Paragraph(finding.text) for finding in own if finding not in told]
         blocks += [Picture(result.figures[name]) for name, home in homes.items() if home is topic]
-        blocks += [table for view in topic.tables if view != shown for table in tables_of(view, result)]
+        blocks += [table for view in topic.tables if view != shown for table in build(view)]
         if blocks:
             filled.append(Filled(topic, blocks))
     return filled

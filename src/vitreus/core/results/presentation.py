@@ -59,8 +59,11 @@ class View:
         A key whose values become columns. In a further table, they hold `estimate`, or the last of `columns`.
     columns
         Those of a further table to show. Without it, all. `lower` and `upper` join `estimate`, as `x_lower` does `x`.
+        For the estimates, the keys that come first.
     where
         The value, or list of values, that a row must have in each of these columns. None is a blank.
+    zeros
+        Whether to show a row of estimates that are all zero.
     most
         Rows past this many are left to the workbook.
     """
@@ -72,6 +75,7 @@ class View:
     where: Mapping[str, Any] = field(default_factory=dict)
     intervals: bool = True
     most: int = 40
+    zeros: bool = True
 
     @property
     def names(self) -> list[str]:

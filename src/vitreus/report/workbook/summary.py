@@ -47,7 +47,11 @@ def _blocks(contents: Contents) -> Iterator[Block]:
         told = leading_findings(result)
         yield from (Paragraph(finding.text) for finding in told)
         yield from front_tables(result)
-        topics = [each for each in filled_topics(result, told, result.presentation.front) if not each.topic.diagnostic]
+        topics = [
+            each
+            for each in filled_topics(result, told, result.presentation.front, part.tables)
+            if not each.topic.diagnostic
+        ]
         for topic, blocks in topics:
             yield from [Heading(topic.title, 2)] * (len(topics) > 1)
             yield from blocks

@@ -13,7 +13,7 @@ from vitreus.core.wording import counted, listed
 from vitreus.tables.faults import rows_named
 
 _FEW_SETS = 5
-_ANOTHER_SEASON_DAYS = 60
+ANOTHER_SEASON_DAYS = 60
 # The analyses' own words are for one group and name its bins. These serve for many.
 _FOR_MANY = {
     "bins_not_aged": "Some lengths have no aged fish, so those fish are left out of the age key. If they are the "
@@ -28,19 +28,25 @@ def of_set_count(sets: int) -> list[Note]:
     return [Note("few_sets", text)] * (0 < sets < _FEW_SETS)
 
 
+def usual_day(dates: Any) -> float:
+    """The median day of the year, or blank if there are no dates."""
+    dates = dates[~np.isnat(dates)]
+    return float(np.median((dates - dates.astype("datetime64[Y]")).astype(int))) if len(dates) else np.nan
+
+
 def of_seasons(dates: Mapping[tuple[int, str], Any]) -> Iterator[tuple[Note, tuple[int, str]]]:
     """From the days on which each year's gears were fished. Catches and condition change with the season."""
     middles: dict[str, list[float]] = {}
     for (year, gear), days in dates.items():
         if len(days):
-            middles.setdefault(gear, []).append(float(np.median((days - days.astype("datetime64[Y]")).astype(int))))
-        if len(days) > 1 and np.diff(days).max().astype(int) > _ANOTHER_SEASON_DAYS:
+            middles.setdefault(gear, []).append(usual_day(days))
+        if len(days) > 1 and np.diff(days).max().astype(int) > ANOTHER_SEASON_DAYS:
             text = (
                 "Surveys more than two months apart were taken as one. To report on one, keep its dates with `where`."
             )
             yield Note("seasons_pooled", text), (year, gear)
     for gear, own in middles.items():
-        if _ANOTHER_SEASON_DAYS < max(own) - min(own) < 365 - _ANOTHER_SEASON_DAYS:
+        if ANOTHER_SEASON_DAYS < max(own) - min(own) < 365 - ANOTHER_SEASON_DAYS:
             text = "The years were not fished in the same season, so a change between them may be only the season's."
             yield Note("seasons_differ", text), (0, gear)
 
@@ -73,8 +79,9 @@ def tell_mistyped(listing: pd.DataFrame, lengths: pd.Series, notes: Notes) -> No
         shown = listed((text.partition(", ")[0] for text in own["recorded"]), 3)
         notes.warn(
             "values_suspect",
-            f"{counted(len(own), 'length looks', 'lengths look')} mistyped ({shown}; {rows_named(own['row'], 4)}). "
-            "Such a fish counts in the catch, and in no estimate of size. Check the field sheets.",
+            f"{f'Of the lengths, {len(own):,} look' if len(own) > 1 else 'One length looks'} mistyped ({shown}; "
+            f"{rows_named(own['row'], 4)}). Such a fish counts in the catch, and in no estimate of size. Check the "
+            "field sheets.",
         )
     if not lengths.all():
         notes.inform(

@@ -85,10 +85,10 @@ LABELS = {
     "options.bin_mm": Label("Length bin", "mm"),
     "options.replicates": Label("Refits of each growth curve"),
 }
-TERMS = (
-    "PSD is the percent of stock-size fish that reach quality size. A relative weight of 100 is a plump fish. "
-    "A blank has too few fish, or no standard."
-)
+TERMS = {
+    "psd_q": " PSD is the percent of stock-size fish that reach quality size.",
+    "relative_weight": " A relative weight of 100 is a plump fish.",
+}
 CAPTIONS = {
     "number": "The fish caught. By size class, the measured ones.",
     "cpue": "Catch per unit of effort: the mean over sets, with zero for a set that caught none.",

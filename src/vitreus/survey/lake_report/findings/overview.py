@@ -17,7 +17,7 @@ from vitreus.survey.lake_report.findings.changes import change_in_words, clear_c
 from vitreus.survey.lake_report.findings.names import Names, by_gear, gear_name, in_year, ordinal, plural_unit
 
 _MOST_SENTENCES, _FEW_LAKES = 5, 10
-_THIN, _FEW_LARGE, _MOSTLY_LARGE = 90, 30, 70
+_THIN, _FEW_LARGE, _MOSTLY_LARGE = 85, 30, 70
 MEASURES = {"cpue": "catch rate", "psd_q": "PSD", "relative_weight": "relative weight"}
 
 
@@ -64,7 +64,8 @@ def fieldwork(lake: LakeTables) -> str:
     gears = listed(filter(None, map(told, now)), 6)
     earlier = sorted({row["year"] for row in lake.records("surveys")} - {lake.year})
     years = listed(earlier) if len(earlier) <= 6 else f"{len(earlier)} years from {earlier[0]} to {earlier[-1]}"
-    text = f"Surveyed{in_year(lake.year)}{' by' if now[0]['gear'] else ':' * bool(gears)} {gears}".rstrip() + "."
+    how = f" by {gears}" if now[0]["gear"] else f" ({gears})" * bool(gears)
+    text = f"Surveyed{in_year(lake.year)}{how}."
     text = "" if text == "Surveyed." else text + f" Earlier surveys: {years}." * bool(earlier)
     return (
         text + " No effort is given, so there are no catch rates." * (not any(row["effort"] > 0 for row in now))
@@ -116,7 +117,10 @@ def _catch(lake: LakeTables) -> str:
             if rows and rows[0]["longest"] > 0
             else ""
         )
-        return f"The survey caught {total:,} {name}{in_year(lake.year)}{sizes}."
+        assumed = " They were taken for walleye, since no species is named." * any(
+            each.assumed and each.species for each in lake.names.standards.values()
+        )
+        return f"The survey caught {total:,} {name}{in_year(lake.year)}{sizes}.{assumed}"
     shares = listed(f"{lake.names.in_sentence(row['species'])} ({percent(row['number'] / total)})" for row in rows[:3])
     return f"The survey caught {total:,} fish of {len(rows)} species{in_year(lake.year)}, led by {shares}."
 
@@ -134,7 +138,7 @@ def _condition(lake: LakeTables) -> str:
         (row for row in lake.records("summary") if row["relative_weight"] > 0), key=lambda row: row["relative_weight"]
     )
     if thin := [row for row in rows if row["relative_weight_upper"] < _THIN]:
-        return f"{capitalised(_scored(lake, thin, 'relative_weight', 'relative weight'))} are in poor condition."
+        return f"{capitalised(_scored(lake, thin, 'relative_weight', 'relative weight'))} are thin for their length."
     if len(rows) < 2:
         return (
             f"Relative weight is {rows[0]['relative_weight']:.0f} for {lake.names.in_sentence(rows[0]['species'])}, "

@@ -68,7 +68,7 @@ def set_out(
     }
     if several:
         front, about = (
-            View("region", f"Each species over all the lakes. {TERMS}", most=25),
+            View("region", f"Each species over all the lakes.{_terms(tables['summary'])}", most=25),
             [region.fieldwork(tables["surveys"], has_pages=bool(fish))],
         )
         pages.findings += [Finding(text, decision=True) for text in region.main_findings(tables, names)]
@@ -101,12 +101,18 @@ def _units(lake: LakeTables, gears: Any) -> str:
     return f" CPUE is fish {listed(f'per {unit}{by_gear(gear)}' for gear, unit in units.items())}."
 
 
+def _terms(summary: pd.DataFrame) -> str:
+    shown = [name for name in TERMS if summary[name].notna().any()]
+    blank = " A blank has too few fish, or no standard." * bool(summary[shown].isna().any(axis=None))
+    return "".join(TERMS[name] for name in shown) + blank
+
+
 def _species_table(lake: LakeTables) -> View:
     gears = dict.fromkeys(lake.tables["summary"]["gear"])
     best = " The number and lengths are from all gears, and the rest from the species' best gear." * (
         len(lake.records("surveys", year=lake.year)) > 1
     )
-    caption = f"Every species{in_year(lake.year)}.{best}{_units(lake, gears)} {TERMS}"
+    caption = f"Every species{in_year(lake.year)}.{best}{_units(lake, gears)}{_terms(lake.tables['summary'])}"
     return View("summary", caption, columns=_FRONT, where=_of(lake), most=80)
 
 
@@ -114,44 +120,47 @@ def _add_lake(pages: _Pages, lake: LakeTables, fish: Mapping[str, Any], prefix: 
     gears = list(dict.fromkeys(row["gear"] for row in lake.records("surveys")))
     order = [row["species"] for row in lake.records("summary")]
     rates = lake.records("estimates", parameter="cpue", category="all")
-    what = f"Fish per unit of effort{in_year(lake.year)}, in all and by size class.{_units(lake, gears)}"
-    by_class = View(
-        "cpue" if rates else "number",
-        what if rates else f"The fish caught{in_year(lake.year)}, in all and by size class.",
-        "category",
-        where=_of(lake, year=lake.year),
-        intervals=False,
-        most=60,
-    )
-    figure = None
     if any(row["estimate"] for row in rates):
         titles, units = {each: lake.names.title(each) for each in order}, {gear: lake.unit(gear) for gear in gears}
-        figure = Figure(
-            "The commonest species' catch rates, with 95% intervals.", partial(catch_rates.draw, rates, titles, units)
+        draw = partial(catch_rates.draw, rates, titles, units)
+        pages.add(
+            f"{prefix}Catch rates", figure=Figure("The commonest species' catch rates, with 95% intervals.", draw)
         )
-    pages.add(f"{prefix}Catch" + " rates" * bool(rates), figure=figure, tables=[by_class])
     measured = {each: fish[each]["copies"][np.isfinite(fish[each]["length"])].sum() for each in order}
     main = [each for each in order if measured[each] >= FEWEST_FOR_A_PAGE][:MOST_PAGES]
     for each in main:
         _add_species(pages, lake, each, fish[each], prefix)
-    latest = {row["species"]: row["year"] for row in lake.records("estimates", parameter="mean_length_at_age")}
-    years = sorted({row["year"] for row in lake.records("estimates", parameter="mean_length_at_age")})[-_MOST_YEARS:]
-    where = _of(lake) | ({"year": sorted({*years, *latest.values()})} if len(years) > 1 else {})
-    at_age = View(
-        "mean_length_at_age",
-        "Mean length at each age, where three or more fish were aged.",
-        "age",
-        where=where,
+
+    has_rates = any(row["year"] == lake.year for row in rates)
+    caption = f"{'CPUE' if has_rates else 'The fish caught'}{in_year(lake.year)}, in all and by size class."
+    caption += _units(lake, gears) * has_rates
+    where = _of(lake, year=lake.year)
+    by_class = View(
+        "cpue" if has_rates else "number",
+        caption,
+        "category",
+        ["species"],
+        where,
         intervals=False,
+        most=60,
+        zeros=False,
     )
-    pages.add(f"{prefix}Length at age", tables=[at_age], own_page=bool(main))
-    ranks = View(
-        "standing",
-        "The percent of the other lakes that are lower, among those with that species in that gear.",
-        "measure",
-        ["species", "gear", "percentile"],
-        _of(lake),
+    pages.add(f"{prefix}Catch by size class", tables=[by_class], own_page=bool(main))
+
+    aged = lake.records("estimates", parameter="mean_length_at_age")
+    years = {
+        *sorted({row["year"] for row in aged})[-_MOST_YEARS:],
+        *{row["species"]: row["year"] for row in aged}.values(),
+    }
+    where = _of(lake) | ({"year": sorted(years)} if len(years) > 1 else {})
+    caption = "Mean length at each age, where three or more fish were aged."
+    pages.add(
+        f"{prefix}Length at age",
+        tables=[View("mean_length_at_age", caption, "age", ["species"], where, intervals=False)],
     )
+
+    caption = "Percentiles: the percent of the other lakes that are lower, among those with that species in that gear."
+    ranks = View("standing", caption, "measure", ["species", "gear", "percentile"], _of(lake))
     pages.add(f"{prefix}Among the other lakes", tables=[ranks])
 
 

@@ -26,6 +26,9 @@ def main_findings(tables: Mapping[str, pd.DataFrame], names: Names) -> list[str]
     region, lakes = tables["region"].to_dict("records"), tables["surveys"]["site"].nunique()
     widest = listed(f"{names.in_sentence(row['species'])} ({row['lakes']:,})" for row in region[:3])
     texts = [f"In their latest surveys, the species caught in the most of the {lakes:,} lakes were {widest}."]
+    if len(region) == 1:
+        caught = f"{region[0]['number']:,} {names.in_sentence(region[0]['species'])}"
+        texts = [f"The latest surveys caught {caught}, in {region[0]['lakes']:,} of the {lakes:,} lakes."]
     for row in region[:3] if "standing" in tables else ():
         own = tables["standing"].query("species == @row['species'] and gear == @row['gear']")
         ranges = []
@@ -34,7 +37,10 @@ def main_findings(tables: Mapping[str, pd.DataFrame], names: Names) -> list[str]
             rows = rows[rows["lakes"] == rows["lakes"].max()].sort_values("value", kind="stable")
             show = rounded if name == "cpue" else "{:.0f}".format
             low, high = (f"{show(end['value'])} ({end['site']})" for end in (rows.iloc[0], rows.iloc[-1]))
-            ranges.append(f"{MEASURES[name]} runs from {low} to {high}")
+            alike = low.split()[0] == high.split()[0]
+            ranges.append(
+                f"{MEASURES[name]} {f'is {low.split()[0]} in all' if alike else f'runs from {low} to {high}'}"
+            )
         if ranges:
             texts.append(f"For {names.in_sentence(row['species'])}{by_gear(row['gear'])}, {', and '.join(ranges)}.")
     return [*texts, *filter(None, [_changes(tables.get("changes"), names)])]

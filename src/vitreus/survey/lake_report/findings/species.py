@@ -36,7 +36,8 @@ def species_findings(lake: LakeTables, species: str, gear: str) -> list[str]:
 
 def _catch(lake: LakeTables, species: str, own: dict[str, Any], gear: str, year: int) -> str:
     standards = lake.names.standards[species]
-    text = f"The catch{by_gear(gear)}{in_year(year)} was {own['number']['estimate']:,.0f} {lake.names.in_sentence(species)}"
+    caught = f"{own['number']['estimate']:,.0f} {lake.names.in_sentence(species)}"
+    text = f"The catch{by_gear(gear)}{in_year(year)} was {caught}"
     if "cpue" in own:
         text += f", or {amount_with_interval(own['cpue'], f'per {lake.unit(gear)}')}"
     text += "."

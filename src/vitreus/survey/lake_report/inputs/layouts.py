@@ -36,9 +36,9 @@ _FISH = Assumptions(
     if_not_random="Give all the measured fish as `fish`, and these as `ages`.",
 )
 FISH = (
-    Layout((_LENGTH.but(required=True), SPECIES.optional(), _COUNT, *_OF_FISH, *_NUMBERED), assumes=_FISH),
+    Layout((_LENGTH.but(required=True), SPECIES.as_advice(), _COUNT, *_OF_FISH, *_NUMBERED), assumes=_FISH),
     Layout(
-        (SPECIES.but(blank="keep"), _COUNT.but(required=True), _LENGTH, *_OF_FISH, *_NUMBERED),
+        (SPECIES.as_advice().but(required=True), _COUNT.but(required=True), _LENGTH, *_OF_FISH, *_NUMBERED),
         lookalike=True,
         assumes=_FISH,
     ),
@@ -47,7 +47,7 @@ SETS = Layout(
     (SET.optional(), EFFORT.but(advisory=True), EFFORT_UNIT, *_PLACE), lookalike=True, assumes=Assumptions("sets", ())
 )
 AGED_FISH = Layout(
-    (_AGE.but(required=True), _LENGTH, SPECIES.optional(), _COUNT.as_advice(), _SEX, _MATURE, *_PLACE, *_NUMBERED[:2]),
+    (_AGE.but(required=True), _LENGTH, SPECIES.as_advice(), _COUNT.as_advice(), _SEX, _MATURE, *_PLACE, *_NUMBERED[:2]),
     lookalike=True,
     assumes=Assumptions("aged fish", (), one_row_a_fish=True),
 )

@@ -43,7 +43,7 @@ def settle_unread(table: Loaded, notes: Notes) -> None:
         count = len(faults.rows(table.headers[name]))
         if count <= max(_A_FEW * (frame[name].count() > 10 * count), 0.02 * frame[name].count()):
             notes.warn(
-                "cells_unread", f"Some {name} cells could not be read, and were left blank. {' '.join(messages[:3])}"
+                "cells_unread", f"Some {name} cells could not be read, and were left blank: {' '.join(messages[:3])}"
             )
         elif name == "length":
             table.faults.add(faults.rows(table.headers[name]), None, messages[0].partition(": ")[2])

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from vitreus.biology.species import find_species
+from vitreus.core.declarations.layout import Column
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
-from vitreus.tables.assumptions.evidence import Variable
+from vitreus.tables.assumptions.evidence import Variable, plain
 from vitreus.tables.grid import Cells, as_text, is_missing
 from vitreus.tables.headers import key
 from vitreus.tables.labels import SEXES
@@ -75,9 +76,13 @@ def settle_places(tables: Sequence[Loaded], *, has_effort: bool, notes: Notes) -
 
 
 def _by_values(table: Loaded) -> None:
-    """Lakes and gears are also known by their names, whatever the header."""
+    """Lakes and gears are also known by their names, whatever the header; and years by headers such as catch_year."""
     assert table.sheet is not None
     body, used = table.sheet.body, set(table.headers.values())
+    years = [header for header in body.headers if role_of(header) == "year"]
+    if not has(table, "year") and len(years) == 1:
+        parsed = table.sheet.parse(body.headers.index(years[0]), Column(repr(years[0]), "year"))
+        table.frame["year"], table.headers["year"] = pd.array(parsed.numbers()[table.kept], dtype="Int64"), years[0]
     for name in ("lake", "gear"):
         if has(table, name) or (name == "lake" and (has(table, "lake_id") or "site" in table.sheet.source.columns)):
             continue
@@ -161,6 +166,25 @@ def _sites_are_lakes(table: Loaded, lakes: set[str], has_effort: bool, notes: No
             "column 'Station'.",
         )
     return True
+
+
+def check_one_survey(tables: Sequence[Loaded], notes: Notes) -> None:
+    """A file that numbers its surveys may name no lake, or may have a spring's and a fall's under one year."""
+    for table in tables:
+        assert table.sheet is not None
+        for header in table.sheet.body.headers:
+            if role_of(header) != "season" or "month" in key(header) or table.sheet.body.headers.count(header) > 1:
+                continue
+            surveys = pd.Series(texts_under(table, header), table.frame.index)
+            if surveys.groupby([table.frame[name] for name in PLACES], dropna=False).nunique().max() > 1:
+                first = surveys.mode().iloc[0]
+                notes.warn(
+                    "several_periods",
+                    f"{table.name}: several surveys were taken as one ('{header}' has "
+                    f"{listed(surveys.dropna().unique(), 4)}). If they are of different lakes or seasons, add a column "
+                    f"'Lake', or keep one, as in {table.advice('where', {header: plain(first)})}",
+                )
+                return
 
 
 def _spell_alike(tables: Sequence[Loaded], name: str) -> None:

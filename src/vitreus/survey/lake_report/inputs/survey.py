@@ -21,13 +21,13 @@ from vitreus.survey.cpue.inputs.counts import check_unused_numbers, settle_count
 from vitreus.survey.cpue.inputs.sets import NO_FISH
 from vitreus.survey.lake_report.inputs import effort, joining, measurements
 from vitreus.survey.lake_report.inputs.ages import aged_apart
-from vitreus.survey.lake_report.inputs.layouts import AGED_FISH, EFFORT, FISH, SETS
-from vitreus.survey.lake_report.inputs.places import PLACES, has, settle_places, texts_under
+from vitreus.survey.lake_report.inputs.layouts import AGED_FISH, EFFORT, FISH, SET, SETS, SITE, STATION
+from vitreus.survey.lake_report.inputs.places import PLACES, check_one_survey, has, settle_places, texts_under
 from vitreus.survey.lake_report.inputs.sheets import find_tables
 from vitreus.tables.faults import rows_named
 from vitreus.tables.labels import bare_name
 from vitreus.tables.opening import open_sheet, opening_files_once
-from vitreus.tables.reader import Loaded, Wanted, cross_checking
+from vitreus.tables.reader import Loaded, Wanted, cross_checking, note_misspellings
 from vitreus.tables.species import is_fish_name
 
 _KEYS = (*PLACES, "species")
@@ -94,6 +94,7 @@ def read_survey(
             keep = joining.without_unrecorded(caught.frame, of_sets, picked=picked, notes=notes) if len(of_sets) else []
             apart = aged_apart(caught, aged, units.get("length", "mm"), notes) if aged else None
             _group_for_assumptions(caught)
+            check_one_survey(loaded, notes)
     frame = caught.frame[caught.frame["count"] > 0].assign(measured=True)
     if frame.empty:
         raise InputError(f"{caught.name} has no fish. Add the catch.")
@@ -116,6 +117,8 @@ def _sets_among_fish(fish: TableSource) -> tuple[TableSource | None, list[str], 
         return None, [], False  # Reading it tells why.
     if not sheet.find(EFFORT):
         return None, [], False
+    if not any(sheet.find(column) for column in (SET, SITE, STATION)):
+        return None, [], True
     columns = flat_file.set_columns(sheet)
     source, _ = flat_file.as_sets(fish, sheet, columns)
     ours = {column.name for column in SETS.columns}
@@ -133,6 +136,7 @@ def _settle_species(table: Loaded, notes: Notes) -> None:
         return
     empty = [name for name in frame["species"].dropna().unique() if pd.Series([name]).str.fullmatch(NO_FISH).item()]
     frame["species"] = frame["species"].mask(frame["species"].isin(empty))
+    note_misspellings(table.name, frame["species"].dropna(), notes)
     if (nameless := frame["species"].isna() & (frame["length"].notna() | (frame["count"] > 1))).any():
         (notes.warn if nameless.mean() > 0.01 else notes.inform)(
             "rows_left_out",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +13,7 @@ from vitreus.biology.arrays import Floats
 from vitreus.core.results.estimates import t95
 
 _FEWEST_NETS = 3
+_t95 = functools.lru_cache(maxsize=2048)(t95)
 
 
 class Mean(NamedTuple):
@@ -24,16 +27,18 @@ def clustered_mean(values: Floats, nets: NDArray[Any]) -> Mean:
 
     Among nets, Var = Σ d²/(1 − w)/n², where a net has the share w of the fish and d is the sum of their deviations
     (Bell and McCaffrey 2002). The degrees of freedom are 1/Σw² − 1, so a few large catches count as few.
+    `nets` numbers each fish's net from 0 up.
     """
     n, mean = len(values), float(values.mean())
-    plain = Mean(mean, float(values.std(ddof=1) / np.sqrt(n)) if n > 1 else np.nan, n - 1)
-    _, net = np.unique(nets, return_inverse=True)
-    shares = np.bincount(net) / n
+    deviations = values - mean
+    plain = Mean(mean, math.sqrt(deviations @ deviations / (n * (n - 1))) if n > 1 else np.nan, n - 1)
+    sizes = np.bincount(nets)
+    shares = sizes[sizes > 0] / n
     if not _FEWEST_NETS <= len(shares) < n:
         return plain
-    variance = (np.bincount(net, values - mean) ** 2 / (1 - shares)).sum() / n**2
+    variance = (np.bincount(nets, deviations)[sizes > 0] ** 2 / (1 - shares)).sum() / n**2
     among = Mean(mean, float(np.sqrt(variance)), max(1 / float(shares @ shares) - 1, _FEWEST_NETS - 1))
-    return max(plain, among, key=lambda each: each.se * t95(each.df))
+    return max(plain, among, key=lambda each: each.se * _t95(each.df))
 
 
 def effective_size(hits: NDArray[np.bool_], nets: NDArray[Any]) -> float:
@@ -41,4 +46,4 @@ def effective_size(hits: NDArray[np.bool_], nets: NDArray[Any]) -> float:
     n, share = len(hits), clustered_mean(hits.astype(float), nets)
     if share.df == n - 1 or not share.se > 0:
         return n
-    return min(n, float(share.value * (1 - share.value) / (share.se * t95(share.df) / t95(n - 1)) ** 2))
+    return min(n, float(share.value * (1 - share.value) / (share.se * _t95(share.df) / _t95(n - 1)) ** 2))

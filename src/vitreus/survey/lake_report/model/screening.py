@@ -14,6 +14,7 @@ from vitreus.survey.condition.model import find_outliers, fit_weight_length, sta
 
 Mask = NDArray[np.bool_]
 _FEWEST_FOR_A_LINE, _FEWEST_OF_AN_AGE = 8, 5
+_FIELD_SCALE_G = 2
 _OFF_WEIGHT, _OFF_LENGTH = 1.5, 1.5
 """However tight a line is, a fish within these factors of it is a real fish."""
 
@@ -37,16 +38,16 @@ def screen(lengths: Floats, weights: Floats, ages: Floats, longest: float, stand
     heavier, longer = weights / expected_weights, lengths / expected_lengths
     vouched = (np.isfinite(heavier) & ~bad_weight) | (np.isfinite(longer) & ~bad_age & (gap > 0.4) & (gap < 2))
     others = lengths[ordinary & ~bad_weight]
-    beyond = (lengths > others.max(initial=0)) & (heavier < 0.4) | (lengths < others.min(initial=np.inf)) & (
-        heavier > 2.5
-    )
+    beyond = (lengths > 1.15 * others.max(initial=0)) & (heavier < 0.4) | (
+        lengths < 0.85 * others.min(initial=np.inf)
+    ) & (heavier > 2.5)
     # A slipped decimal point puts a weight out tenfold, and a length's weight a thousandfold.
     slipped = ((heavier > 50) | (heavier < 0.02)) & (bad_weight.sum() <= max(2, 0.05 * np.isfinite(weights).sum()))
+    # A fish that is off a line may have either measurement wrong, so its length goes only if that is beyond belief.
     bad_length = (
-        (~vouched & ((lengths > longest) | (gap < 0.2) | (gap > (4 if np.isfinite(longest) else 2.5))))
+        (~vouched & ((lengths > longest) | (gap < 1 / 3) | (gap > (4 if np.isfinite(longest) else 2.5))))
         | (bad_weight & (beyond | slipped))
         | (bad_age & ~vouched & ~ordinary)
-        | (bad_weight & bad_age & ((heavier > 1) == (longer < 1)))
     )
     return Screened(bad_length, bad_weight, bad_age, expected_weights, expected_lengths)
 
@@ -76,7 +77,7 @@ def _by_weight(lengths: Floats, weights: Floats, ordinary: Mask, standard: Mappi
         expected[lengths < standard.get("min_length", 0) / 20] = np.nan
         return expected, ((weights > 3 * expected) | (weights < expected / 3)) & (np.abs(weights - expected) > 5)
     # A fish of 3 in and 0.02 lb, to the nearest inch and hundredth, can be far from the line by rounding alone.
-    half, grain = _step(lengths[weighed]) / 2, _step(weights[weighed])
+    half, grain = _step(lengths[weighed]) / 2, max(_step(weights[weighed]), _FIELD_SCALE_G)
     for _ in range(6):
         line = fit_weight_length(lengths[used], weights[used])
         least, expected, most = (

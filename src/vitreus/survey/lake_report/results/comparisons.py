@@ -7,6 +7,7 @@ import pandas as pd
 
 from vitreus.core.results.estimates import Row
 from vitreus.inference.multiplicity import LEVEL, false_discovery
+from vitreus.survey.lake_report.checks import ANOTHER_SEASON_DAYS
 from vitreus.survey.lake_report.model.changes import p_of_change, percentile
 from vitreus.survey.lake_report.results.ledger import Ledger
 
@@ -30,6 +31,8 @@ def record_changes(site: str, ledger: Ledger) -> None:
             (before, old), (after, new) = years[first], years[last]
             if parameter == "cpue" and (before == after == 0 or min(old.df, new.df) + 1 < _FEWEST_SETS_TO_COMPARE):
                 continue
+            if age and abs(ledger.aged_on[species, last] - ledger.aged_on[species, first]) > ANOTHER_SEASON_DAYS:
+                continue  # A fall fish has a summer's growth on a spring fish of its age.
             keys = {"site": site, "gear": gear, "species": species, "age": age, "measure": parameter}
             values = {"from_year": first, "to_year": last, "before": float(before), "after": float(after)}
             changes.append(keys | values | {"p": p_of_change(old, new, is_rate=parameter == "cpue")})

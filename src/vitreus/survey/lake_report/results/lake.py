@@ -78,6 +78,7 @@ def _as_arrays(frame: pd.DataFrame) -> Fish:
     fish: Fish = {name: frame[name].to_numpy(float) for name in ("count", "length", "weight", "age", "mature")}
     fish |= {name: frame[name].to_numpy(np.intp) for name in ("year", "set_index", "net", "copies")}
     fish |= {name: frame[name].to_numpy(object) for name in ("gear", "species")}
+    fish["net"] = np.unique(fish["net"], return_inverse=True)[1]
     fish["female"] = np.where(frame["sex"].isna(), np.nan, frame["sex"] == "female")
     fish["date"] = frame["date"].to_numpy("datetime64[D]")
     fish |= {"measured": frame["measured"].to_numpy(bool), "row": frame.index.to_numpy(object)}

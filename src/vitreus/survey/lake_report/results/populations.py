@@ -17,6 +17,7 @@ from vitreus.survey.catch_curve import results as catch_curve
 from vitreus.survey.catch_curve.inputs import catches
 from vitreus.survey.growth import inputs as growth_inputs
 from vitreus.survey.growth import results as growth
+from vitreus.survey.lake_report.checks import usual_day
 from vitreus.survey.lake_report.inputs.settings import Settings
 from vitreus.survey.lake_report.model.clusters import Mean, effective_size
 from vitreus.survey.lake_report.results.data_check import Fish, some
@@ -48,6 +49,7 @@ def estimate_population(fish: Fish, place: Place, settings: Settings, ledger: Le
     if aged.sum() < FEWEST_FOR_A_KEY or not each["measured"].any():
         ledger.too_few |= {("length at age", place.species)} if aged.any() else set()
         return
+    ledger.aged_on[place.species, place.year] = usual_day(each["date"][aged])
     bin_mm = settings.bin_mm or _bin_width(each, aged, settings.categories)
     # Young fish that are too small to have been aged are no part of the key.
     keyed = some(each, each["length"] >= bin_starts(each["length"][aged].min(), bin_mm) - 1e-6)
