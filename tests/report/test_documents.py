@@ -156,7 +156,7 @@ def test_the_word_file_has_the_web_pages_content_in_words_own_headings_captions_
     in_page = [unescape(re.sub("<[^>]+>", "", own)).replace("\x07", "?") for _, own in pieces if own]
     assert in_word == in_page
     styles = {text(each._p): each.style.name for each in file.paragraphs}
-    assert [styles[name] for name in ("A & B", "Section 1", "Sizes")] == ["Title", "Heading 1", "Heading 2"]
+    assert [styles[name] for name in ("A & B", "Main findings", "Sizes")] == ["Title", "Heading 1", "Heading 2"]
     assert styles["Figure 1. A figure of sizes."] == "Caption"
     assert len(file.element.body.xpath(".//w:fldSimple[starts-with(@w:instr, 'SEQ Table')]")) == len(file.tables) == 4
     assert len(file.element.body.xpath(".//w:tblHeader")) == 4
