@@ -83,5 +83,5 @@ def _write_numbers(
         if label.unit == SHARE:
             form = formats.number(1, share=True)
         else:
-            form = formats.number(max(places(value), 0)) if value % 1 > 0 else None
+            form = formats.number(max(places(value), label.decimals or 0, 0)) if value % 1 > 0 else None
         write_number(sheet, row, column, value, form)
