@@ -53,7 +53,7 @@ def number_cells(values: Any, label: Label, result: Result, *, is_p: bool = Fals
         return [BLANK if math.isnan(row[0]) else _share(row) for row in rows]
     known = [row for row in rows if math.isfinite(row[0])]
     are_counts = all(len(row) == 1 and row[0] % 1 == 0 and abs(row[0]) < 1e9 for row in known)
-    fixed = label.decimals if label.decimals is not None else 0 if are_counts else None
+    fixed = label.decimals if label.decimals is not None else 0 if are_counts and not label.rough else None
     usual = statistics.median_low([places(*row) for row in known if any(row)] or [0])
 
     def decimals(row: tuple[float, ...]) -> int:
@@ -61,6 +61,8 @@ def number_cells(values: Any, label: Label, result: Result, *, is_p: bool = Fals
             return fixed
         # Decimals line up in a column, unless that would hide a small number or flatter a large one.
         own = places(*row)
+        if are_counts:
+            return min(own, 0)
         return usual if (own - 1 <= usual <= own + 2 and usual >= 0 <= own) or not any(row) else own
 
     return [BLANK if math.isnan(row[0]) else _p(row[0]) if is_p else _number(row, decimals(row)) for row in rows]

@@ -14,11 +14,15 @@ SHARE = "share"
 
 
 class Label(NamedTuple):
-    """A name in words. `unit` is that of the saved numbers, and `decimals` overrides the usual rounding."""
+    """A name in words. `unit` is that of the saved numbers, and `decimals` overrides the usual rounding.
+
+    Whole numbers are shown exactly, as counts, unless they are `rough`.
+    """
 
     words: str
     unit: str = ""
     decimals: int | None = None
+    rough: bool = False
 
 
 COMMON_LABELS = {
