@@ -28,7 +28,7 @@ def outline(contents: Contents) -> Document:
         opening: list[Block] = [Heading(part.title, 1, f"section-{number}"), *_pointer(part, alarms, cautions)]
         body += _groups(main, opening * several, 1 + several, titled=len(main) > 1 or not several)
         checks = [each for each in topics if each.topic.diagnostic]
-        prefix = f"{part.title}: " * several
+        prefix = (f"{part.title} " if part.title.endswith("?") else f"{part.title}: ") * several
         checks = [each._replace(topic=replace(each.topic, title=prefix + each.topic.title)) for each in checks]
         back += _groups(checks, [Heading("Diagnostics", 1, "diagnostics")] * (not back), 2, titled=True)
     if body and (several or front.further):
