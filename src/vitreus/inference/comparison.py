@@ -53,6 +53,6 @@ def note_high_k(most: int, notes: Notes) -> None:
     if most:
         notes.inform(
             "loo_unreliable",
-            f"Leave-one-out is approximate: {counted(most, 'count sways', 'counts sway')} a fit too much for it "
-            f"(Pareto k over {HIGH_PARETO_K}). That concerns `elpd_loo` only, not the estimates.",
+            f"The leave-one-out score is rough: {counted(most, 'count sways', 'counts sway')} a fit too much for it "
+            f"(Pareto k over {HIGH_PARETO_K}). That does not bear on the estimates.",
         )
