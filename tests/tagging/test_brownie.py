@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 import simulated
 from helpers import codes, message, row, value
+from reports import report_text
 from scipy.optimize import approx_fprime
 
 import vitreus
@@ -102,3 +103,9 @@ def test_a_year_with_no_returns_has_a_rate_of_zero_and_a_warning():
 def test_a_return_below_the_diagonal_is_refused():
     with pytest.raises(vitreus.InputError, match="a recovery in 2001 comes before its release in 2003"):
         vitreus.brownie(MATRIX.assign(rec_2001=[80, None, 4, None]))
+
+
+def test_a_constant_rate_is_tabled_apart_from_the_yearly_ones():
+    lines = report_text(vitreus.brownie(MATRIX, survival_by="none", reporting_rate=0.5)).splitlines()
+    assert "Year | Recovery rate | Share caught" in lines
+    assert lines[lines.index(" | Estimate") + 1].startswith("Survival | ")

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import PRIORS, WATERWAY, codes, message, row, value
+from reports import report_text
 from tagged_fish import Truth, as_tables, follow_each_fish
 
 import vitreus
@@ -37,6 +38,8 @@ def test_herbst_2015_table_1_1_ranks_the_process_error_model_at_dic_461():
     assert fit.models["elpd_loo"][0] > fit.models["elpd_loo"][1]
     best = fit.all_estimates[fit.all_estimates["process_error"] == "total_only"]
     np.testing.assert_array_equal(best["estimate"], fit.estimates["estimate"])
+    assert "the best has random variation in total mortality only. The next, with no random" in fit.findings[0].text
+    assert "total_only" not in report_text(fit)
 
 
 def test_truth_is_recovered_with_more_sites_and_years_a_site_never_tagged_and_a_skipped_cohort():
@@ -130,6 +133,7 @@ def test_a_short_run_says_first_that_it_has_not_converged():
     assert fit.notes["code"][0] == "not_converged"
     assert "has not converged" in str(warned[0].message)
     assert repr(fit).startswith("Warning: The fit has not converged")
+    assert "_" not in message(fit, "not_converged")
 
 
 def test_one_row_a_fish_gives_the_same_fit_as_counts():

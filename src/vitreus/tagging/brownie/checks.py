@@ -9,11 +9,15 @@ import numpy as np
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed
+from vitreus.tagging.brownie.findings import LABELS
 
 
 def check_estimates(records: Sequence[Row], best: Row, notes: Notes) -> None:
     def which(found: Sequence[Row]) -> str:
-        return listed(" in ".join(str(row[key]) for key in ("parameter", "year") if key in row) for row in found)
+        years: dict[str, list[int]] = {}
+        for row in found:
+            years.setdefault(LABELS[row["parameter"]].words.lower(), []).extend([row["year"]] if "year" in row else [])
+        return listed(f"{name} in {listed(own)}" if own else name for name, own in years.items())
 
     if blank := [row for row in records if np.isnan(row["estimate"])]:
         notes.warn(
@@ -30,17 +34,17 @@ def check_estimates(records: Sequence[Row], best: Row, notes: Notes) -> None:
     if high := [row for row in records if row["parameter"] == "survival" and row["estimate"] > 1]:
         notes.warn(
             "survival_above_one",
-            f"The estimate of {which(high)} is above 1. That is sampling error, new tags that had not mixed, or too "
+            f"The estimate of {which(high)} is above 100%. That is sampling error, new tags that had not mixed, or too "
             f'low a `tag_retention`: do not use it as it stands. Try survival_by = "none".',
         )
     if high := [row for row in records if row["parameter"] == "exploitation" and row["estimate"] > 1]:
         notes.warn(
-            "exploitation_above_one", f"The estimate of {which(high)} is above 1, so `reporting_rate` is too low."
+            "exploitation_above_one", f"The estimate of {which(high)} is above 100%, so `reporting_rate` is too low."
         )
     if best["p"] < 0.05:
         notes.warn(
             "poor_fit",
             f"The returns scatter more than the model allows (ĉ = {best['c_hat']:.2f}), so its intervals should be "
             f"about {np.sqrt(best['c_hat']):.1f} times as wide. Let more rates vary by year, and look at the table "
-            f"`cells`.",
+            "of fitted returns.",
         )

@@ -10,7 +10,7 @@ import pandas as pd
 
 from vitreus.core.plotting import style
 from vitreus.core.results.estimates import Row
-from vitreus.core.wording import title_of
+from vitreus.tagging.brownie.findings import LABELS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def rates(records: Sequence[Row], years: range, axes: Axes) -> None:
     for index, name in enumerate(("survival", "recovery_rate", "exploitation")):
         own, look = [row for row in records if row["parameter"] == name], style.series_style(index)
-        label = title_of(name)
+        label = LABELS[name].words
         if own and "year" in own[0]:
             style.estimates_along(axes, [row["year"] + 0.06 * (index - 1) for row in own], own, label=label, **look)
         elif own:

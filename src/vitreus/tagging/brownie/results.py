@@ -15,7 +15,7 @@ from vitreus.core.wording import listed
 from vitreus.inference.regression import aic, ranked
 from vitreus.tagging.brownie import figures
 from vitreus.tagging.brownie.checks import check_estimates
-from vitreus.tagging.brownie.findings import finding
+from vitreus.tagging.brownie.findings import VARIES, finding
 from vitreus.tagging.brownie.inputs import Settings, as_matrix
 from vitreus.tagging.brownie.model import Fit, Model, fit, lack_of_fit
 
@@ -39,7 +39,7 @@ def estimate(settings: Settings, frame: pd.DataFrame, notes: Notes) -> Piece:
         scores |= {"aic": aic(fitted.log_likelihood, fitted.parameters), "c_hat": chisq / df if df > 0 else np.nan}
         models.append({**choice, **scores, "p": chdtrc(df, chisq) if df > 0 else np.nan, "index": index})
         if not fitted.converged:
-            which = listed(f"{name} = {value}" for name, value in choice.items())
+            which = listed(f"{name.removesuffix('_by')} {VARIES[value]}" for name, value in choice.items())
             notes.warn("not_converged", f"The fit with {which} has not converged. Hold a rate the same in all years.")
     models = ranked(models, "aic")
     (fitted, records), *_ = [fits[model.pop("index")] for model in models]
@@ -57,7 +57,7 @@ def estimate(settings: Settings, frame: pd.DataFrame, notes: Notes) -> Piece:
     ]
     panels = {"rates": partial(figures.rates, records, years), "fit": partial(figures.fit, cells)}
     tables: dict[str, list[Row]] = {"models": models, "all_estimates": every if len(models) > 1 else [], "cells": cells}
-    return Piece(records, finding(records, models, released, returned, settings), panels, tables)
+    return Piece(records, finding(records, models, years, released, returned, settings), panels, tables)
 
 
 def _records(model: Model, fitted: Fit, years: range, reporting: float | None) -> list[Row]:

@@ -32,7 +32,7 @@ def _note_other_mode(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
     site = int(np.abs(ours - theirs).diagonal().argmax())
     better = fit.other_mode.gain > AS_GOOD
     how = f"better (by {fit.other_mode.gain:,.0f} in log density)" if better else "about as well"
-    see = ' See the other with solution = "best". If it is absurd, the table `cells` shows the misfit that it fixes.'
+    see = ' See the other with solution = "best". If it is absurd, the fitted returns show the misfit that it fixes.'
     notes.warn(
         "several_solutions",
         f"The model has another solution that fits {how}, in which {theirs[site, site]:.0%} of the "
@@ -48,25 +48,28 @@ def _note_thin_data(cohorts: Cohorts, yearly_movement: bool, notes: Notes) -> No
         notes.warn(
             "not_identified",
             f"No fish were tagged at {listed(sites[~tagged])}. Where the fish that spawn there go, their "
-            "fidelity and their exploitation come from the prior, not from the data.",
+            "return and their catch are assumed, not measured. Tag fish there before relying on them.",
         )
     sent = cohorts.recovered.sum(axis=(0, 1, 3))
     if (thin := tagged & (sent < _FEW_RETURNS)).any():
         which = listed(f"{site} ({count:.0f})" for site, count in zip(sites[thin], sent[thin], strict=True))
-        notes.warn("few_returns", f"Few tags came back from fish tagged at {which}, so their movement is vague.")
+        notes.warn(
+            "few_returns",
+            f"Few tags came back from fish tagged at {which}, so where those fish go is uncertain. Tag more there.",
+        )
     caught = cohorts.recovered.sum(axis=(0, 1, 2))
     if (thin := caught < _FEW_RETURNS).any():
         which = listed(f"{site} ({count:.0f})" for site, count in zip(sites[thin], caught[thin], strict=True))
         notes.warn(
             "few_returns",
-            f"Few tags were caught at {which}. Few fish that are fished hard and many that are fished lightly "
-            "look alike, so fishing mortality there leans on its prior, and so does the share that summers there.",
+            f"Few tags were caught at {which}, so how many fish summer there, and how hard they are fished, rest "
+            "largely on assumptions and may be off either way. Only more returns can settle it.",
         )
     if yearly_movement and len(skipped := np.argwhere((cohorts.released == 0) & tagged)):
         which = listed(f"{sites[site]} in {cohorts.years[year]}" for year, site in skipped)
         notes.warn(
             "not_identified",
-            f"No fish were tagged at {which}. That year's movement rests on older tags, or on the prior alone.",
+            f"No fish were tagged at {which}. That year's movement rests on older tags, or on assumptions alone.",
         )
 
 
@@ -75,13 +78,13 @@ def _note_priors(fit: Fit, cohorts: Cohorts, priors: Priors, notes: Notes) -> No
     if vague.any():
         notes.warn(
             "not_identified",
-            f"The returns say little about fidelity at {listed(np.array(cohorts.sites)[vague])}. "
-            "Live recaptures at later spawnings, in `homing`, would.",
+            f"The tags say little about how many fish return to spawn at {listed(np.array(cohorts.sites)[vague])}. "
+            "Give live recaptures at later spawnings, as `homing`.",
         )
     if fit.model.movement_by == "random_year" and len(cohorts.years) == 1:
         notes.warn(
             "not_identified",
-            "One season of returns cannot show how movement varies among years, so that comes from the prior.",
+            "One season of returns cannot show how movement varies among years, so that is assumed. Add seasons.",
         )
     for name, option, prior in (
         ("fishing_mortality", "fishing_prior", priors.fishing_distribution()),
@@ -92,22 +95,22 @@ def _note_priors(fit: Fit, cohorts: Cohorts, priors: Priors, notes: Notes) -> No
         if abs(farthest - prior.mean()) > 3 * prior.std():
             notes.warn(
                 "prior_conflict",
-                f"The returns pull {name} to {farthest:.2f}, far from its prior ({prior.mean():.2f}, SD "
-                f"{prior.std():.2f}). Check `{option}`, `natural_mortality` and `tag_loss`.",
+                f"The returns put the {name.replace('_', ' ')} at {farthest:.2f}, far from what was assumed "
+                f"({prior.mean():.2f}, SD {prior.std():.2f}). Check `{option}`, `natural_mortality` and `tag_loss`.",
             )
     if "process_sd" in fit.draws and np.quantile(fit.draws["process_sd"], 0.975) > 0.85 * MAX_PROCESS_SD:
         notes.warn(
             "not_identified",
-            f"The process SD reaches the top of its prior ({MAX_PROCESS_SD:g}), so the data do not bound it. "
-            'Risks projected from it may be far too high. Compare with process_error = "none".',
+            "The tags set no upper limit on how much mortality varies, so risks projected from this fit "
+            'may be far too high. Compare with process_error = "none".',
         )
     if fit.model.process_error == "total_only":
         share = float(np.mean(fit.exploitation > 1 - fit.survival))
         if share > 0.001:
             notes.inform(
                 "catch_exceeds_deaths",
-                f'With process_error = "total_only", more fish are caught than die in {share:.1%} of the '
-                'drawn lake-years. "all_rates" cannot do that.',
+                f"In this model more fish are caught than die in {share:.1%} of the drawn lake-years. That cannot "
+                'happen with process_error = "all_rates".',
             )
 
 
@@ -116,7 +119,8 @@ def _note_lack_of_fit(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
         notes.warn(
             "poor_fit",
             f"The returns scatter more than the model allows (predictive p = {fit.goodness.chi_square_p:.3f}), "
-            "so its intervals are too narrow. The table `cells` shows where; try rates that vary by year.",
+            "so its intervals are too narrow. The table of fitted returns shows where. "
+            'Try fishing_by = "site_year".',
         )
     if len(odd := odd_cohorts(fit.goodness.cohort_p, cohorts.released)):
         which = listed(f"{cohorts.sites[site]} {cohorts.years[year]}" for year, site in odd)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import textwrap
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -11,17 +12,20 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from vitreus.core.declarations.layout import OUTSIDE
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import pick
-from vitreus.tagging.movement.findings import across_tag_loss, model_name
+from vitreus.core.wording import capitalised
+from vitreus.tagging.movement.findings.conclusions import across_tag_loss
+from vitreus.tagging.movement.findings.presentation import LABELS, model_name
 from vitreus.tagging.movement.inputs.priors import MAX_PROCESS_SD, MOVEMENT_SD_SCALE, Priors
 
 if TYPE_CHECKING:
     import matplotlib.figure
 
 _MOST_PANELS = 12
-_TITLES = {"reporting_rate": "Reporting rate", "process_sd": "Process SD", "movement_sd": "Yearly SD of movement"}
+_TITLES = {name: LABELS[name].words for name in ("reporting_rate", "process_sd", "movement_sd")}
 
 
 def of_fit(
@@ -45,12 +49,12 @@ def of_fit(
     }
     if varied:
         figures["models"] = Figure(
-            "How far each model is behind the best, with twice its Monte Carlo error.",
+            "How far each model is behind the best. Lines show twice the sampling error.",
             partial(_models, tables["models"], varied),
         )
     if "tag_loss" in varied:
         figures["tag_loss"] = Figure(
-            "Exploitation under each assumed rate of tag loss, with 95% intervals.",
+            "The share of each site's summer fish that anglers take, at each rate of tag loss, with 95% intervals.",
             partial(_tag_loss, tables),
         )
     return figures | {
@@ -81,7 +85,7 @@ def _movement(draws: xr.Dataset) -> matplotlib.figure.Figure:
         interval = f"\n{lower[cell]:.0f} to {upper[cell]:.0f}" if len(sites) <= 9 else ""
         colour = "white" if mean[cell] > 62 else "black"
         axes.text(cell[1], cell[0], f"{mean[cell]:.0f}%{interval}", ha="center", va="center", color=colour, size=8.5)
-    labels = [style.short(site) for site in to_sites]
+    labels = ["Outside" if site == OUTSIDE else style.short(site) for site in to_sites]
     tilt: dict[str, Any] = {"rotation": 40, "ha": "right"} if len(sites) * max(map(len, labels)) > 70 else {}
     axes.set_xticks(range(len(to_sites)), labels, **tilt)
     axes.set_yticks(range(len(sites)), labels[: len(sites)])
@@ -116,10 +120,11 @@ def _tag_loss(tables: Mapping[str, pd.DataFrame]) -> matplotlib.figure.Figure:
 
 
 def _models(models: pd.DataFrame, varied: Sequence[str]) -> matplotlib.figure.Figure:
-    figure, [axes] = style.panels(height=0.6 + 0.3 * len(models))
+    names = [textwrap.fill(capitalised(model_name(row, varied)), 62) for row in models.to_dict("records")]
+    figure, [axes] = style.panels(height=0.6 + (0.36 if any("\n" in name for name in names) else 0.26) * len(models))
     axes.barh(range(len(models)), models["delta_dic"], xerr=2 * models["dic_error"], height=0.6)
-    style.label_rows(axes, [model_name(row, varied) for row in models.to_dict("records")], most=90)
-    axes.set(xlabel="DIC above the best model's")
+    style.label_rows(axes, names, most=150)
+    axes.set(xlabel="DIC behind the best")
     return figure
 
 
@@ -132,6 +137,7 @@ def _cohorts(cohorts: pd.DataFrame) -> matplotlib.figure.Figure:
         axes.set(title=style.short(site), ylim=(0, None))
         axes.set_xlim(cohorts["year"].min() - 0.5, cohorts["year"].max() + 0.5)
         axes.locator_params(integer=True, nbins=4, min_n_ticks=1)
+        style.plain_numbers(axes.yaxis)
     figure.supxlabel("Year of release")
     figure.supylabel("Tags returned")
     style.legend_above(figure, panels[0])

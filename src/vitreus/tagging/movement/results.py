@@ -15,8 +15,11 @@ from vitreus.core.workers import each
 from vitreus.inference.comparison import note_high_k
 from vitreus.inference.diagnostics import check_convergence
 from vitreus.inference.posterior import Sampling
-from vitreus.tagging.movement import figures, findings
+from vitreus.tagging.movement import figures
 from vitreus.tagging.movement.checks import check_fit_and_data
+from vitreus.tagging.movement.findings.conclusions import findings
+from vitreus.tagging.movement.findings.method import method
+from vitreus.tagging.movement.findings.presentation import FORMS, LABELS, captions, model_name, presentation
 from vitreus.tagging.movement.inputs.cohorts import Cohorts
 from vitreus.tagging.movement.inputs.priors import Priors
 from vitreus.tagging.movement.model.equations import TagModel
@@ -42,8 +45,9 @@ def fit_models(
         return fit_model(model, cohorts, priors, natural_mortality, choice["tag_loss"], sampling, solution)
 
     for choice, fit in zip(choices, each("Fitting each model", one, choices), strict=True):
-        name = findings.model_name(choice, varied)
-        converged = check_convergence(fit.summary, KEYS, fit.posterior, notes, name)
+        name = model_name(choice, varied)
+        in_words = [row | {"parameter": LABELS[row["parameter"]].words.lower()} for row in fit.summary]
+        converged = check_convergence(in_words, KEYS, fit.posterior, notes, name)
         ranking.append(dict(choice) | _scores(fit) | {"converged": converged})
         every += [dict(choice) | row for row in _reported(fit)]
         if (draws := fit.draws.sizes["draw"]) > sampling.draws:
@@ -74,9 +78,10 @@ def fit_models(
         tables,
         figures.of_fit(fit.draws, estimates, tables, priors, varied),
         fit.draws,
-        findings.findings(estimates, tables, cohorts, varied),
-        findings.method(models.iloc[0].to_dict(), len(models), priors, natural_mortality, sampling),
-        findings.captions(fit.model.movement_by, outside=bool(priors.outside)),
+        findings(estimates, tables, cohorts, varied),
+        method(models.iloc[0].to_dict(), len(models), priors, natural_mortality, sampling),
+        captions(fit.model.movement_by, outside=bool(priors.outside)),
+        presentation=presentation(fit.model.fishing_by, varied),
     )
 
 
@@ -156,18 +161,17 @@ def _check_tables(fit: Fit, cohorts: Cohorts) -> dict[str, pd.DataFrame]:
 
 def _note_comparison(models: pd.DataFrame, varied: Sequence[str], notes: Notes) -> None:
     note_high_k(int(models["high_pareto_k"].max()), notes)
-    if len(models) < 2:
-        return
-    first, second = models.iloc[0], models.iloc[1]
-    if second["delta_dic"] < 2 + 2 * np.hypot(first["dic_error"], second["dic_error"]):
+    # Rates of tag loss never fit very differently, and have a caution of their own.
+    first, *others = models.drop_duplicates(list(FORMS)).to_dict("records")
+    if others and (second := others[0])["delta_dic"] < 2 + 2 * np.hypot(first["dic_error"], second["dic_error"]):
         notes.warn(
             "models_close",
-            f"DIC cannot tell the best model from the next ({findings.model_name(second.to_dict(), varied)}; "
-            f"{second['delta_dic']:.1f} behind). Compare their estimates in `all_estimates`.",
+            f"The model with {model_name(second, varied)} fits about as well as the one reported "
+            f"({second['delta_dic']:.1f} behind in DIC). Compare them in the table of every model's estimates.",
         )
     if "tag_loss" in varied:
         notes.warn(
             "tag_loss_chosen",
-            f"The estimates are for tag_loss = {first['tag_loss']:g}, which had the lowest DIC. Returns cannot "
-            "tell tag loss from natural mortality, so for quotas fit the rate that double tagging gave.",
+            f"The estimates are for the tag loss that fitted best, {first['tag_loss']:g} a year, but returns cannot "
+            "tell lost tags from deaths. For quotas, set `tag_loss` to the one rate that double tagging gave.",
         )
