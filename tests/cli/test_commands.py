@@ -54,14 +54,17 @@ def test_new_copies_an_example_and_never_replaces_a_file(tmp_path, capsys):
 def test_the_demo_writes_a_report_that_opens_with_the_populations_at_risk(tmp_path, capsys):
     assert run_command(["demo", "--out", str(tmp_path)]) == 0
     report, quotas = (tmp_path / "report.html").read_text("utf-8"), vitreus.load(tmp_path / "quota")
-    opening = report[: report.index('id="figures"')]
+    opening = report[: report.index('id="section-1"')]
     assert f"Burt Lake {int(value(quotas, 'safe_quota', site='Burt Lake')):,} (usually 4,379)" in opening
     assert "more than the accepted 2.5% chance of passing the 35% limit" in opening
     assert not re.search(r'(src|href)="(?!data:|#)', report)
     assert len(vitreus.load(tmp_path / "harvest").draws["scenario"]) == 3
     assert "These quotas are for the 2011 season" in opening
     assert re.search(r"safe total would go from [\d,]+ fish to [\d,]+ in 2012", opening)
-    assert "largest fall in spawners is at Pickerel Lake" in opening
+    assert "Safe angling quota" in opening
+    assert "The quota at Black River takes" in opening
+    assert "Further cautions" not in report
+    assert "largest fall in spawners is at Pickerel Lake" in report
     assert "would fix that" in capsys.readouterr().out
 
 

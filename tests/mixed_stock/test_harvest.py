@@ -4,6 +4,7 @@ import pytest
 from helpers import ROOT, WATERWAY, codes, message, row, value
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reports import report_text
 from scipy.stats import norm
 
 import vitreus
@@ -78,7 +79,7 @@ def test_assessment_error_spreads_the_spearing_catch_by_each_sites_cv(lakes):
 
 def test_standard_errors_are_used_or_said_not_to_be(lakes):
     tables = pd.read_csv(lakes / "sites.csv"), lakes / "moves.csv"
-    assert "`assessment_error` = true" in message(vitreus.harvest(*tables, years=1), "abundance_se_unused")
+    assert "assessment_error=True" in message(vitreus.harvest(*tables, years=1), "abundance_se_unused")
     assert "CV of 0.2" in message(vitreus.harvest(*tables, years=1, assessment_error=0.2), "abundance_se_unused")
     assert "abundance_se_unused" not in codes(vitreus.harvest(*tables, years=1, assessment_error=True))
     assert "abundance_se_unused" not in codes(
@@ -151,3 +152,29 @@ def test_the_summary_passes_over_blank_replicates_as_numpy_does():
         np.testing.assert_allclose(rows.loc["population_exploitation", site], wanted)
         assert rows["estimate"]["population_risk", site] == pytest.approx((known > 0.35).mean())
     assert rows.loc[[("population_exploitation", "one"), ("population_risk", "one")]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("spearing", "verdict"),
+    [
+        ([0.3, 0.05, 0.1], "Spearing of up to 10% holds every population"),
+        ([0.05, 0.1], "Spearing of up to 10%, the most tried, holds"),
+        ([0.3, 0.4], "Even 30%, the lowest rate of spearing tried, does not hold"),
+    ],
+)
+def test_the_findings_name_the_most_spearing_that_holds_the_risk(lakes, spearing, verdict):
+    # Anglers take about 22% of what is left, so 10% speared comes to 30% and 30% to 45%.
+    result = vitreus.harvest(lakes / "sites.csv", lakes / "moves.csv", spearing=spearing, years=1, replicates=10)
+    assert result.findings[1].text.startswith(verdict)
+
+
+def test_scenarios_are_set_out_in_words_and_a_curve_that_empties_the_lakes_gets_one_caution(lakes):
+    curve = {"name": "ricker_low", "alpha": 1.6, "beta": 0.5}
+    options = {"mixing": [True, False], "process_error": ["total_only", "none"], "process_sd": 0.5}
+    tables = (lakes / "sites.csv", lakes / "moves.csv")
+    result = vitreus.harvest(*tables, recruitment=["steady", curve], years=20, replicates=20, **options)
+    text = report_text(result)
+    assert "no | Ricker low | No random variation in mortality | 0% | 0%" in text
+    assert not any(code in text for code in ("ricker_low", "total_only", "population_risk"))
+    assert {"equilibrium_far", "population_lost"} <= codes(result)
+    assert "population_lost" not in [note.code for note in result.warnings]

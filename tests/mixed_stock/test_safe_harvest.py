@@ -1,7 +1,10 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import EXAMPLES, codes, message, python, row, value
+from reports import report_text
 from scipy import stats
 
 import vitreus
@@ -310,3 +313,22 @@ def test_it_never_loads_jax():
         f"import sys, vitreus; vitreus.safe_harvest({tables}, backtest_from=2025); print('jax' in sys.modules)"
     )
     assert done.stdout == "False\n", done.stderr
+
+
+def test_the_report_lists_every_lake_with_its_exact_harvest_and_a_rounded_forecast(treaty):
+    text = report_text(result := treaty["safe_harvest"])
+    cells = {line.split(" | ")[0]: line.split(" | ")[-2:] for line in text.splitlines()}
+    for lake in result.summary.itertuples():
+        assert cells[lake.site] == [f"{float(f'{lake.abundance:.3g}'):,.0f}", f"{lake.safe_harvest:,}"]
+
+
+def test_us_units_give_areas_in_acres_and_densities_per_acre(small):
+    lakes = small[1].assign(area_ha=100.0)
+    lakes.loc[len(lakes)] = {"site": "Sea", "area_ha": 50_000.0}
+    result = vitreus.safe_harvest(small[0].drop(columns="area_ha", errors="ignore"), lakes, units="us")
+    text, density = report_text(result), value(result, "typical_density") / 2.47105
+    assert "(247 to 247 acres)" in message(result, "extrapolated")
+    assert "median lake of 247 acres" in text
+    for pattern in (r"247 acres, adults number ([\d.]+) per acre", r"Adults \(per acre\) \| ([\d.]+)"):
+        assert float(re.search(pattern, text)[1]) == pytest.approx(density, rel=0.05)
+    assert not re.search(r"\bha\b|hectare", text)

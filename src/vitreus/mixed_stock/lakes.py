@@ -112,7 +112,7 @@ class Lakes:
             notes.warn(
                 "no_fish_outside",
                 "`outside_exploitation` is set, but no fish summer outside, so the risks make no allowance for any. "
-                f"Set `outside` in `movement`, or add rows to the movement table whose to_site is '{OUTSIDE}'.",
+                f"Set `outside` in `movement`, or add rows to the movement table whose summer site is '{OUTSIDE}'.",
             )
 
 
@@ -145,7 +145,7 @@ def read_lakes(
         notes.warn(
             "abundance_exact",
             f"The SE of abundance at {listed(sharp)} is under {LEAST_CV:.0%} of it, which few surveys reach. If those "
-            "are CVs, the risks are far too low and the quotas too high: head that column abundance_cv.",
+            "are CVs, the risks are far too low and the quotas too high: head that column `abundance_cv`.",
         )
     forecasts = next((own for own in (sites, abundance) if isinstance(own, Result) and is_forecast(own)), None)
     return Lakes(names, table.with_rows(frame.iloc[positions(list(frame["site"]), names)]), moves, forecasts)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import WATERWAY, codes, message, value
+from reports import report_text
 from scipy.stats import norm
 
 import vitreus
@@ -201,3 +202,9 @@ def test_after_a_poor_fit_no_sentence_calls_a_quota_safe_without_saying_so(water
     vouching = [own for own in sentences if re.search("safe|would fix|stays under|is enough", own)]
     assert len(vouching) >= 4
     assert [own for own in vouching if "fits the tags poorly" not in own] == []
+
+
+def test_the_report_rounds_quotas_down():
+    result = vitreus.quota(ROUND.assign(abundance=10_009), CLOSED, season=2020, **QUICK)
+    assert value(result, "spearing_quota") == pytest.approx(1000.9)
+    assert re.search(rf"Round \| 1,000 \| 2,252 \| \S+ \| {int(value(result, 'safe_quota')):,} \|", report_text(result))

@@ -129,7 +129,7 @@ def harvest(
     limits.within("rows of trajectories", series * years, limits.ROWS // 2, fix)
 
     def run() -> Result:
-        from vitreus.mixed_stock.harvest.findings import Settings
+        from vitreus.mixed_stock.harvest.findings.outcome import Settings
         from vitreus.mixed_stock.harvest.model import Scenario
         from vitreus.mixed_stock.harvest.results import simulate
 
@@ -139,11 +139,11 @@ def harvest(
             for key in keys
         ]
         built = stock.build_stock(lakes, given, [scenario.process_error for scenario in scenarios], notes)
-        checks.note_far_equilibria(lakes, built, scenarios, [key["recruitment"] for key in keys], notes)
+        far = checks.note_far_equilibria(lakes, built, scenarios, [key["recruitment"] for key in keys], notes)
         shown = [{name: value for name, value in key.items() if value is not None} for key in keys]
         settings = Settings(
             years, replicates, limit, risk, angling, seed, [key for key in levels if levels[key].by_site]
         )
-        return simulate(built, lakes.names, scenarios, shown, settings, notes)
+        return simulate(built, lakes.names, scenarios, shown, settings, far, notes)
 
     return Plan(run, notes, {"site": lakes.names}, divided=replicates > BLOCK)

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
-from vitreus.core.wording import percent
-from vitreus.mixed_stock.harvest.findings import Outcome, main_scenario
+from vitreus.core.wording import capitalised, percent
+from vitreus.mixed_stock.harvest.findings.outcome import Outcome
+from vitreus.mixed_stock.harvest.findings.presentation import main_scenario
+from vitreus.mixed_stock.harvest.inputs.names import assumption
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -30,7 +32,7 @@ def of_harvest(outcome: Outcome) -> dict[str, Figure]:
     if len(levels) > 1:
         figures["risk"] = Figure(
             f"The chance that each spawning population passes the limit in a year, with {main}. "
-            "Bars are 95% Monte Carlo intervals.",
+            "Bars are 95% intervals for the simulation's own error.",
             partial(_risk, outcome),
         )
     if len(changes := _alternatives(outcome)) > 1:
@@ -46,15 +48,10 @@ def of_harvest(outcome: Outcome) -> dict[str, Figure]:
 
 
 def _alternatives(outcome: Outcome) -> dict[str, dict[str, Any]]:
-    labels = {
-        "mixing": "Closed lakes",
-        "recruitment": "Recruitment: {}",
-        "process_error": "Process error: {}",
-    }
     changes: dict[str, dict[str, Any]] = {"Main scenario": {}}
-    for key, label in labels.items():
+    for key in ("mixing", "recruitment", "process_error"):
         others = [value for value in outcome.values(key) if value != outcome.main[key]]
-        changes |= {label.format(style.short(value, 20)): {key: value} for value in others}
+        changes |= {style.short(capitalised(assumption(key, value)), 42): {key: value} for value in others}
     return dict(list(changes.items())[:_MOST_SERIES])
 
 
@@ -63,7 +60,7 @@ def _exploitation(outcome: Outcome, series: Mapping[str, Mapping[str, Any]]) -> 
     figure, panels = style.panels(2, height=height, sharey=True)
     titles = {
         "population": "From the site's spawners, wherever caught",
-        "area": "In the lake, over its own spawners",
+        "area": "The lake's catch, over its own spawners",
     }
     limit = outcome.settings.limit
     for axes, (kind, title) in zip(panels, titles.items(), strict=True):
@@ -71,6 +68,7 @@ def _exploitation(outcome: Outcome, series: Mapping[str, Mapping[str, Any]]) -> 
         style.intervals_by_row(axes, outcome.sites, rows)
         axes.axvline(limit, color=style.LIMIT, linestyle="--", label=f"Limit, {percent(limit)}")
         axes.set(title=title, xlabel="Share harvested in a year", xlim=(0, min(axes.get_xlim()[1], 3)))
+        axes.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
         style.as_percent(axes.xaxis)
     style.legend_above(figure, panels[0], columns=4 if len(series) < 4 else 3)
     return figure
@@ -109,6 +107,7 @@ def _abundance(outcome: Outcome) -> matplotlib.figure.Figure:
         axes.plot(rows["year"], rows["median"])
         axes.set(title=style.short(site), ylim=(0, 1.1 * max(rows["upper"].max(), 1)))
         axes.locator_params(nbins=4)
+        style.plain_numbers(axes.yaxis)
     figure.supxlabel("Year of the simulation")
     figure.supylabel("Spawners (fish)")
     return figure

@@ -17,9 +17,12 @@ from vitreus.core.results.estimates import Row, key_column, pick, proportion, ro
 from vitreus.core.results.result import Result
 from vitreus.core.streams import BLOCK, blocks
 from vitreus.core.workers import each
-from vitreus.mixed_stock.harvest import figures, findings
+from vitreus.mixed_stock.harvest import figures
 from vitreus.mixed_stock.harvest.checks import check_outcomes
-from vitreus.mixed_stock.harvest.findings import Outcome, Settings
+from vitreus.mixed_stock.harvest.findings.conclusions import findings
+from vitreus.mixed_stock.harvest.findings.method import method
+from vitreus.mixed_stock.harvest.findings.outcome import Outcome, Settings
+from vitreus.mixed_stock.harvest.findings.presentation import captions, presentation
 from vitreus.mixed_stock.harvest.model import Scenario, Stock, Year, project
 from vitreus.mixed_stock.lakes import shuffled_draws
 from vitreus.mixed_stock.quota.model.equations import TOLERANCE
@@ -40,9 +43,10 @@ def simulate(
     scenarios: Sequence[Scenario],
     keys: Sequence[Mapping[str, Any]],
     settings: Settings,
+    far: Sequence[str],
     notes: Notes,
 ) -> Result:
-    """`keys` holds each scenario's values for the key columns."""
+    """`keys` holds each scenario's values for the key columns, and `far` names curves that do not suit the lakes."""
     run = _run(stock, scenarios, settings)
     records = [
         dict(key) | row
@@ -51,7 +55,7 @@ def simulate(
     ]
     estimates = tidy(records, [*keys[0], "site"])
     outcome = Outcome(estimates, _paths(run.paths, keys, sites), sites, [dict(key) for key in keys], settings)
-    check_outcomes(run.last[2], run.impossible, keys, sites, notes)
+    check_outcomes(run.last[2], run.impossible, keys, sites, far, notes)
     labels = {name: ("scenario", [key[name] for key in keys]) for name in keys[0]}
     draws = xr.Dataset(
         {name: (("scenario", "replicate", "site"), values) for name, values in zip(_MEASURES, run.last, strict=True)},
@@ -62,9 +66,10 @@ def simulate(
         {"summary": _summary(outcome), "trajectories": outcome.paths},
         figures.of_harvest(outcome),
         draws,
-        findings.findings(outcome, stock),
-        findings.method(outcome, stock, scenarios),
-        findings.captions(outcome),
+        findings(outcome, stock),
+        method(outcome, stock, scenarios),
+        captions(outcome),
+        presentation=presentation(outcome),
     )
 
 

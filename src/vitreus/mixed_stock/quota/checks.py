@@ -19,8 +19,8 @@ def check_quotas(season: Season, safe: Safe, estimates: pd.DataFrame, notes: Not
     if (exact := (spawners.se == 0) & (spawners.estimate > 0)).any():
         notes.warn(
             "abundance_exact",
-            f"There is no abundance_se for {listed(names[exact])}, so those abundances were "
-            "taken as exact. The risks are then too low and the safe quotas too high: add the standard errors.",
+            f"The spawners at {listed(names[exact])} have no standard error, and were taken as exact. The risks are "
+            "then too low and the safe quotas too high: give the errors in a column `abundance_se`.",
         )
     _note_movement(season, notes)
     _note_visitors(season, safe, notes)
@@ -73,7 +73,7 @@ def _note_visitors(season: Season, safe: Safe, notes: Notes) -> None:
         if quota >= 1 and quota / fish > _MUCH_HIGHER * others:
             notes.warn(
                 "quota_rests_on_visitors",
-                f"The quota at {site} takes {percent(quota / fish)} of its summer fish, against {percent(others)} in "
-                f"the other lakes, and {percent(1 - own / fish)} of those fish are visitors. If fewer come than the "
-                "movement rates say, the populations there are overfished. `min_share` = 1 gives every lake one rate.",
+                f"The quota at {site} takes {percent(quota / fish)} of its summer fish, against {percent(others)} "
+                f"elsewhere, and {percent(1 - own / fish)} of them are visitors. If fewer come, it is too high. "
+                "To give every lake one rate, set min_share = 1.",
             )

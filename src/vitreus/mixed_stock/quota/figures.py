@@ -12,12 +12,11 @@ from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import pick
 from vitreus.core.wording import percent
+from vitreus.mixed_stock.quota.findings.presentation import SCHEME_NAMES
 from vitreus.mixed_stock.quota.model.rules import SCHEMES, Rules
 
 if TYPE_CHECKING:
     import matplotlib.figure
-
-_LABELS = {"usual": "Usual quotas", "adjusted": "Adjusted for movement", "safe": "Safe quotas"}
 
 
 def of_quotas(estimates: pd.DataFrame, rules: Rules) -> dict[str, Figure]:
@@ -34,10 +33,10 @@ def of_quotas(estimates: pd.DataFrame, rules: Rules) -> dict[str, Figure]:
 def _risk(estimates: pd.DataFrame, rules: Rules) -> matplotlib.figure.Figure:
     sites = list(pick(estimates, "safe_risk")["site"])
     figure, [axes] = style.panels(height=0.8 + 0.55 * len(sites))
-    series = {label: style.interval(pick(estimates, f"{name}_exploitation")) for name, label in _LABELS.items()}
+    series = {label: style.interval(pick(estimates, f"{name}_exploitation")) for name, label in SCHEME_NAMES.items()}
     positions = style.intervals_by_row(axes, sites, series)
     beside = axes.get_yaxis_transform()
-    for name, rows, colour in zip(_LABELS, positions, style.COLOURS, strict=False):
+    for name, rows, colour in zip(SCHEME_NAMES, positions, style.COLOURS, strict=False):
         for row, risk in zip(rows, pick(estimates, f"{name}_risk")["estimate"], strict=True):
             axes.text(1.01, row, "■", transform=beside, va="center", color=colour, size=7)
             axes.text(1.03, row, percent(risk), transform=beside, va="center", size=8.5)
@@ -54,10 +53,11 @@ def _quotas(estimates: pd.DataFrame) -> matplotlib.figure.Figure:
     figure, [axes] = style.panels(height=0.8 + 0.55 * len(sites))
     for index, (name, parameter) in enumerate(SCHEMES.items()):
         fish = np.floor(pick(estimates, parameter)["estimate"] + 1e-6)
-        bars = axes.barh(np.arange(len(sites)) + 0.27 * (index - 1), fish, height=0.25, label=_LABELS[name])
+        bars = axes.barh(np.arange(len(sites)) + 0.27 * (index - 1), fish, height=0.25, label=SCHEME_NAMES[name])
         axes.bar_label(bars, fmt="{:,.0f}", padding=3, size=8.5)
     style.label_rows(axes, sites)
     axes.set(xlabel="Angling quota (fish)")
     axes.margins(x=0.08)
+    style.plain_numbers(axes.xaxis)
     style.legend_above(figure, axes)
     return figure

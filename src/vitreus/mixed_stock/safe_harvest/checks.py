@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import bdtrc, ndtri
 
 from vitreus.core.notes import Notes
+from vitreus.core.shown_units import amount, bare_amount
 from vitreus.core.wording import counted, listed, percent
 from vitreus.mixed_stock.safe_harvest.inputs.region import ENOUGH_EARLIER, Region
 from vitreus.mixed_stock.safe_harvest.model import WISCONSIN, Conditional, Fit
@@ -47,8 +48,8 @@ def check_forecasts(
         notes.warn(
             "backtest_missed",
             f"Harvests set in this way would have passed the limit more often than the accepted {percent(risk)}: at "
-            f"{cases}. Look in `backtest_forecasts` for a year or a kind of lake that they share, and set `terms` for "
-            "it; or lower `risk` until the back-test holds.",
+            f"{cases}. Look in the back-test's table of surveys for a kind of lake that they share, and set `terms` "
+            "for it; or lower `risk` until the back-test holds.",
         )
     _note_borrowing(region, borrowed, tested=bool(backtest["forecasts"].any()), notes=notes)
     _note_reach(region, notes)
@@ -111,6 +112,7 @@ def _note_reach(region: Region, notes: Notes) -> None:
     if len(beyond := areas[~areas.between(surveyed.min() / _BEYOND_AREAS, surveyed.max() * _BEYOND_AREAS)]):
         notes.warn(
             "extrapolated",
-            f"The area of {listed(beyond.index, 5)} is far outside those of the surveyed lakes ({surveyed.min():,.0f} "
-            f"to {surveyed.max():,.0f} ha), so the forecast there has little to go on. Check the area and its units.",
+            f"The area of {listed(beyond.index, 5)} is far outside those of the surveyed lakes "
+            f"({bare_amount(surveyed.min(), 'ha')} to {amount(surveyed.max(), 'ha')}), so the forecast there has "
+            "little to go on. Check the area and its units.",
         )

@@ -82,7 +82,8 @@ def _backtest(tested: pd.DataFrame, limit: float) -> matplotlib.figure.Figure:
 
 
 def _histories(region: Region, lakes: pd.DataFrame) -> matplotlib.figure.Figure:
-    figure, panels = style.panels(len(lakes), height=1.7 if len(lakes) > 3 else 2.6, sharex=True)
+    columns = 4 if len(lakes) > 9 else 3
+    figure, panels = style.panels(len(lakes), columns=columns, height=1.7 if len(lakes) > 3 else 2.6, sharex=True)
     for axes, (site, lake) in zip(panels, lakes.iterrows(), strict=True):
         rows = region.estimates[region.estimates["site"] == site]
         factor = np.exp(Z95 * log_sd_of(rows["cv"].to_numpy()))
@@ -91,8 +92,8 @@ def _histories(region: Region, lakes: pd.DataFrame) -> matplotlib.figure.Figure:
         axes.vlines(lake["year"], lake["lower"], lake["upper"], color=style.ORANGE, linewidth=2)
         axes.plot(lake["year"], lake["abundance"], "D", color=style.ORANGE, markersize=5, label="Forecast")
         axes.plot(lake["year"], lake["safe_harvest"], "v", color=style.GREEN, clip_on=False, label="Safe harvest")
-        axes.set(title=f"{style.short(site, 22)}: take {int(lake['safe_harvest']):,}", ylim=(0, None))
-        axes.locator_params(nbins=4, integer=True, min_n_ticks=1)
+        axes.set(title=f"{style.short(site, 20)}\nsafe harvest {int(lake['safe_harvest']):,}", ylim=(0, None))
+        axes.locator_params(nbins=3, integer=True, min_n_ticks=1)
         style.plain_numbers(axes.yaxis)
     panels[0].set_xlim(region.estimates["year"].min() - 1, region.season + 1)
     figure.supxlabel("Year")

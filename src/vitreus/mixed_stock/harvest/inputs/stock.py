@@ -13,6 +13,7 @@ from vitreus.biology.lognormal import log_sd_of
 from vitreus.biology.mortality import ProcessError, fishing_for_exploitation, yearly_fates
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
+from vitreus.mixed_stock.harvest.inputs.names import PROCESS_ERRORS
 from vitreus.mixed_stock.harvest.inputs.recruitment import by_site
 from vitreus.mixed_stock.harvest.model import Ricker, Stock
 from vitreus.mixed_stock.lakes import Lakes
@@ -113,14 +114,15 @@ def _process_sd(lakes: Lakes, given: Overrides, forms: Sequence[ProcessError], n
         if varying or _setting(lakes, "process_error", None) == "none":
             notes.warn(
                 "no_process_error",
-                "Mortality does not vary from year to year here, since no process SD was fitted or given. "
-                "The risks are then too low: set `process_sd`.",
+                "Mortality was taken to be the same every year, so the risks are too low. Set `process_sd`, or give a "
+                "`movement` result that estimates it.",
             )
         return np.zeros(1)
     if others := [form for form in varying if form != fitted_form(lakes, given)]:
         notes.warn(
             "process_form_differs",
-            f"The process SD was fitted as {fitted_form(lakes, given)} but is used here as {listed(others)}, "
-            "where it means something else. Fit the form that is simulated.",
+            f"The tags were fitted with {PROCESS_ERRORS[fitted_form(lakes, given)]}, but this simulates "
+            f"{listed(PROCESS_ERRORS[form] for form in others)}, so the risks may be off either way. Set "
+            "`process_error` alike in both.",
         )
     return fitted[:, 0]

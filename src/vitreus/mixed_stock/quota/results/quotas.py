@@ -11,8 +11,11 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row, pick, proportion, rows, spread, tidy
 from vitreus.core.results.result import Result
 from vitreus.mixed_stock.lakes import Lakes
-from vitreus.mixed_stock.quota import figures, findings
+from vitreus.mixed_stock.quota import figures
 from vitreus.mixed_stock.quota.checks import check_quotas
+from vitreus.mixed_stock.quota.findings.conclusions import findings
+from vitreus.mixed_stock.quota.findings.method import method
+from vitreus.mixed_stock.quota.findings.presentation import captions, presentation
 from vitreus.mixed_stock.quota.model.equations import TOLERANCE, Exposure, accounts
 from vitreus.mixed_stock.quota.model.rules import SCHEMES, Rules
 from vitreus.mixed_stock.quota.model.season import Season
@@ -52,9 +55,10 @@ def set_quotas(season: Season, notes: Notes) -> Result:
         tables,
         figures.of_quotas(estimates, rules),
         kept,
-        findings.findings(season, safe, estimates, tables),
-        findings.method(season),
-        findings.captions(rules),
+        findings(season, safe, estimates, tables),
+        method(season),
+        captions(rules),
+        presentation=presentation(dated=season.spawners.season is not None),
     )
 
 

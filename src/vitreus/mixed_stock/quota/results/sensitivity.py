@@ -9,7 +9,7 @@ import pandas as pd
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.wording import listed
-from vitreus.mixed_stock.quota.findings import (
+from vitreus.mixed_stock.quota.findings.presentation import (
     ABUNDANCE_KNOWN,
     ALL_HALVED,
     AS_THEY_ARE,

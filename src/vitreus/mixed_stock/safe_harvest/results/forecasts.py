@@ -13,8 +13,11 @@ from vitreus.biology.lognormal import log_sd_of
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Z95, Row, plus_minus, rows, single, tidy
 from vitreus.core.results.result import Result
-from vitreus.mixed_stock.safe_harvest import figures, findings, model
+from vitreus.mixed_stock.safe_harvest import figures, model
 from vitreus.mixed_stock.safe_harvest.checks import check_forecasts
+from vitreus.mixed_stock.safe_harvest.findings.conclusions import findings
+from vitreus.mixed_stock.safe_harvest.findings.method import method
+from vitreus.mixed_stock.safe_harvest.findings.presentation import captions, presentation
 from vitreus.mixed_stock.safe_harvest.inputs.region import Region
 from vitreus.mixed_stock.safe_harvest.results import backtest
 
@@ -50,9 +53,10 @@ def set_harvests(
         tables,
         figures.of_region(region, lakes, tables, shown, limit, risk),
         None,
-        findings.findings(region, estimates, tables, share, limit, risk),
-        findings.method(region, limit, risk),
-        findings.captions(region, limit, risk),
+        findings(region, estimates, tables, share, limit, risk),
+        method(region, limit, risk),
+        captions(region, limit, risk),
+        presentation=presentation(tables["summary"], tested=not tested.empty),
     )
 
 

@@ -1,56 +1,28 @@
-"""What the quotas mean, and how they were set, in plain words."""
+"""What the quotas mean, in plain words."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
 from vitreus.core.wording import counted, listed, percent
 from vitreus.mixed_stock.quota.checks import highest_spearing
-from vitreus.mixed_stock.quota.model.rules import CORRELATION, TOO_HIGH, Rules
+from vitreus.mixed_stock.quota.findings.presentation import (
+    ABUNDANCE_KNOWN,
+    KNOWLEDGE,
+    LATER,
+    MOVEMENT_KNOWN,
+    QUOTAS,
+    RISK,
+    STRESS,
+    STRESSES,
+)
+from vitreus.mixed_stock.quota.model.rules import Rules
 from vitreus.mixed_stock.quota.model.season import Safe, Season
 from vitreus.mixed_stock.quota.model.spawners import Spawners
-from vitreus.mixed_stock.safe_harvest.model import WISCONSIN
-
-STRESSES = {
-    "estimates_high_risk": f"if the estimates are {TOO_HIGH:.0%} too high",
-    "correlated_risk": f"if their errors are correlated at {CORRELATION:g}",
-    "outside_risk": "if a further tenth of the fish summer outside these waters",
-}
-AS_THEY_ARE, MOVEMENT_KNOWN, ABUNDANCE_KNOWN = "as they are", "movement known", "abundance known"
-ALL_HALVED, ONE_HALVED = "every SE halved", "this SE halved"
-
-
-def captions(rules: Rules) -> dict[str, str]:
-    over = f"The chance that the site's spawners lose more than {percent(rules.limit)} in the year"
-    lost = "The share of the site's spawners taken by both fisheries"
-    texts = {
-        "summary": f"Quotas in whole fish. Each risk is the chance that the site's spawners lose more than "
-        f"{percent(rules.limit)} in the year, with the spearing quota and every lake's usual or safe angling quota.",
-        "totals": "Each set of angling quotas: its total, the highest risk to one population, and the chance "
-        "that at least one passes the limit.",
-        "later_seasons": "The safe total of angling if the same surveys and spearing quotas serve in later seasons, "
-        "and the populations that would then be at risk even with no angling.",
-        "stress": f"Each population's risk under the safe quotas: as stated; {'; '.join(STRESSES.values())}.",
-        "uncertainty": "The safe total of angling if more were known, and its gain in percent. Gains of under 1% are "
-        "within the sampling error.",
-        "spearing_quota": "Fish that may be speared on the spawning grounds.",
-        "summer_abundance": "Fish in the lake in summer, after spearing and movement.",
-        "summer_change_percent": "The change in summer fish against a closed lake, in percent.",
-        "usual_quota": "The angling quota as if no fish moved.",
-        "angling_quota": "The angling quota adjusted for movement: the same rate, on the fish there in summer.",
-        "quota_change": "The adjusted quota less the usual one.",
-        "area_exploitation_change": "That change as a share of the site's spawners.",
-        "safe_quota": f"The angling quotas of largest total that hold each population's risk to {percent(rules.risk)}.",
-    }
-    for scheme in ("usual", "adjusted", "safe"):
-        texts[f"{scheme}_risk"] = f"{over} under the {scheme} quotas, on fresh draws."
-        texts[f"{scheme}_exploitation"] = f"{lost} under the {scheme} quotas."
-    return texts
 
 
 def findings(
@@ -64,17 +36,19 @@ def findings(
     quotas = (
         _no_safe_quota(season, safe, summary) if safe.overfished.any() else _safe(summary, len(at_risk) > 0, caveat)
     )
-    deciding = (
-        f"{_season(season.spawners)} {_risk(at_risk, summary, estimates, rules, caveat)}",
-        quotas,
-        _later(tables["later_seasons"], season.spawners, caveat),
+    deciding = {
+        RISK: f"{_season(season.spawners)} {_risk(at_risk, summary, estimates, rules, caveat)}",
+        QUOTAS: quotas,
+        LATER: _later(tables["later_seasons"], season.spawners, caveat),
+    }
+    others = {
+        QUOTAS: _adjusted(estimates, tables["totals"], rules, caveat),
+        KNOWLEDGE: _knowledge(tables["uncertainty"], caveat, fitted=fit is not None),
+        STRESS: _stress(tables["stress"], caveat) if safe.quotas.any() else "",
+    }
+    return tuple(
+        Finding(text, texts is deciding, topic) for texts in (deciding, others) for topic, text in texts.items() if text
     )
-    others = (
-        _adjusted(estimates, tables["totals"], rules, caveat),
-        _knowledge(tables["uncertainty"], caveat, fitted=fit is not None),
-        _stress(tables["stress"], caveat) if safe.quotas.any() else "",
-    )
-    return (*(Finding(text, decision=True) for text in deciding if text), *(Finding(text) for text in others if text))
 
 
 def _season(spawners: Spawners) -> str:
@@ -109,7 +83,7 @@ def _later(table: pd.DataFrame, spawners: Spawners, caveat: str) -> str:
         for years, year, total in zip(later["years_on"], later["year"], later["safe_total"], strict=True)
     )
     text = (
-        f"Populations change, so estimates lose their worth. With no new survey and the same spearing, the safe total "
+        f"Estimates lose their worth as they age. With no new survey and the same spearing, the safe total "
         f"would go from {table['safe_total'][0]:,} fish to {steps}{caveat}."
     )
     if len(lost := later.dropna(subset="at_risk_without_angling")):
@@ -145,11 +119,11 @@ def _knowledge(table: pd.DataFrame, caveat: str, *, fitted: bool) -> str:
     moving = f", and knowing movement exactly {_gain(gains[MOVEMENT_KNOWN])}" if fitted else ""
     text = (
         "A quota is a number of fish, so it takes a larger share of a population that is smaller than its estimate. "
-        f"Knowing abundance exactly would raise the safe total {_gain(gains[ABUNDANCE_KNOWN])}{moving}{caveat}."
+        f"Knowing the spawners exactly would raise the safe total {_gain(gains[ABUNDANCE_KNOWN])}{moving}{caveat}."
     )
     sites = table.dropna(subset="site").set_index("site")["gain_percent"] / 100
     if len(sites) > 1 and sites.max() >= 0.01:
-        text += f" Halving one standard error would do most at {sites.idxmax()}, raising it {_gain(sites.max())}."
+        text += f" A survey twice as precise would do most at {sites.idxmax()}, raising it {_gain(sites.max())}."
     return text
 
 
@@ -180,7 +154,7 @@ def _risk(at_risk: pd.DataFrame, summary: pd.DataFrame, estimates: pd.DataFrame,
     return (
         f"{usual} {len(at_risk)} of {summary['usual_risk'].count()} spawning populations "
         f"{'has' if len(at_risk) == 1 else 'have'} more than the accepted {percent(rules.risk)} chance of passing "
-        f"the {percent(rules.limit)} limit: {chances}. The {worst['site']} spawners would lose "
+        f"the {percent(rules.limit)} limit on harvest: {chances}. The {worst['site']} spawners would lose "
         f"{percent(worst['estimate'])} on average{tail}."
     )
 
@@ -192,42 +166,9 @@ def _safe(summary: pd.DataFrame, needed: bool, caveat: str) -> str:
         most=12,
     )
     gap = f"{abs(safe - usual):,} {'fewer' if safe < usual else 'more'} than the usual {usual:,}"
-    opening = "These angling quotas would fix that" if needed else "The largest safe angling quotas are"
+    opening = "These safe angling quotas would fix that risk" if needed else "The largest safe angling quotas are"
     highest = f"{percent(summary['safe_risk'].max())} of passing the limit{' by that model' * bool(caveat)}"
     return (
         f"{opening}: {each}{caveat}. They come to {safe:,} fish, {'as now' if safe == usual else gap}, and leave no "
         f"population a chance above {highest}."
-    )
-
-
-def method(season: Season) -> tuple[str, ...]:
-    rules, replicates, spawners = season.rules, season.replicates, season.spawners
-    movement = "one of the fit's posterior draws" if season.lakes.fit else "the rates in the table"
-    if season.movement.yearly_sd is not None:
-        movement = "a new year about one of the fit's posterior draws"
-    speared = f"a quota of {percent(rules.spearing)} of each estimated spawning population"
-    if season.spearing.by_site:
-        speared = f"the quota given for each site, {percent(rules.spearing)} of the estimated spawners in all"
-    change = listed(f"{spawners.change_scale * WISCONSIN.change_sd(years):.2f}" for years in (1, 2, 3))
-    further = (
-        f"An estimate from an earlier year gets a further lognormal error about its median, with an SD of {change} "
-        "after 1, 2 and 3 years. A forecast already allows for that."
-    )
-    if np.isfinite(spawners.skew).any():
-        further += " A mark-recapture estimate is drawn to match both ends of its own interval, not its standard error."
-    if season.movement.has_outside:
-        further += f" Of the fish that summer outside these waters, {percent(season.outside_exploitation)} are caught."
-    return (
-        f"Spearing takes {speared}. The rest "
-        "spread over the lakes, and anglers take each lake's quota from its populations in proportion to their "
-        f"numbers. The usual quotas are {percent(rules.angling)} of a lake's own spawners after spearing, and the "
-        f"adjusted quotas {percent(rules.angling)} of its summer fish (Herbst 2015, Walleye (Sander vitreus) "
-        "dynamics in the Inland Waterway, Michigan; PhD dissertation, Michigan State University, chapter 2).",
-        f"Each of {replicates:,} draws takes the true abundances from lognormals with the given estimates and "
-        f"standard errors, independently, and movement from {movement}. The safe quotas have the largest total for "
-        f"which each population passes {percent(rules.limit)} with a chance of at most {percent(rules.risk)}, less "
-        f"a small margin for sampling error. No lake gets less than {percent(rules.min_share)} of what one safe "
-        f"rate for all lakes would give it. All risks were then measured on {replicates:,} fresh draws. They "
-        "assume that each quota is taken exactly, and that no fish die of other causes before anglers fish.",
-        further,
     )

@@ -1,4 +1,4 @@
-"""What a region's safe harvests mean, and how they were set, in plain words."""
+"""What a region's safe harvests mean, in plain words."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ import pandas as pd
 
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
+from vitreus.core.shown_units import amount, amount_with_interval
 from vitreus.core.wording import counted, listed, percent
 from vitreus.mixed_stock.safe_harvest.checks import ALL, MOSTLY_BORROWED, among, missed
+from vitreus.mixed_stock.safe_harvest.findings.presentation import AGEING, BACKTEST, HARVESTS, REGION
 from vitreus.mixed_stock.safe_harvest.inputs.region import Region
 
 
@@ -22,20 +24,24 @@ def findings(
     limit: float,
     risk: float,
 ) -> tuple[Finding, ...]:
-    deciding = (_backtest(tables, limit, risk), _harvests(region, tables["summary"], limit, risk))
-    others = (_ageing(tables["safe_share"]), _trend(estimates), _classes(estimates), _borrowing(region, borrowed))
-    return (*(Finding(text, decision=True) for text in deciding), *(Finding(text) for text in others if text))
+    deciding = {BACKTEST: _backtest(tables, limit, risk), HARVESTS: _harvests(region, tables["summary"], limit, risk)}
+    regional = (_trend(estimates), _density(estimates, region), _borrowing(region, borrowed))
+    return (
+        *(Finding(text, decision=True, topic=topic) for topic, text in deciding.items()),
+        Finding(_ageing(tables["safe_share"]), topic=AGEING),
+        *(Finding(text, topic=REGION) for text in regional if text),
+    )
 
 
 def _backtest(tables: Mapping[str, pd.DataFrame], limit: float, risk: float) -> str:
     table, years = tables["backtest"], tables["backtest_forecasts"]["year"]
     [every] = table[table["since_estimate"] == ALL].to_dict("records")
     if not every["forecasts"]:
-        return "There are too few estimates for a back-test, so these harvests are not tested against later surveys."
+        return "There are too few estimates for a back-test, so the safe harvests are not tested on later surveys."
     span = f"in {years.min()}" if years.min() == years.max() else f"from {years.min()} to {years.max()}"
     share = f" ({percent(every['share_over'])})" if every["over"] else ""
     text = (
-        f"In a back-test, harvests were set from earlier years alone and compared with "
+        f"In a back-test, safe harvests were set from earlier years alone and compared with "
         f"{counted(every['forecasts'], 'later survey')}, {span}. They would have passed the {percent(limit)} limit at "
         f"{every['over'] or 'none'} of them{share}, where "
         f"{percent(risk)} is accepted."
@@ -102,13 +108,18 @@ def _trend(estimates: pd.DataFrame) -> str:
     )
 
 
-def _classes(estimates: pd.DataFrame) -> str:
-    if len(rows := pick(estimates, "typical_density").sort_values("estimate")) < 2:
-        return ""
+def _density(estimates: pd.DataFrame, region: Region) -> str:
+    rows = pick(estimates, "typical_density").sort_values("estimate")
     low, high = rows.iloc[0], rows.iloc[-1]
+    text = (
+        f"In a lake of typical size, {amount(region.typical_area, 'ha')}, adults number "
+        f"{amount_with_interval(high, 'per ha')}"
+    )
+    if len(rows) == 1:
+        return f"{text}."
     return (
-        f"A lake of typical size has about {high['estimate']:.2g} adults a hectare in the class "
-        f"'{high['lake_class']}', and {low['estimate']:.2g} in '{low['lake_class']}'."
+        f"{text} in the class '{high['lake_class']}', and {amount_with_interval(low, 'per ha')} in "
+        f"'{low['lake_class']}'."
     )
 
 
@@ -128,46 +139,4 @@ def _borrowing(region: Region, borrowed: float) -> str:
         f"This rests on {counted(len(rows), 'estimate')} in {counted(rows['site'].nunique(), 'lake')}, "
         f"{f'from {first} to {last}' if first < last else f'in {first}'}. How much abundance varies comes {weight} "
         f"(about {percent(round(borrowed, 2))}) from Wisconsin's walleye lakes."
-    )
-
-
-def captions(region: Region, limit: float, risk: float) -> dict[str, str]:
-    safe = f"Fish that all fisheries together may take, with a {percent(risk)} chance of passing {percent(limit)}"
-    return {
-        "summary": f"Each lake's newest estimate of adults and its age, the adults forecast for {region.season}, and "
-        f"the safe harvest. {safe}.",
-        "abundance": f"Adults in {region.season}: the forecast's mean, with its SD and 95% range.",
-        "safe_harvest": f"{safe} of the adults.",
-        "years_since_estimate": "The age of the lake's newest estimate. It is blank where there is none.",
-        "typical_density": f"Adults a hectare in {region.season}, in the median lake of {region.typical_area:,.0f} ha.",
-        "area_slope": "How adults rise with area, on log scales. At 1, large and small lakes are equally dense.",
-        "trend": "The yearly change in the logarithm of abundance, across the region.",
-        "lake_sd": "The SD of lasting differences among lakes, in the logarithm of abundance.",
-        "year_sd": "The SD of a lake's slow rises and falls, in the same.",
-        "persistence": "The correlation of those rises and falls from one year to the next.",
-        "transient_sd": "The SD of changes that last one year only, with any survey error beyond that stated.",
-        "backtest": "Forecasts from earlier years alone, by the years since the lake's previous estimate. Over counts "
-        "the surveys so low that the harvest would have passed the limit. The expected share allows for the surveys' "
-        "own error. The bound is the abundance that the harvest was set from, here over the survey's estimate.",
-        "backtest_forecasts": "Each survey of the back-test, with its median forecast and its bound.",
-        "safe_share": "The safe harvest over the median forecast, for a lake with one estimate; last, with none.",
-        "later_seasons": "The forecasts and safe harvests of the next seasons, if no lake is surveyed again.",
-        "borrowed": "Each regional value beside Wisconsin's, and the share of it that rests on Wisconsin's.",
-    }
-
-
-def method(region: Region, limit: float, risk: float) -> tuple[str, ...]:
-    classes = f", with an intercept for each of {len(region.classes)} classes of lake" * (len(region.classes) > 1)
-    return (
-        "The logarithm of a lake's adults is a regional line on the logarithm of its area"
-        f"{' and on the year' * region.trend}{classes}; plus a lasting effect of the lake, a slow rise and fall (a "
-        "first-order autoregression), and a change "
-        "that lasts one year. Each estimate has a lognormal error of its stated CV. A lake's forecast is the "
-        "distribution of that logarithm given all of the estimates. One-year changes count as real, which is cautious: "
-        "some may be survey error.",
-        f"The safe harvest is {percent(limit)} of the abundance that the lake falls below with a chance of "
-        f"{percent(risk)}. It treats each lake as closed. The regional values are posterior modes, under priors "
-        "centred on a fit to 809 estimates of adult walleye in 334 Wisconsin lakes from 1995 to 2015, and their "
-        "uncertainty is carried into each forecast. For each year of the back-test the whole model was fitted again to "
-        "earlier years.",
     )
