@@ -54,7 +54,7 @@ def number_cells(values: Any, label: Label, result: Result, *, is_p: bool = Fals
         return [BLANK if math.isnan(row[0]) else _share(row) for row in rows]
     known = [row for row in rows if math.isfinite(row[0])]
     are_counts = all(len(row) == 1 and row[0] % 1 == 0 and abs(row[0]) < 1e9 for row in known)
-    fixed = label.decimals if label.decimals is not None else 0 if are_counts else None
+    fixed = label.decimals if label.decimals is not None else 0 if are_counts and not label.rough else None
     if label.unit == "mm":  # As fish are measured.
         fixed = int(result.units == "us")
     usual = statistics.median_low([places(*row) for row in known if any(row)] or [0])
@@ -64,6 +64,8 @@ def number_cells(values: Any, label: Label, result: Result, *, is_p: bool = Fals
             return fixed
         # Decimals line up in a column, unless that would hide a small number or flatter a large one.
         own = places(*row)
+        if are_counts:
+            return min(own, 0)
         if not any(row) or 0 <= own <= usual <= own + 1:
             return usual
         return own if usual > own or len(row) > 1 else max(usual, min(own - 1, max(own - 2, 2)))
