@@ -42,7 +42,8 @@ def key_cells(values: Sequence[Any], name: str, label: Label, result: Result) ->
             return rounded(US[label.unit].of(value))
         return f"{value:.4g}" if isinstance(value, float) and value % 1 else f"{value:{',' * (abs(value) > 9999)}.0f}"
 
-    return [BLANK if pd.isna(value) else Cell(text(value)) for value in values]
+    blank = Cell(result.presentation.value_in_words(name, ""))
+    return [blank if pd.isna(value) else Cell(text(value)) for value in values]
 
 
 def number_cells(values: Any, label: Label, result: Result, *, is_p: bool = False) -> list[Cell]:

@@ -15,6 +15,7 @@ from vitreus.report.contents import Contents, Part
 from vitreus.report.topics import front_tables
 
 _CAUTIONS_ALWAYS, _FINDINGS_ALWAYS = 2, 3
+_ASSUMED = ("species_assumed", "walleye_assumed")
 
 
 class FirstPage(NamedTuple):
@@ -29,7 +30,7 @@ class FirstPage(NamedTuple):
 def subject_line(results: Sequence[Result]) -> str:
     """'Walleye in Burt Lake, 2011 to 2013', as far as the tables say."""
     whole = Subject.of_all(result.describes for result in results)
-    assumed = any(note.code == "species_assumed" for result in results for note in result.remarks)
+    assumed = any(note.code in _ASSUMED for result in results for note in result.remarks)
     species = whole.species or ["walleye (assumed)"] * assumed
     fish = listed(species) if len(species) <= 3 else counted(len(species), "species", "species")
     waters = listed(whole.sites) if len(whole.sites) <= 6 else counted(len(whole.sites), "water")

@@ -70,14 +70,15 @@ def _made_by(result: Result) -> str:
 def _settings(result: Result, contents: Contents) -> str:
     titles = {own.origin.fingerprint: part.title for part, own in contents.finished()}
 
-    def in_words(value: Any, name: str) -> str:
-        label = result.presentation.labels.get(f"options.{name}") or result.presentation.labels.get(name, Label(""))
+    def in_words(value: Any, name: str, within: str = "") -> str:
+        labels = result.presentation.labels
+        label = labels.get(f"options.{within}.{name}") or labels.get(f"options.{name}") or labels.get(name, Label(""))
         if isinstance(value, Mapping):
             if "fingerprint" in value:
                 return f"the result of “{titles.get(value['fingerprint']) or title_of(value['from'])}”"
             if "file" in value:
                 return _table(value)
-            pairs = (f"{_plain(key)} {in_words(item, key)}" for key, item in value.items() if item is not None)
+            pairs = (f"{_plain(key)} {in_words(item, key, name)}" for key, item in value.items() if item is not None)
             return f"({', '.join(pairs)})"
         if isinstance(value, list | tuple):
             texts = [in_words(item, name) for item in value]
