@@ -153,7 +153,7 @@ def _widths(table: Table) -> list[int]:
     needed, wanted = [], []
     for index, (heading, numeric) in enumerate(zip(table.headings, table.numeric, strict=True)):
         texts = [row[index].text for row in table.rows]
-        longest = max(map(len, texts))
+        longest = max(len(text) + 0.7 * text.count("%") for text in texts)  # That sign is wider than a digit.
         word = 1.15 * max(map(len, heading.split()), default=0)
         needed.append(max(word, longest if numeric else min(longest, 12)))
         wanted.append(max(needed[-1], 1.05 * longest, 1.1 * len(heading) if len(heading) < 24 else len(heading) / 1.7))
