@@ -1,5 +1,7 @@
 """Yield and eggs per recruit, against the closed form and a fine time step."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vitreus
-from vitreus.core.results.display import number
 from vitreus.demography.length_limits.model import Regulation, per_recruit
 from vitreus.demography.traits import DEFAULTS
 
@@ -98,7 +99,7 @@ def test_limits_that_no_fish_meets_or_that_look_like_inches():
     assert {"limit_never_reached", "units_suspect"} <= codes(result)
     assert [value(result, name, min_length=800) for name in ("yield_kg", "spr")] == [0, 1]
     for options, words in (
-        ({"min_length": 800}, "linf is 700 mm"),
+        ({"min_length": 800}, "`linf` is 700 mm"),
         ({"protected_slot": [600, 450]}, "shorter end first"),
         ({}, "regulations to compare"),
     ):
@@ -112,7 +113,9 @@ def test_the_finding_gives_the_best_yields_interval():
         **LIFE | {"natural_mortality": natural}, min_length=[300, 690], fishing_mortality=0.3
     )
     best = row(result, "yield_kg", min_length=300)
-    assert f"(95% interval {number(best['lower'])} to {number(best['upper'])}) kg" in result.findings[0].text
+    told = re.search(r"(\d+) kg \(95% interval (\d+) to (\d+)\)", result.findings[0].text).groups()
+    assert list(map(float, told)) == pytest.approx(list(best[["estimate", "lower", "upper"]]), abs=5)
+    assert "chance that another" not in result.findings[0].text
 
 
 def test_a_rule_with_no_minimum_takes_no_fry():
@@ -122,7 +125,7 @@ def test_a_rule_with_no_minimum_takes_no_fry():
     pd.testing.assert_frame_equal(result.estimates, stated.estimates)
     assert value(result, "spr", slot="protect 380-560") == pytest.approx(0.41, abs=0.005)
     assert value(result, "yield_kg", slot="protect 380-560") == pytest.approx(131, abs=0.5)
-    assert "above 30% is 'no minimum, protect 380-560'" in result.findings[0].text
+    assert "The best that meets it is the 380–560 mm protected slot, which yields 42% less" in result.findings[0].text
     assert [note.code for note in result.warnings] == ["catchable_assumed"]
     assert not stated.warnings
 

@@ -12,7 +12,7 @@ from vitreus.core.results.estimates import pick
 from vitreus.demography.leslie.model import dominant_root, eigen_of
 
 RESERVOIRS = pd.read_csv(EXAMPLES / "nebraska-reservoirs/reservoirs.csv")
-SWANSON = RESERVOIRS.iloc[3].drop("site").to_dict()
+SWANSON = RESERVOIRS.iloc[3].drop(["site", "species"]).to_dict()
 FISH = EXAMPLES / "spawning-survey/simulated-fish.csv"
 
 

@@ -28,12 +28,13 @@ def test_age0_survival_overtakes_adult_survival_as_its_range_widens():
     for upper, behind, ahead in ((0.000025, "age0_survival", "survival"), (0.01, "survival", "age0_survival")):
         low, high = (row(result, "rank_correlation", input=name, age0_upper=upper) for name in (behind, ahead))
         assert low["upper"] < high["lower"]
-    assert "overtakes" in result.findings[0].text
+    assert "overtakes adult survival" in result.findings[1].text
 
 
 def test_adult_survival_leads_over_the_range_seen_in_walleye_as_in_kill_2013():
     result = vitreus.leslie_sensitivity()
-    assert "from 0.0001 to 0.0009, λ follows survival most closely" in result.findings[0].text
+    assert "is adult survival: knowing it would remove 44%" in result.findings[0].text
+    assert "when 0.01% to 0.09% of eggs" in result.findings[0].text
     seen = {"age0_lower": 0.0001, "age0_upper": 0.0009}
     assert value(result, "rank_correlation", input="survival", **seen) == pytest.approx(0.69, abs=0.08)
     assert value(result, "lambda", **seen) == value(vitreus.leslie_sensitivity(**seen), "lambda")

@@ -49,12 +49,13 @@ def warn_of_walleye_defaults(species: Sequence[str], used: Sequence[str], notes:
     """`used` names the options whose defaults bear on the result."""
     if not used:
         return
-    defaults = listed((f"{_WALLEYE_DEFAULTS[name]} (`{name}`)" for name in used), len(used))
+    defaults = listed((_WALLEYE_DEFAULTS[name] for name in used), len(used))
+    settings = listed((f"`{name}`" for name in used), len(used))
     if others := [name for name in species if name != "walleye"]:
         notes.warn(
             "walleye_defaults",
-            f"The species is {listed(others, 3)}, but the result rests on the walleye's {defaults}. Set "
-            f"{'that' if len(used) == 1 else 'each'} for this species.",
+            f"The species is {listed(others, 3)}, but the result rests on the walleye's {defaults}. Set {settings} "
+            f"for this species.",
         )
     elif not species:
         notes.inform("walleye_assumed", f"The fish were taken to be walleye, for their {defaults}.")

@@ -84,7 +84,7 @@ def _growth(result: Result, _deviates: Floats, notes: Notes) -> _Found:
         if len(usable) < 0.975 * draws.shape[1]:
             notes.warn(
                 "draws_left_out",
-                "Some growth refits found no plateau and were left out, so the intervals are too narrow. Age more old "
+                "The intervals are too narrow, since the growth data leave open where growth levels off. Age more old "
                 "fish.",
             )
         taken = dict(zip(names, draws[:, np.resize(usable, DRAWS)], strict=True)) if len(usable) else {}
@@ -113,8 +113,9 @@ def _first_method(result: Result, parameter: str, notes: Notes) -> list[Any]:
     rows = pick(result.estimates, parameter)
     rows = rows.assign(fit=range(len(rows)))
     if rows["method"].nunique() > 1:
+        method = result.presentation.value_in_words("method", rows["method"].iloc[0])
         notes.inform(
-            "first_method", f"Of the methods of {result.analysis}, the first was used: {rows['method'].iloc[0]}."
+            "first_method", f"Of the {result.analysis.replace('_', ' ')} methods, the first was used: {method}."
         )
     return list(rows[(rows["method"] == rows["method"].iloc[0]) & (rows["estimate"] > 0)].to_dict("records"))
 

@@ -15,6 +15,7 @@ from annotated_types import Interval
 from vitreus.core import limits
 from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import SITE, SPECIES, Column, Layout
+from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import Check, Help, Links, Many, number
 from vitreus.core.declarations.source import Table
 from vitreus.core.results.result import Result
@@ -41,6 +42,7 @@ Linf: TypeAlias = Annotated[
     Interval(ge=1, le=1e5),
     Help("The von Bertalanffy asymptotic length, in mm."),
     Trait("linf", "l inf, l∞, l infinity, lmax, asymptotic length", quantity="length"),
+    Measured("length"),
 ]
 K: TypeAlias = Annotated[
     float,

@@ -20,6 +20,7 @@ from vitreus.core.groups import Form, Groups, Piece, for_each_group
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.results.result import Result
+from vitreus.core.shown_units import amount
 from vitreus.core.wording import listed
 from vitreus.demography.checks import males_among, species_of, warn_of_walleye_defaults
 from vitreus.demography.linked_results import DRAWS, Entry, Source, source_of
@@ -165,28 +166,34 @@ def check_life_history(life: Mapping[str, Any], needs: Sequence[str], notes: Not
     schedule = life_table.schedule_of(life)
     if life["maturity_age"] > schedule.max_age:
         raise InputError(
-            f"No fish lives to spawn: maturity_age is {life['maturity_age']:g} and max_age {schedule.max_age}. Correct "
-            f"one of them."
+            f"No fish lives to spawn: they begin at age {life['maturity_age']:g}, and the oldest are "
+            f"{schedule.max_age}. Correct `maturity_age` or `max_age`."
         )
     if not schedule.lifetime.any():
         raise InputError(
-            "This life history lays no eggs at any age. Check t0, eggs_per_gram and eggs_intercept, which are for "
-            "weights in g."
+            "This life history lays no eggs at any age. Check `t0`; and `eggs_per_gram` and `eggs_intercept`, which "
+            "are for weights in grams."
         )
     length = 0.7 * life["linf"]
     weight = life["weight_a"] * length ** life["weight_b"]
     if life["linf"] < 100 or not 0.1 < 1e5 * weight / length**3 < 5:
         notes.warn(
             "units_suspect",
-            f"With linf = {life['linf']:g}, a fish of {length:,.0f} mm weighs {weight:,.3g} g. Check that linf is in "
-            f"mm, and that weight_a is for mm and g.",
+            f"The units look wrong, and every weight with them: a fish of {amount(length, 'mm')} weighs "
+            f"{amount(weight, 'g')}. {_units_advice(life['linf'])}",
         )
+
+
+def _units_advice(linf: float) -> str:
+    weight = "`weight_a` must be for grams and millimetres."
+    return f'If L∞ is in inches, write linf = "{linf:g} in". {weight}' if linf < 100 else weight
 
 
 def plan_waters(
     histories: LifeHistories,
     estimate: Callable[[Water, Notes], Piece],
     form: Form,
+    conclude: Callable[[Result, Sequence[str]], Result],
     notes: Notes,
     *,
     defaults: Callable[[Water], Sequence[str]] = lambda _: (),
@@ -196,8 +203,8 @@ def plan_waters(
 ) -> Plan:
     """Estimate each water under each scenario.
 
-    `defaults` names the walleye's defaults that bear on a water's result, and `check` refuses what `estimate` could
-    not use.
+    `conclude` writes the findings, from the whole result and the columns that name its waters. `defaults` names the
+    walleye's defaults that bear on a water's result, and `check` refuses what `estimate` could not use.
     """
 
     def checked(water: Water, own: Notes) -> Water:
@@ -234,8 +241,10 @@ def plan_waters(
             [water.key for water in waters],
             [[place] for place in range(len(waters))],
         )
-        return for_each_group(
+        result = for_each_group(
             groups, lambda rows, own: estimate(checked(waters[rows["place"].item()], own), own), form, notes
         )
+        # The findings are replaced, and so is any account of how they compared the groups.
+        return conclude(replace(result, method=form.method), by)
 
     return Plan(run, notes, divided=True)

@@ -69,7 +69,8 @@ def length_limits(
         The fish of age 0 that the results are for.
     """
     options = dict(locals())
-    from vitreus.demography.length_limits import checks, findings, results
+    from vitreus.demography.length_limits import checks, results
+    from vitreus.demography.length_limits.findings import conclusions, presentation
     from vitreus.demography.length_limits.inputs.regulations import Settings, fishing_rates, regulations_of
     from vitreus.demography.waters import plan_waters, read_life_histories
 
@@ -84,7 +85,8 @@ def length_limits(
     return plan_waters(
         histories,
         partial(results.of_water, settings),
-        findings.form(settings),
+        presentation.form(settings),
+        partial(conclusions.concluded, settings),
         notes,
         defaults=partial(checks.walleye_defaults, settings),
         males=True,

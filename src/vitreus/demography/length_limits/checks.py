@@ -6,8 +6,10 @@ import numpy as np
 
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
+from vitreus.core.shown_units import amount
 from vitreus.core.wording import listed
 from vitreus.demography.length_limits import model
+from vitreus.demography.length_limits.findings.names import length_words
 from vitreus.demography.length_limits.inputs.regulations import LEAST_LIMIT, Settings, usually_caught
 from vitreus.demography.waters import Water
 
@@ -16,10 +18,12 @@ def check_limits(settings: Settings, water: Water) -> None:
     life, longest = water.values, model.length_at_max_age(water.values)
     if min(max(rule.minimum, settings.caught_from(life)) for rule in settings.rules) >= longest:
         raise InputError(
-            f"No fish reaches a legal length: linf is {life['linf']:g} mm, and the oldest are {longest:.0f} mm. Lower "
-            f"the limit, or check the growth curve."
+            f"No fish reaches a legal length: `linf` is {amount(life['linf'], 'mm')}, and the oldest are "
+            f"{amount(longest, 'mm')}. Lower the limit, or check the growth curve."
+            + f' If it is in inches, write linf = "{life["linf"]:g} in".'
+            * (life["linf"] < 100)
         )
-    if "survival" in life and not settings.fishing and model.present_fishing(life) <= 0:
+    if "survival" in life and not settings.fishing and round(float(model.present_fishing(life)), 3) <= 0:
         raise InputError(
             "The catch curve's Z is no more than natural mortality, which leaves no F. Check both, or give "
             "`fishing_mortality`."
@@ -28,16 +32,19 @@ def check_limits(settings: Settings, water: Water) -> None:
 
 def warn_of_limits(settings: Settings, longest: float, notes: Notes) -> None:
     ends = sorted({end for rule in settings.rules for end in (rule.minimum, rule.low)} - {0, np.inf})
-    if beyond := [f"{end:g}" for end in ends if end >= longest]:
+    if beyond := [length_words(end) for end in ends if end >= longest]:
         notes.warn(
             "limit_never_reached",
-            f"The mean length never reaches {listed(beyond)} mm: the oldest fish are {longest:.0f} mm. Such a minimum "
-            f"gives no yield here, and such a slot protects nothing, though some real fish grow larger than the mean.",
+            f"The average fish never reaches {listed(beyond, last='or')}: the oldest are {amount(longest, 'mm')}. So "
+            f"such a minimum yields nothing here and such a slot protects nothing, which understates both, as some "
+            f"real fish grow larger.",
         )
-    if small := [f"{end:g}" for end in ends if end < LEAST_LIMIT * longest]:
+    given = sorted({*ends, *filter(None, [settings.catchable_length])})
+    if small := [f"{end:g}" for end in given if end < LEAST_LIMIT * longest]:
         notes.warn(
             "units_suspect",
-            f"A limit of {listed(small)} looks like inches or centimetres. Give it in mm: 15 inches is 381.",
+            f"A length of {listed(small)} was taken as millimetres, which protects almost no fish. If it is in inches "
+            f'or centimetres, write it with its unit, as "{small[-1]} in".',
         )
 
 
@@ -58,10 +65,10 @@ def note_catchable_length(settings: Settings, water: Water, notes: Notes) -> Non
     if settings.catchable_length is not None:
         return
     caught = settings.caught_from(water.values)
-    taken = f"Anglers were taken to catch fish from {caught:g} mm"
+    taken = f"Anglers were taken to catch fish from {amount(caught, 'mm')}"
     fix = "Set `catchable_length` to the length at which they begin to."
     if any(rule.minimum < caught for rule in settings.rules):
-        notes.warn("catchable_assumed", f"{taken}, and to keep them all where a rule has no higher minimum. {fix}")
+        notes.warn("catchable_assumed", f"{taken}, and results for a rule with no higher minimum hang on that. {fix}")
     elif caught < 0.6 * usually_caught(water.values):
         notes.warn("catchable_assumed", f"{taken}, the lowest minimum, though such small fish are seldom caught. {fix}")
     elif settings.release_mortality:
@@ -70,9 +77,10 @@ def note_catchable_length(settings: Settings, water: Water, notes: Notes) -> Non
 
 def check_present_fishing(today: float, water: Water, notes: Notes) -> None:
     if today > 0:
-        notes.inform("fishing_today", f"The catch curve's Z less natural mortality puts today's F at {today:g}.")
+        notes.inform("fishing_today", f"Total mortality less natural mortality puts today's F at {today:g}.")
     elif "survival" in water.values:
         notes.warn(
             "no_fishing_today",
-            "The catch curve's Z is no more than natural mortality, so one of them is wrong. Check both.",
+            "Today's fishing rate is unknown: total mortality from the catch curve is no more than natural mortality, "
+            "so one of them is wrong. Check both.",
         )

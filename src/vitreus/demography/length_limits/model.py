@@ -21,6 +21,9 @@ from vitreus.biology.growth import age_at_length, length_at_age, weight_at_lengt
 from vitreus.biology.life_table import LifeHistory, max_age_of, schedule_of
 from vitreus.biology.mortality import baranov
 
+LOW_SPR = 0.3
+"""A rule of thumb for the least spawning potential ratio that is safe."""
+
 
 class Regulation(NamedTuple):
     """Fish are kept from `minimum`, except between `low` and `high`."""
@@ -82,6 +85,11 @@ def _biomass_from(life: LifeHistory, age: Array, total: Array) -> Array:
     winf = weight_at_length(life["linf"], np.log10(life["weight_a"]), life["weight_b"])
     to_grow, ratio = np.minimum(np.exp(-life["k"] * (age - life["t0"])), 1), total / life["k"]
     return winf * hyp2f1(-life["weight_b"], ratio, ratio + 1, to_grow) / total
+
+
+def chances_of_most(yields: Floats) -> Floats:
+    """From (regulation, draw), the share of draws in which none yields more. All meet the same life histories."""
+    return np.asarray((yields >= yields.max(axis=0) * (1 - 1e-9)).mean(axis=1))
 
 
 def unfished(life: LifeHistory) -> dict[str, Any]:

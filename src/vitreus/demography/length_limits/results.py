@@ -9,10 +9,12 @@ import numpy as np
 
 from vitreus.biology.arrays import Array
 from vitreus.biology.life_table import LifeHistory
+from vitreus.biology.mortality import baranov
 from vitreus.core.groups import Piece
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row, open_spread, single
-from vitreus.demography.length_limits import checks, figures, findings, model
+from vitreus.demography.length_limits import checks, figures, model
+from vitreus.demography.length_limits.findings.names import regulation_key, slot_key
 from vitreus.demography.length_limits.inputs.regulations import Settings
 from vitreus.demography.length_limits.model import Regulation
 from vitreus.demography.waters import Water
@@ -32,43 +34,51 @@ def of_water(settings: Settings, water: Water, notes: Notes) -> Piece:
     fishing = sorted(rates)
     points = [measures(life, rule, np.array(fishing)) for rule in settings.rules]
     records: dict[str, list[Row]] = {name: [] for name in points[0] if not (name == "spr" and water.is_male)}
+    table: list[Row] = []
+    yields: list[list[Any]] = [[] for _ in fishing]
     for rule, point in zip(settings.rules, points, strict=True):
         for index, rate in enumerate(fishing):
             draws = measures(drawn, rule, rates[rate]) if water.draws else {}
             keys = {"min_length": float(rule.minimum), "fishing_mortality": float(rate)} | (
-                {"slot": findings.slot_name(rule)} if settings.has_slots else {}
+                {"slot": slot_key(rule)} if settings.has_slots else {}
             )
             for name, rows in records.items():
                 errors = open_spread(draws[name]) if np.ndim(draws.get(name, 0)) else {}
                 rows.append(single(name, {"estimate": point[name][index]} | errors, **keys))
+            yields[index].append(draws.get("yield_kg", 0))
+            table.append(
+                {"size_regulation": regulation_key(rule), "fishing_mortality": float(rate)}
+                | {"is_today": bool(0 < today == rate)}
+                | {"exploitation": float(baranov(rate, rate + life["natural_mortality"]))}
+                | _side_by_side([rows[-1] for rows in records.values()])
+            )
+    for index, own in enumerate(yields):
+        if len(own) > 1 and np.ndim(own[0]):
+            for row, chance in zip(table[index :: len(fishing)], model.chances_of_most(np.array(own)), strict=True):
+                row["chance_best"] = chance
 
     def contours(name: str, axes: Any) -> None:
         lengths = np.linspace(min(0.3 * longest, *(rule.minimum for rule in settings.rules)), 0.98 * longest, 70)
-        grid = np.linspace(0, max(1.0, 1.15 * fishing[-1]), 70)
-        cases = [
-            (rate, rule.minimum)
-            for rule in settings.rules
-            if np.isinf(rule.low) and rule.minimum < longest
-            for rate in fishing
-        ]
-        figures.contours(
-            grid,
-            lengths,
-            measures(life, Regulation(lengths[:, None]), grid)[name],
-            cases,
-            name == "spr",
-            axes,
-        )
+        grid = np.linspace(0, max(1.0, 1.5 * fishing[-1]), 70)
+        marked = [rule for rule in settings.rules if np.isinf(rule.low) and rule.minimum < longest]
+        values = measures(life, Regulation(lengths[:, None]), grid)[name]
+        figures.contours(grid, lengths, values, marked, fishing, name == "spr", axes)
 
     panels = {"yield": partial(contours, "yield_kg")}
     if not water.is_male:
-        lines = {
-            findings.regulation_name(rule): (own["spr"], own["yield_kg"])
-            for rule, own in zip(settings.rules, points, strict=True)
-        }
-        panels |= {"spr": partial(contours, "spr"), "regulations": partial(figures.regulations, lines)}
-    text = findings.finding(settings, records, fishing, today, eggs=not water.is_male)
-    return Piece([row for rows in records.values() for row in rows], text, panels)
+        lines = [(rule, own["spr"], own["yield_kg"]) for rule, own in zip(settings.rules, points, strict=True)]
+        panels |= {"spr": partial(contours, "spr"), "regulations": partial(figures.regulations, lines, fishing)}
+    return Piece([row for rows in records.values() for row in rows], "", panels, {"regulations": table})
+
+
+def _side_by_side(rows: list[Row]) -> Row:
+    """One case's estimates. Those that a choice turns on keep their intervals."""
+    found = {}
+    for row in rows:
+        found[name := row["parameter"]] = row["estimate"]
+        if name in ("yield_kg", "spr") and not np.isnan(row["lower"]):
+            found |= {f"{name}_{end}": row[end] for end in ("lower", "upper")}
+    return found
 
 
 def _measures(

@@ -60,6 +60,7 @@ def leslie(
             histories,
             results.of_water,
             findings.form(ages=True),
+            findings.of_waters,
             notes,
             defaults=Water.spawning_defaults,
             check=checks.check_equilibrium,
@@ -73,5 +74,6 @@ def leslie(
         LifeHistories([], {}, (), False),
         lambda _, own: results.of_matrix(stages, own),
         findings.form(ages=False),
+        findings.of_matrix,
         notes,
     )

@@ -12,7 +12,7 @@ from vitreus.biology.life_table import schedule_of
 from vitreus.core.groups import Piece
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row, open_spread, single
-from vitreus.demography.leslie import checks, figures, findings, model
+from vitreus.demography.leslie import checks, figures, model
 from vitreus.demography.leslie.inputs.matrix import Stages
 from vitreus.demography.leslie.model import Eigen
 from vitreus.demography.waters import Water
@@ -30,7 +30,7 @@ def of_matrix(stages: Stages, notes: Notes) -> Piece:
         "generation_time": model.generation_time(eigen, stages.births, r0),
     }
     records = [single(name, {"estimate": value}) for name, value in scalars.items()]
-    return _piece(stages, eigen, records, findings.of_matrix(stages, eigen, records[0]), ages=False)
+    return _piece(stages, eigen, records, ages=False)
 
 
 def of_water(water: Water, notes: Notes) -> Piece:
@@ -42,15 +42,13 @@ def of_water(water: Water, notes: Notes) -> Piece:
     checks.check_eigen(eigen, notes)
     drawn = model.life_table_statistics(water.drawn()) if water.draws else {}
     errors = {name: open_spread(values) for name, values in drawn.items() if np.ndim(values) and np.nanstd(values) > 0}
-    found = {name: single(name, {"estimate": value} | errors.get(name, {})) for name, value in point.items()}
-    if solved := "age0_survival" not in water.values:
+    found = [single(name, {"estimate": value} | errors.get(name, {})) for name, value in point.items()]
+    if "age0_survival" not in water.values:
         checks.note_equilibrium_assumed(notes)
-    return _piece(
-        stages, eigen, list(found.values()), findings.of_water(stages, eigen, found, solved=solved), ages=True
-    )
+    return _piece(stages, eigen, found, ages=True)
 
 
-def _piece(stages: Stages, eigen: Eigen, records: Sequence[Row], text: str, *, ages: bool) -> Piece:
+def _piece(stages: Stages, eigen: Eigen, records: Sequence[Row], *, ages: bool) -> Piece:
     names, sensitivities = stages.names, eigen.sensitivities
     elasticities = eigen.elasticities(stages.matrix)
     by_stage = [
@@ -78,7 +76,7 @@ def _piece(stages: Stages, eigen: Eigen, records: Sequence[Row], text: str, *, a
     }
     return Piece(
         [*records, single("damping_ratio", {"estimate": eigen.damping}), *by_stage],
-        text,
+        "",
         panels if np.isfinite(births).all() else {},
         tables,
     )

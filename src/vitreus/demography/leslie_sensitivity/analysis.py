@@ -10,6 +10,7 @@ from annotated_types import Interval
 
 from vitreus.core import limits
 from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import Many, OpenShare, Seed, Share
 from vitreus.core.notes import Notes
 from vitreus.demography import traits
@@ -27,7 +28,7 @@ def leslie_sensitivity(
     catch_curve: traits.CatchCurve = None,
     survival: Annotated[Spread, spread_check("survival", "sd", "min", "max")] = None,
     k: Annotated[Spread, spread_check("k", "half_width")] = None,
-    linf: Annotated[Spread, spread_check("linf", "slope", "sd", "min")] = None,
+    linf: Annotated[Spread, spread_check("linf", "slope", "sd", "min"), Measured("length")] = None,
     t0: Annotated[Spread, spread_check("t0", "slope", "sd")] = None,
     weight_b: Annotated[Spread, spread_check("weight_b", "sd")] = None,
     weight_a: Annotated[Spread, spread_check("weight_a", "slope", "sd")] = None,
@@ -82,7 +83,8 @@ def leslie_sensitivity(
     return plan_waters(
         read_life_histories(options, WATERS, (), notes),
         partial(results.of_water, settings),
-        findings.FORM,
+        findings.form(settings),
+        partial(findings.concluded, settings),
         notes,
         defaults=partial(walleye_defaults, options),
         check=check,

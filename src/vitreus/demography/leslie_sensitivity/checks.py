@@ -15,13 +15,13 @@ def check_eggs(groups: Sequence[tuple[Array, Floats]], count: int, notes: Notes)
     barren = sum(int((~eggs.any(axis=1)).sum()) for _, eggs in groups)
     if barren == count:
         raise AnalysisError(
-            "None of the life histories lays any eggs. Check maturity_age, max_age and the eggs' options."
+            "None of the life histories lays any eggs. Check `maturity_age`, `max_age` and the eggs' options."
         )
     if barren:
         notes.warn(
             "no_eggs",
-            f"{percent(barren / count)} of the life histories lay no eggs, and have λ = 0. Check maturity_age and "
-            f"eggs_intercept.",
+            f"{percent(barren / count)} of the life histories drawn lay no eggs, which lowers the growth rate and "
+            f"sways the ranking. Check `maturity_age` and `eggs_intercept`.",
         )
 
 

@@ -12,7 +12,7 @@ from vitreus.core.groups import Piece
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row, single, spread
 from vitreus.core.streams import stream
-from vitreus.demography.leslie_sensitivity import checks, figures, findings, model
+from vitreus.demography.leslie_sensitivity import checks, figures, model
 from vitreus.demography.leslie_sensitivity.inputs.distributions import distributions_of, linked_draws
 from vitreus.demography.leslie_sensitivity.inputs.options import Age0, Settings
 from vitreus.demography.waters import Water
@@ -46,14 +46,12 @@ def of_water(settings: Settings, water: Water, notes: Notes) -> Piece:
             keys = {"input": name} | age0.keys
             found["rank_correlation"].append(single("rank_correlation", model.rank_correlation(own, order), **keys))
             found["variance_share"].append(single("variance_share", model.variance_share(own, growth), **keys))
-    headline = {name: _within(rows, [settings.headline]) for name, rows in found.items()}
-    ranked = sorted(headline["rank_correlation"], key=lambda row: -abs(row["estimate"]))
+    ranked = sorted(_within(found["rank_correlation"], [settings.headline]), key=lambda row: -abs(row["estimate"]))
     checks.check_inputs_vary(ranked)
     panels, swept = {"ranked": partial(figures.ranked, ranked)}, _within(found["rank_correlation"], settings.sweep)
     if len(settings.sweep) > 1:
         panels["sweep"] = partial(figures.sweep, swept)
-    text = findings.finding(ranked, headline["variance_share"], swept)
-    return Piece([row for rows in found.values() for row in rows], text, panels)
+    return Piece([row for rows in found.values() for row in rows], "", panels)
 
 
 def _within(rows: Sequence[Row], ranges: Sequence[Age0]) -> list[Row]:

@@ -10,6 +10,7 @@ from annotated_types import Interval
 
 from vitreus.core import limits
 from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import Check, Many, OpenShare, Replicates, Seed, combinations, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
@@ -39,7 +40,9 @@ def viability(
     strong_max: traits.StrongMax | None = None,
     strong_every: Many[Annotated[float, Interval(ge=1, le=1000)]] = (3, 4, 5, 6, 7, 8, 9, 10),
     stock_after: Many[Annotated[int, Interval(ge=1, le=100)]] | None = None,
-    scenarios: Annotated[Mapping[str, Mapping[str, Any]] | None, Check(check_scenarios)] = None,
+    scenarios: Annotated[
+        Mapping[str, Mapping[str, Any]] | None, Check(check_scenarios), Measured("length", ("linf",))
+    ] = None,
     measure: Literal["ever", "in_year"] = "ever",
     threshold: OpenShare = 0.1,
     years: Annotated[int, Interval(ge=1, le=limits.PROJECTION_YEARS)] = 100,
@@ -69,7 +72,8 @@ def viability(
         How many futures to simulate.
     """
     options = dict(locals())
-    from vitreus.demography.viability import findings, results
+    from vitreus.demography.viability import results
+    from vitreus.demography.viability.findings import conclusions, presentation
     from vitreus.demography.viability.inputs.catch_rates import strong_max_from
     from vitreus.demography.waters import Water, plan_waters, read_life_histories
 
@@ -85,7 +89,8 @@ def viability(
     return plan_waters(
         histories,
         partial(results.of_water, settings),
-        findings.form(settings),
+        presentation.form(settings),
+        partial(conclusions.concluded, settings, scenarios=bool(scenarios)),
         notes,
         defaults=partial(Water.spawning_defaults, relative=True),
         scenarios=changes,

@@ -17,5 +17,6 @@ def warn_of_few_replicates(longest: Mapping[str, float], notes: Notes) -> None:
         )
         notes.warn(
             "too_few_replicates",
-            f"A risk is so near its line that the longest safe interval could be {ends}. Raise `replicates`.",
+            f"The longest safe interval between strong year classes, in years, could be {ends}: too few futures were "
+            f"simulated to tell. Raise `replicates`.",
         )

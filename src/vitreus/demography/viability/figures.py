@@ -23,10 +23,10 @@ def risk(curves: Mapping[float, Floats], zones: Sequence[Zone], axes: Axes) -> N
         axes.fill_between(
             [0, zone.years], zone.risk, 1, color=shade, linewidth=0, zorder=-order, label=zone.name.capitalize()
         )
-    labelled = -1.0
-    for every, curve in curves.items():
+    labelled = 2.0
+    for every, curve in reversed(list(curves.items())):
         axes.plot(np.arange(len(curve) + 1), np.r_[0, curve], color=style.BLUE, linewidth=1.1)
-        if abs(curve[-1] - labelled) > 0.065:
+        if abs(curve[-1] - labelled) > 0.12:
             labelled = curve[-1]
             axes.annotate(
                 f"{every:g}",

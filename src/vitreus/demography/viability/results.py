@@ -15,7 +15,9 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import proportion, single
 from vitreus.core.streams import BLOCK, blocks, stream
 from vitreus.core.workers import each
-from vitreus.demography.viability import checks, figures, findings, model
+from vitreus.demography.viability import checks, figures, model
+from vitreus.demography.viability.findings.conclusions import OTHER_MEASURE
+from vitreus.demography.viability.findings.presentation import MEASURES
 from vitreus.demography.viability.inputs.options import Case, Settings
 from vitreus.demography.waters import Water
 
@@ -44,7 +46,10 @@ def of_water(settings: Settings, water: Water, notes: Notes) -> Piece:
         if case[0]
     ]
     checks.warn_of_few_replicates(longest[None], notes)
+    other = next(name for name in MEASURES if name != settings.measure)
+    theirs = (model.status_of(getattr(counts[None, every], other) / count, zones) for every in settings.strong_every)
     tables = {
+        OTHER_MEASURE: [{"estimate": float(model.longest_safe_interval(settings.strong_every, theirs))}],
         "status": [
             settings.keys(*case) | dict(zip(("status", "at_best", "at_worst"), own, strict=True))
             for case, own in status.items()
@@ -59,7 +64,7 @@ def of_water(settings: Settings, water: Water, notes: Notes) -> Piece:
         f"risk_{name}": partial(
             figures.risk, {every: getattr(counts[None, every], name) / count for every in settings.strong_every}, zones
         )
-        for name in findings.MEASURES
+        for name in MEASURES
     }
     if len(settings.stock_after) > 1:
         by_rule = {
@@ -67,7 +72,7 @@ def of_water(settings: Settings, water: Water, notes: Notes) -> Piece:
             for rule in settings.stock_after
         }
         panels["stocking"] = partial(figures.stocking, settings.strong_every, by_rule)
-    return Piece(records, findings.finding(settings, status, longest, counts, zones), panels, tables)
+    return Piece(records, "", panels, tables)
 
 
 def _simulate(settings: Settings, water: Water, years: int) -> dict[Case, model.Counts]:

@@ -47,7 +47,7 @@ def usually_caught(life: LifeHistory) -> float:
 
 def regulations_of(min_length: object, protected_slot: object, harvest_slot: object) -> list[Regulation]:
     if min_length is None and not (harvest_slot or protected_slot):
-        raise InputError("Give the regulations to compare: `min_length`, such as [330, 381, 457], or a slot.")
+        raise InputError('Give the regulations to compare, such as min_length = ["13 in", "15 in"], or a slot.')
     minimums = sorted(many(min_length)) if min_length is not None else [0] if protected_slot else []
     rules = [Regulation(minimum) for minimum in minimums]
     rules += [Regulation(minimum, low, high) for low, high in many(protected_slot or []) for minimum in minimums]

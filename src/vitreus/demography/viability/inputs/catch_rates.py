@@ -34,7 +34,7 @@ def strong_max_from(catch_rates: Table, by: By, notes: Notes) -> Source:
         found.append(f"{entries[-1].values['strong_max']:.3g}{where}")
     notes.warn(
         "strong_max_from_range",
-        f"strong_max is the highest catch rate over the lowest above 0: {listed(found)}. That hangs on the one poorest "
-        f"year, and a high value lowers every risk. Try lower ones in `scenarios`.",
+        f"The risks may be too low. The strongest year class was taken as the highest catch rate over the lowest above "
+        f"0 ({listed(found)}), which hangs on the one poorest year. Try a lower `strong_max` in `scenarios`.",
     )
     return Source(table.name, many(by or []), ["strong_max"], lambda: entries)
