@@ -29,7 +29,7 @@ def test_each_year_and_season_is_what_it_would_be_alone():
         pd.testing.assert_frame_equal(own.reset_index(drop=True), alone[name])
     first, second = pick(result.estimates, "trophic_position", site="Burt Lake", taxon="Walleye")["estimate"]
     assert first - second == pytest.approx(0.5)
-    assert "(year 2012, season spring)" in result.findings[0].text
+    assert "3.9 (Burt Lake, 2012, spring)" in result.findings[0].text
     assert all(figure.png for figure in result.figures.values())
 
 

@@ -67,7 +67,7 @@ def test_the_findings_go_by_those_tests_and_still_find_a_real_difference():
     table = pd.concat(own.assign(year=year) for year, own in enumerate(years, 2001))
     result = vitreus.isotopes(table, **BASELINES, by="year")
     said = [finding.text for finding in result.findings if "OVA" in finding.text and "Fish" in finding.text]
-    assert [text.count("(year") for text in said] == [text.count("(year 2005)") for text in said] == [1, 1]
+    assert [text.count("(200") for text in said] == [text.count("(2005)") for text in said] == [1, 1]
     assert (result.tests.query("year < 2005")["classical_p"] < 0.05).sum() >= 4
     np.testing.assert_allclose(result.tests.query("year == 2001")["p"], site_tests(years[0])["p"], rtol=1e-6)
 

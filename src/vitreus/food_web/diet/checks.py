@@ -23,8 +23,8 @@ def warn_of_small_samples(labels: Sequence[str], table: pd.DataFrame, notes: Not
         (
             "one_large_meal",
             (fed >= _FEW_FISH) & (table["largest_meal"] > 0.5),
-            "One fish holds over half of all the food{}, and decides the pooled percents and the overlap. Check it, "
-            "and see mean_percent.",
+            "One fish holds over half of all the food{}, and decides the shares of all the food and the overlap. "
+            "Check it, and go by the shares of the average stomach.",
         ),
     )
     for code, marked, text in warnings:

@@ -11,7 +11,7 @@ from vitreus.biology.arrays import Floats
 from vitreus.core.plotting import style
 
 _MOST_GROUPS = 40
-_PANELS = {"pooled_percent": "Percent of the summed amount", "mean_percent": "Mean percent of each stomach"}
+_PANELS = {"pooled_percent": "Share of all the food (%)", "mean_percent": "Share of the average stomach (%)"}
 
 
 def diets(prey: Sequence[str], groups: Mapping[str, Mapping[str, Floats]]) -> Any:
@@ -19,7 +19,7 @@ def diets(prey: Sequence[str], groups: Mapping[str, Mapping[str, Floats]]) -> An
     percents = {name: np.array([groups[label][name] for label in labels]) for name in _PANELS}
     order = np.argsort(-np.add(*percents.values()).sum(axis=0), kind="stable")
     named = order[: len(style.COLOURS) - (len(prey) > len(style.COLOURS))]
-    figure, panels = style.panels(2, height=0.8 + 0.28 * len(labels), sharey=True)
+    figure, panels = style.panels(2, height=0.6 + min(0.28 * len(labels), 2 + 0.11 * len(labels)), sharey=True)
     for axes, (name, title) in zip(panels, _PANELS.items(), strict=True):
         parts = [
             (style.short(prey[own]), percents[name][:, own], colour)

@@ -52,16 +52,18 @@ def summarise_diets(contents: Contents, replicates: int, seed: int, notes: Notes
     tables = {"summary": table.drop(columns="largest_meal")}
     if len(fed_groups) > 1:
         tables["overlap"] = pd.DataFrame(_overlap(*pair, pooled) for pair in itertools.combinations(fed_groups, 2))
-    caption = "Each group's diet, as percents of the summed amount and as the mean of each fish's own percents."
+    caption = "The diet. On the left large meals count for more, and on the right every fish with food counts alike."
     drawn = {"diet": Figure(caption, partial(figures.diets, prey, fed_groups))} if fed_groups else {}
+    estimates = tidy(records, [*groups.by, "prey"])
     return Result(
-        tidy(records, [*groups.by, "prey"]),
+        estimates,
         tables,
         drawn,
         None,
-        findings.findings(list(points), tables),
+        findings.findings(estimates, tables, groups.by),
         findings.METHOD,
         findings.CAPTIONS,
+        presentation=findings.presentation(estimates, groups.by, len(groups)),
     )
 
 

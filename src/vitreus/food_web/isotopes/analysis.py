@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 from annotated_types import Interval
 
 from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import By, Many, Seed
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
@@ -27,7 +28,7 @@ def isotopes(
     baseline_level: Annotated[float, Interval(ge=1, le=4)] = 2.0,
     enrichment: Annotated[float, Interval(ge=0.5, le=10)] = 3.4,
     niche_space: Literal["baseline", "delta"] | None = None,
-    common_length: Annotated[float, Interval(gt=0)] | None = None,
+    common_length: Annotated[float, Interval(gt=0), Measured("length")] | None = None,
     sources: Many[str] | None = None,
     consumers: Many[str] | None = None,
     enrichment_sd: PerMil = 1.0,

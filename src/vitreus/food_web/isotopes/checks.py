@@ -9,12 +9,16 @@ import pandas as pd
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
+from vitreus.core.shown_units import amount
 from vitreus.core.wording import counted, listed
-from vitreus.food_web.isotopes.inputs.samples import DELTAS, Samples, where
+from vitreus.food_web.isotopes.findings.presentation import VARIABLES
+from vitreus.food_web.isotopes.inputs.samples import ADJUSTED, DELTAS, Samples, where
 from vitreus.food_web.isotopes.model.mixing import Mixture, variance_against_prior
 from vitreus.food_web.isotopes.model.trophic_position import Baselines
 from vitreus.inference.multiplicity import LEVEL
 
+OFTEN = 0.25
+"""The share of a taxon's samples that may be clipped without a warning."""
 _CLOSE = 2.0  # ‰
 _FEW = 10
 _MOST_PAIRS = 50_000
@@ -44,7 +48,7 @@ def check_baseline_gap(site: str, baselines: Baselines, samples: Sequence[Floats
         notes.warn(
             "baselines_close",
             f"The baselines of {where(site)} differ by only {abs(gap):.1f}‰ in δ¹³C, too little to tell apart. Its "
-            f"littoral percents mean little.",
+            f"shares of carbon from the shore mean little.",
         )
     elif gap < 0:
         notes.warn(
@@ -60,17 +64,20 @@ def warn_of_clipping(frame: pd.DataFrame, samples: Samples, notes: Notes) -> Non
         (~fish["unclipped"].between(0, 1)).groupby([fish["site"], fish["taxon"]], observed=True).agg(["sum", "mean"])
     )
     if total := int(clipped["sum"].sum()):
-        often = [where(*key) for key in clipped.index[clipped["mean"] > 0.25]]
-        text = (
-            f"{counted(total, 'sample')} lay beyond a baseline's δ¹³C, and the littoral percent was clipped to 0 or "
-            f"100."
+        often = clipped[clipped["mean"] > OFTEN].reset_index().groupby("taxon", observed=True)["site"]
+        which = "; ".join(where(listed(sites, 3), taxon) for taxon, sites in often)
+        beyond = "lay beyond a baseline's δ¹³C, and count as all shore or all open water."
+        if not which:
+            notes.inform("clipped", f"{counted(total, 'sample')} {beyond}")
+            return
+        doubt, other = "The shore's share of the carbon is rough", ""
+        if samples.space == ADJUSTED:
+            doubt, other = "Niches are too small, or missing,", ', or set niche_space = "delta"'
+        notes.warn(
+            "clipped",
+            f"{doubt} for {which}. Over a quarter of their samples {beyond} Choose baselines that span their "
+            f"food{other}.",
         )
-        if often:
-            text += (
-                f" That is over a quarter of {listed(often, 6)}: the baselines do not span that food, and those niches "
-                f"are too small."
-            )
-        (notes.warn if often else notes.inform)("clipped", text)
 
 
 def check_niches(flat: Sequence[str], sizes: Sequence[tuple[str, int]], notes: Notes) -> None:
@@ -112,8 +119,8 @@ def check_tests(tests: pd.DataFrame, notes: Notes) -> None:
         if row["test"] == "Shapiro-Wilk":
             notes.inform(
                 "not_normal",
-                f"The {row['subject']}'s {row['variable']} is not normal about its sites' means (Shapiro-Wilk), so its "
-                f"ANOVA is rough.",
+                f"The {row['subject']}'s {VARIABLES[row['variable']]} is not normal about its sites' means "
+                f"(Shapiro-Wilk), so its ANOVA is rough.",
             )
         elif row["term"] == "length × site":
             notes.warn(
@@ -134,8 +141,8 @@ def check_common_length(taxon: str, rows: pd.DataFrame, at: float, notes: Notes)
     if len(beyond := spans.index[(spans["min"] > at) | (spans["max"] < at)]):
         notes.warn(
             "extrapolated",
-            f"No {where(listed(beyond), taxon)} is on both sides of {at:.0f} mm, so the adjusted mean there is "
-            f"extrapolated. See `common_length`.",
+            f"The trophic position of {where(listed(beyond), taxon)} at {amount(at, 'mm')} is extrapolated: the fish "
+            f"sampled there are all longer, or all shorter. Set `common_length` to one that every site has.",
         )
 
 
@@ -191,7 +198,7 @@ def check_mixture(label: str, found: Mixture, sources: Sequence[str], notes: Not
     if vague := [each for each, ratio in zip(sources, ratios, strict=True) if ratio > 0.8]:
         notes.warn(
             "prior_dominates",
-            f"For {label}, the isotopes hardly narrow the share of {listed(vague)} from the prior's. Read the "
-            f"intervals, not the means.",
+            f"The isotopes say little about how much {listed(vague)} is in the diet of {label}: the share is close to "
+            f"a guess made without data. Go by the intervals, or merge `sources` that are alike.",
         )
     return True

@@ -10,7 +10,7 @@ import pandas as pd
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import pick
-from vitreus.food_web.isotopes.findings import area_unit
+from vitreus.food_web.isotopes.findings.presentation import area_unit
 from vitreus.food_web.isotopes.inputs.samples import ADJUSTED, DELTAS, Samples
 from vitreus.food_web.isotopes.model.niche import standard_ellipse
 
@@ -18,13 +18,11 @@ _MOST_SITES, _MOST_TAXA, _MOST_ROWS = 12, 14, 40
 _AXES = {
     "d13c": "δ¹³C (‰)",
     "d15n": "δ¹⁵N (‰)",
-    "littoral_percent": "Littoral percent",
+    "littoral_percent": "Carbon from the shore (%)",
     "trophic_position": "Trophic position",
 }
-_ELLIPSE = (
-    "Each ellipse is the standard one, of area SEAc, which holds about 40% of a taxon; overlaps are of the larger 95% "
-    "ellipses."
-)
+_READING = "Each sample's isotopes. Higher is further up the food chain, and to the right is usually nearer shore."
+_ELLIPSE = "Each ellipse is the standard one (SEAc), which holds about 40% of a taxon."
 
 
 def of_isotopes(frame: pd.DataFrame, samples: Samples, estimates: pd.DataFrame) -> dict[str, Figure]:
@@ -32,7 +30,7 @@ def of_isotopes(frame: pd.DataFrame, samples: Samples, estimates: pd.DataFrame) 
     taxa, ending = [name for name in frame["taxon"].unique() if name in common], _ELLIPSE
     if frame["taxon"].nunique() > _MOST_TAXA or frame["site"].nunique() > _MOST_SITES:
         ending += f" Only the first {_MOST_SITES} panels and the {_MOST_TAXA} commonest taxa are shown."
-    figures = {"biplot": Figure(f"Each sample's carbon and nitrogen. {ending}", partial(_biplot, frame, taxa, DELTAS))}
+    figures = {"biplot": Figure(f"{_READING} {ending}", partial(_biplot, frame, taxa, DELTAS))}
     fish = frame[~frame["taxon"].isin([*samples.pelagic, *samples.littoral])].dropna(subset=ADJUSTED)
     if samples.space == ADJUSTED and len(fish):
         figures["niches"] = Figure(
@@ -40,19 +38,21 @@ def of_isotopes(frame: pd.DataFrame, samples: Samples, estimates: pd.DataFrame) 
         )
     if len(sizes := pick(estimates, "seac")) > 1:
         figures["areas"] = Figure(
-            "Each niche's area, with its 95% jackknife interval.", partial(_rows, sizes, f"SEAc ({area_unit(samples)})")
+            "Each niche's area (SEAc), with its 95% interval.",
+            partial(_rows, sizes, f"Niche area ({area_unit(samples)})"),
         )
     if len(diets := pick(estimates, "diet_percent").dropna(subset="estimate")):
         figures["diets"] = Figure(
-            "Each source's share of the diet, with its 95% interval.", partial(_rows, diets, "Percent of the diet")
+            "Each food's share of the diet, with its 95% interval.", partial(_rows, diets, "Share of the diet (%)")
         )
     return figures
 
 
 def _biplot(frame: pd.DataFrame, taxa: list[str], space: list[str]) -> Any:
     sites = list(frame["site"].unique())[:_MOST_SITES]
+    height = 3.2 if len(sites) < 3 else 2.0 if len(sites) < 7 else 1.6
     figure, panels = style.panels(
-        len(sites), columns=2 if len(sites) < 5 else 3, height=4.2 if len(sites) == 1 else 2.9, sharex=True, sharey=True
+        len(sites), columns=2 if len(sites) < 5 else 3, height=height, sharex=True, sharey=True
     )
     for axes, site in zip(panels, sites, strict=True):
         for index, taxon in enumerate(taxa):
@@ -84,7 +84,7 @@ def _biplot(frame: pd.DataFrame, taxa: list[str], space: list[str]) -> Any:
 def _rows(rows: pd.DataFrame, label: str) -> Any:
     rows = rows.sort_values("taxon", kind="stable").head(_MOST_ROWS)
     keys = [name for name in ("taxon", "site", "source") if name in rows and rows[name].nunique() > 1]
-    figure, [axes] = style.panels(height=0.7 + 0.22 * len(rows))
+    figure, [axes] = style.panels(height=0.4 + 0.17 * len(rows))
     style.intervals_by_row(axes, [", ".join(own) for own in rows[keys].to_numpy()], {"": style.interval(rows)})
     axes.set_xlabel(label)
     axes.set_xlim(0, min(axes.get_xlim()[1], 5 * rows["estimate"].max()))

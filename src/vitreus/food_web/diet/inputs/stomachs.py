@@ -134,8 +134,8 @@ def _by_item(
     if amounts.any(axis=1).all():
         notes.warn(
             "no_empty_stomachs",
-            f"{name} lists no empty stomach, so empty_percent is 0. If there were some, give each a row with the prey "
-            f'"empty".',
+            f"{name} lists no empty stomach, so the share that were empty may be too low. If there were some, give "
+            f'each a row with the prey "empty".',
         )
     return frame.iloc[np.unique(fish, return_index=True)[1]], pd.DataFrame(amounts, columns=prey)
 

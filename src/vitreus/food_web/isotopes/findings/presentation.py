@@ -1,33 +1,83 @@
-"""What the isotopes say, and how it was worked out, in plain words."""
+"""The method, captions, labels and topics of `isotopes`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from vitreus.core.results.display import number
-from vitreus.core.results.estimates import pick
-from vitreus.core.results.result import Finding
-from vitreus.core.wording import listed, with_interval
-from vitreus.food_web.isotopes.inputs.samples import ADJUSTED, Samples, where
-from vitreus.inference.multiplicity import LEVEL
+from vitreus.core.results.presentation import SHARE, Label, Presentation, Topic, View
+from vitreus.core.wording import listed
+from vitreus.food_web.isotopes.inputs.samples import ADJUSTED, DELTAS, Samples
 
-_MOST_DIETS = 6
+DIETS, POSITION, NICHES, SITES = "Sources of the diet", "Place in the food web", "Niches", "Differences among sites"
+SHORE = "Shore or open water"
+VARIABLES = {"d13c": "δ¹³C", "d15n": "δ¹⁵N", "littoral_percent": "shore share", "trophic_position": "trophic position"}
+_MOST_ACROSS = 5
+_LABELS = {
+    "taxon": Label("Taxon"),
+    "source": Label("Food"),
+    "length": Label("Length", "mm"),
+    "n": Label("Samples"),
+    "d13c": Label("δ¹³C", "‰", 1),
+    "d15n": Label("δ¹⁵N", "‰", 1),
+    "trophic_position": Label("Trophic position", decimals=2),
+    "adjusted_trophic_position": Label("Trophic position at that length", decimals=2),
+    "littoral_percent": Label("Carbon from the shore", "%", 0),
+    "diet_percent": Label("Share of the diet", "%", 0),
+    "summary": Label("Means"),
+    "samples": Label("Samples"),
+    "overlap": Label("Niche overlap"),
+    "first": Label("First taxon"),
+    "second": Label("Second taxon"),
+    "first_site": Label("Site of the first"),
+    "second_site": Label("Site of the second"),
+    "share_of_first": Label("Share of the first's niche", SHARE),
+    "share_of_second": Label("Share of the second's niche", SHARE),
+    "tests": Label("Tests across sites"),
+    "test": Label("Test"),
+    "subject": Label("Of"),
+    "variable": Label("Measure"),
+    "term": Label("Term"),
+    "statistic": Label("F, or Shapiro and Wilk's W"),
+    "df1": Label("Degrees of freedom, numerator"),
+    "df2": Label("Degrees of freedom, denominator"),
+    "family_p": Label("Adjusted p"),
+    "classical_statistic": Label("Textbook statistic"),
+    "classical_p": Label("Textbook p"),
+    "options.common_length": Label("Common length", "mm"),
+    "options.baseline_level": Label("Trophic position of the baselines"),
+    "options.enrichment": Label("Nitrogen enrichment (‰)"),
+    "options.enrichment_sd": Label("SD of nitrogen enrichment (‰)"),
+    "options.carbon_enrichment": Label("Carbon enrichment (‰)"),
+    "options.carbon_enrichment_sd": Label("SD of carbon enrichment (‰)"),
+    "niche_space=delta": Label("δ values"),
+    "niche_space=baseline": Label("shore share and trophic position"),
+} | {
+    f"variable={' and '.join(names)}": Label(" and ".join(VARIABLES[name] for name in names))
+    for names in (*([name] for name in VARIABLES), DELTAS, ADJUSTED)
+}
+_AREAS = {
+    "sea": "Standard ellipse area (SEA)",
+    "seac": "Niche area",
+    "sea_bayesian": "Bayesian ellipse area",
+    "hull_area": "Convex hull area",
+    "area": "Area shared",
+}
 
 
 def area_unit(samples: Samples) -> str:
-    return "littoral percent × trophic position" if samples.space == ADJUSTED else "‰²"
+    return "shore percent × trophic position" if samples.space == ADJUSTED else "‰²"
 
 
 def captions(samples: Samples) -> dict[str, str]:
     return {
-        "summary": "Each taxon's means, and the area of its niche.",
+        "summary": "Each taxon's samples and means, and the area of its niche (SEAc).",
         "d13c": "Mean δ¹³C, in ‰.",
         "d15n": "Mean δ¹⁵N, in ‰.",
-        "trophic_position": "The mean. Its interval carries the baseline's error too, but not that of the enrichment.",
-        "littoral_percent": "The mean percent of carbon from the shore, each sample clipped to 0 to 100.",
+        "trophic_position": "Mean trophic position, with 95% intervals that carry the baseline's error.",
+        "littoral_percent": "The mean share of carbon that comes from the shore, against open water.",
         "sea": (
             f"The area of the standard ellipse, which holds about 40% of samples, in {area_unit(samples)}, with its "
             f"jackknife interval."
@@ -35,68 +85,47 @@ def captions(samples: Samples) -> dict[str, str]:
         "seac": "That area corrected for small samples, with its jackknife interval.",
         "sea_bayesian": "That area's posterior mean and interval, under Jeffreys's prior.",
         "hull_area": "The area of the convex hull. It grows with the number of samples.",
-        "adjusted_trophic_position": (
-            "The mean at a common length in mm, from the ANCOVA with one slope, and with the baseline's error."
-        ),
-        "diet_percent": "Each source's percent of the diet, from the mixing model.",
-        "overlap": "The area shared by two 95% ellipses, scaled as seac is, and its share of each.",
+        "adjusted_trophic_position": "Trophic position for fish of one length, so that sites compare fairly.",
+        "diet_percent": "Each food's share of the diet, from the mixing model.",
+        "overlap": "The area shared by two 95% ellipses, corrected for small samples, and its share of each.",
         "tests": (
-            "Tests across sites. The statistic is F, or Shapiro and Wilk's W. The site terms of ANCOVA and MANOVA "
-            "carry the baselines' error; their classical values take the baselines as exact, and find differences "
-            "far too often. The findings go by the family p, which allows for the other rows of that test and term."
+            "Tests across sites. The findings go by the adjusted p, which allows for the other rows of that test and "
+            "term. The site terms of ANCOVA and MANOVA carry the baselines' error. Their textbook values take the "
+            "baselines as exact, and find differences far too often."
         ),
         "samples": "Each sample's own values.",
     }
 
 
-def _group(row: Any, by: Sequence[str]) -> str:
-    return f" ({', '.join(f'{name} {row[name]}' for name in by)})" if by else ""
-
-
-def _named(row: Any, by: Sequence[str]) -> str:
-    return where("" if pd.isna(row["site"]) else row["site"], row["taxon"]) + _group(row, by)
-
-
-def _sentences(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], samples: Samples) -> Iterator[str]:
-    fish = estimates[~estimates["taxon"].isin([*samples.pelagic, *samples.littoral])].dropna(subset="estimate")
-    by = samples.groups.by
-    subjects = {
-        "trophic_position": ("Trophic position", "{:.1f}".format),
-        "littoral_percent": ("The littoral share", "{:.0f}%".format),
-        "seac": ("Niche area (SEAc)", number),
-    }
-    if not samples.pelagic:
-        subjects = {"d15n": ("Mean δ¹⁵N", "{:.1f}‰".format)} | subjects
-    for name, (subject, show) in subjects.items():
-        if len(rows := pick(fish, name).sort_values("estimate", kind="stable")):
-            high, low = (f"{_named(row, by)}, at {with_interval(row, show)}" for row in (rows.iloc[-1], rows.iloc[0]))
-            yield (
-                f"{subject} is greatest for {high}, and least for {low}."
-                if len(rows) > 1
-                else f"{subject} is known for {high}."
-            )
-    if (tests := tables.get("tests")) is not None:
-        for test, what in (
-            ("ANOVA", "Sites differ in the {}"),
-            ("ANCOVA", "At one length, sites differ in the trophic position of {}"),
-            ("MANOVA", "Sites differ in where the niche lies for {}"),
-        ):
-            if len(rows := tests[(tests["test"] == test) & (tests["term"] == "site") & (tests["family_p"] < LEVEL)]):
-                which = dict.fromkeys(row["subject"] + _group(row, by) for row in rows.to_dict("records"))
-                yield f"{what.format(listed(which))} ({test}, p < {LEVEL:g})."
-    diets = pick(fish, "diet_percent")
-    for _, rows in list(diets.groupby([*by, "site", "taxon"], dropna=False, sort=False))[:_MOST_DIETS]:
-        row = rows.iloc[int(rows["estimate"].argmax())]
-        share = with_interval(row, "{:.0f}%".format)
-        yield f"The largest source for {_named(row, by)} is {row['source']}, at {share}."
-
-
-def findings(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], samples: Samples) -> tuple[Finding, ...]:
-    return tuple(map(Finding, _sentences(estimates, tables, samples)))
+def presentation(estimates: pd.DataFrame, samples: Samples) -> Presentation:
+    unit = "" if samples.space == ADJUSTED else area_unit(samples)
+    labels = _LABELS | {name: Label(words, unit) for name, words in _AREAS.items()}
+    # A second column of the sites, under the name that `by` gave it, would leave one value in each row.
+    doubled = any(ours == "site" != name for name, ours in samples.aliases.items())
+    across = "site" * (1 < estimates["site"].nunique() <= _MOST_ACROSS and not doubled)
+    fish = [name for name in estimates["taxon"].unique() if name not in (*samples.pelagic, *samples.littoral)]
+    # Given twice, a lone taxon keeps its name in the table.
+    where = {"taxon": fish * 2}
+    position, shore = (View(name, across=across, where=where) for name in ("trophic_position", "littoral_percent"))
+    if not (samples.pelagic and fish):
+        position = View(DELTAS, "Each taxon's mean isotopes.")
+    tests = [*samples.groups.by, "test", "subject", "variable", "term", "p", "family_p", "classical_p"]
+    topics = [
+        *[Topic(DIETS, ["diets"], [View("diet_percent", across="source")])] * bool(samples.sources),
+        Topic(POSITION, ["biplot"], [position]),
+        Topic(SHORE, tables=[shore]),
+        Topic(NICHES, ["niches", "areas"]),
+        Topic(SITES, tables=[View("adjusted_trophic_position", across=across)]),
+        Topic("Samples and means", tables=[View("summary")], diagnostic=True),
+        Topic("Tests across sites", tables=[View("tests", columns=tests)], diagnostic=True),
+    ]
+    return Presentation(labels, topics)
 
 
 def method(samples: Samples, options: Mapping[str, Any]) -> tuple[str, ...]:
-    space = "littoral percent and trophic position, with the baselines taken as exact"
+    space = (
+        "the share of carbon from the shore (littoral percent) and trophic position, with the baselines taken as exact"
+    )
     space = space if samples.space == ADJUSTED else "δ values"
     parts = [
         "The methods follow Herbst (2015), Walleye (Sander vitreus) dynamics in the Inland Waterway, Michigan (PhD "
@@ -111,7 +140,7 @@ def method(samples: Samples, options: Mapping[str, Any]) -> tuple[str, ...]:
         )
         parts.append(
             f"A sample's trophic position is its δ¹⁵N less {base}, over {options['enrichment']:g}, plus "
-            f"{options['baseline_level']:g}."
+            f"{options['baseline_level']:g}. Its interval leaves out any error in that enrichment."
         )
         parts.append(
             "Sites are compared by Wald's test of their means, with the sampling error of the fish and of each site's "

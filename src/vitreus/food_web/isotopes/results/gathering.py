@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vitreus.biology.arrays import Floats
 from vitreus.core.groups import check_key_names, label_of
 from vitreus.core.notes import Note, Notes
 from vitreus.core.results.estimates import Row, key_column, tidy
 from vitreus.core.results.result import Result
 from vitreus.core.workers import each
-from vitreus.food_web.isotopes import figures, findings
+from vitreus.food_web.isotopes import figures
+from vitreus.food_web.isotopes.findings import conclusions, presentation
 from vitreus.food_web.isotopes.inputs.samples import Samples
 from vitreus.food_web.isotopes.results.group import Analysed, analyse_group
 
@@ -39,7 +41,10 @@ def analyse(samples: Samples, options: Mapping[str, Any], notes: Notes) -> Resul
     # In a figure, each group at a site is shown as a site of its own.
     frame = pd.concat([_placed(part.frame, [label_of(key)] * len(part.frame)) for key, part in parts])
     placed = _placed(estimates, [label_of(key) for key, part in parts for _ in part.records])
-    said = findings.findings(estimates, tables, samples)
+    draws = {
+        f"{label_of(key)}: {name}" if key else name: own for key, part in parts for name, own in part.draws.items()
+    }
+    said = conclusions.findings(estimates, tables, samples, draws)
     for name, ours in samples.aliases.items():
         if name not in estimates:
             estimates.insert(0, name, estimates[ours])
@@ -47,10 +52,11 @@ def analyse(samples: Samples, options: Mapping[str, Any], notes: Notes) -> Resul
         estimates,
         tables,
         figures.of_isotopes(frame, samples, placed),
-        _dataset(parts, samples),
+        _dataset(draws, samples),
         said,
-        findings.method(samples, options),
-        findings.captions(samples),
+        presentation.method(samples, options),
+        presentation.captions(samples),
+        presentation=presentation.presentation(estimates, samples),
     )
 
 
@@ -76,10 +82,7 @@ def _tables(parts: Parts, by: Sequence[str]) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def _dataset(parts: Parts, samples: Samples) -> Any:
-    draws = {
-        f"{label_of(key)}: {name}" if key else name: own for key, part in parts for name, own in part.draws.items()
-    }
+def _dataset(draws: Mapping[str, Floats], samples: Samples) -> Any:
     if not draws:
         return None
     import xarray as xr

@@ -13,7 +13,7 @@ from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row, single, times_divide
 from vitreus.food_web.isotopes import checks
-from vitreus.food_web.isotopes.inputs.samples import ADJUSTED, Samples, where
+from vitreus.food_web.isotopes.inputs.samples import ADJUSTED, DELTAS, Samples, where
 from vitreus.food_web.isotopes.model.niche import (
     TO_95,
     Ellipse,
@@ -48,7 +48,9 @@ def niches(frame: pd.DataFrame, samples: Samples, notes: Notes) -> tuple[dict[Ke
         if np.isnan(points).any() or (samples.space == ADJUSTED and taxon in (*samples.pelagic, *samples.littoral)):
             continue
         if (ellipse := standard_ellipse(points)) is None:
-            flat.append(where(site, taxon))
+            # Where clipping flattened it, the warning of that says so.
+            clipped = (~rows["unclipped"].between(0, 1)).mean() > checks.OFTEN and samples.space == ADJUSTED
+            flat += [where(site, taxon)] * (not (clipped and standard_ellipse(rows[DELTAS].to_numpy())))
             continue
         sizes.append((where(site, taxon), len(points)))
         ellipses[str(site), str(taxon)] = ellipse

@@ -1,0 +1,1 @@
+"""`conclusions` says what the isotopes show, and `presentation` has the method, captions, labels and topics."""
