@@ -15,7 +15,7 @@ from vitreus.report.cautions import Told
 from vitreus.report.contents import Contents, Part
 from vitreus.report.topics import front_tables
 
-_CAUTIONS_ALWAYS, _FINDINGS_ALWAYS = 2, 3
+_ALARMS_ALWAYS, _CAUTIONS_ALWAYS, _FINDINGS_ALWAYS = 2, 2, 3
 _ASSUMED = ("species_assumed", "walleye_assumed")
 
 
@@ -76,7 +76,12 @@ def first_page(contents: Contents, alarms: Sequence[Told], cautions: Sequence[To
     """What must be there is; then, while there is room, more cautions, leading tables and more findings."""
     finished, several = contents.finished(), len(contents.parts) > 1
     top = heading_blocks(contents)
-    top += [Paragraph(each.text, "alarm", f"Do not use these numbers yet: {listed(each.sections)}.") for each in alarms]
+    grave: list[Block] = [
+        Paragraph(each.text, "alarm", f"Do not use these numbers yet: {listed(each.sections)}.") for each in alarms
+    ]
+    top += grave[:_ALARMS_ALWAYS]
+    if later := [title for each in alarms[_ALARMS_ALWAYS:] for title in each.sections]:
+        top.append(Paragraph("The next page says why.", "alarm", f"Nor these: {listed(dict.fromkeys(later), 20)}."))
     top += [Paragraph(part.failure, "alarm", f"{part.title} failed.") for part in contents.parts if part.failure]
     deciding = [item for item in finished if any(finding.decision for finding in item[1].findings)]
     others = [item for item in finished if item not in deciding and item[1].findings]
@@ -117,7 +122,7 @@ def first_page(contents: Contents, alarms: Sequence[Told], cautions: Sequence[To
             if lines_of(page(warned)) > PAGE_LINES:
                 del findings[part.name]
     told = [finding for own in findings.values() for finding in own]
-    return FirstPage(page(warned), told, list(listing[warned:]), list(tables))
+    return FirstPage(page(warned), told, [*grave[_ALARMS_ALWAYS:], *listing[warned:]], list(tables))
 
 
 def _stopped(title: str) -> str:

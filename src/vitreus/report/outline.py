@@ -48,7 +48,7 @@ def _pointer(part: Part, alarms: Sequence[Told], cautions: Sequence[Told]) -> li
     numbers = [number for number, each in enumerate(cautions, 1) if part.title in each.sections]
     blocks: list[Block] = []
     if any(part.title in each.sections for each in alarms):
-        blocks.append(Paragraph("The first page says why.", "alarm", "These numbers are not fit to use."))
+        blocks.append(Paragraph("The front of this report says why.", "alarm", "These numbers are not fit to use."))
     if numbers:
         which = f"caution{'s' * (len(numbers) > 1)} {listed(numbers, 20)}"
         blocks.append(Paragraph(f"Read these numbers with {which}, at the front of this report.", "caution"))

@@ -74,7 +74,7 @@ def _from_wide(frame: pd.DataFrame, view: View, table: str, result: Result) -> _
     """A further table, as it stands."""
     joined = {f"{name}_{end}".removeprefix("estimate_") for name in frame for end in ("lower", "upper", "se")}
     names = [name for name in view.columns if name in frame] or [
-        name for name in frame if name not in _FOR_ANALYSTS and name not in joined
+        name for name in frame.columns if name not in _FOR_ANALYSTS and name not in joined
     ]
     top, keys, values = frame.head(view.most), list[_Column](), list[_Column]()
     for name in names:
@@ -139,7 +139,7 @@ def _from_long(frame: pd.DataFrame, view: View, table: str, result: Result) -> _
 
 def _lengthened(frame: pd.DataFrame, view: View, table: str) -> pd.DataFrame:
     """A further table's last column, as if it were a parameter."""
-    every = list(frame)[: list(frame).index("estimate") + 1] if "estimate" in frame else list(frame)
+    every = list(frame.columns[: list(frame).index("estimate") + 1] if "estimate" in frame else frame.columns)
     *keys, value = [name for name in view.columns if name in frame] or every
     ends = {f"{value}_{end}".removeprefix("estimate_"): end for end in ("lower", "upper")}
     long = frame[list(dict.fromkeys([*keys, view.across]))].assign(parameter=table if value == "estimate" else value)
@@ -150,7 +150,7 @@ def _cells(
     frame: pd.DataFrame, labels: dict[str, Label], across: str, view: View, result: Result
 ) -> dict[tuple[int, Any], Cell]:
     """By row, and by the value of `across` or else the parameter."""
-    cells = {}
+    cells: dict[tuple[int, Any], Cell] = {}
     for name, label in labels.items():
         own = frame[frame["parameter"] == name]
         numbers = own[_ENDS if view.intervals and set(_ENDS) <= set(own) else _ENDS[:1]].astype(float)

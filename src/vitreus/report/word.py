@@ -52,7 +52,9 @@ def word_file(document: Document) -> bytes:
     for number, group in enumerate(document.groups):
         together = number > 0 and group.fits
         for index, block in enumerate(group.blocks):
-            _add(file, block, keep=together and index < len(group.blocks) - 1, new_page=group.new_page and not index)
+            opens = number > 0 and index < 3 and isinstance(block, Paragraph) and block.kind in ("caution", "alarm")
+            keep = (together or opens) and index < len(group.blocks) - 1
+            _add(file, block, keep=keep, new_page=group.new_page and not index)
     buffer = io.BytesIO()
     file.save(buffer)
     return buffer.getvalue()
@@ -135,6 +137,7 @@ def _add(file: Any, block: Block, *, keep: bool, new_page: bool) -> None:
             paragraph = _paragraph(file, "Table Text", keep=True, new_page=new_page)
             paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
             picture = paragraph.add_run().add_picture(io.BytesIO(figure.png), *map(Inches, block.inches))
+            picture._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
             picture._inline.docPr.set("descr", _clean(figure.caption))
             _caption(_paragraph(file, "Caption", keep=keep), lead, figure.caption)
         case Table():

@@ -85,7 +85,7 @@ def formatted(table: pd.DataFrame, *, percents: bool = False) -> pd.DataFrame:
 
 def _in_us_units(table: pd.DataFrame, presentation: Presentation, name: str) -> pd.DataFrame:
     """Whatever is converted names its unit, since the saved table is metric."""
-    units = {column: US.get(presentation.label(column, name).unit) for column in table.select_dtypes("number")}
+    units = {column: US.get(presentation.label(column, name).unit) for column in table.select_dtypes("number").columns}
     table = table.assign(**{column: unit.of(table[column]) for column, unit in units.items() if unit})
     table = table.rename(columns={column: f"{column} ({unit.name})" for column, unit in units.items() if unit})
     own = [US.get(presentation.label(parameter).unit) for parameter in table.get("parameter", [])]
@@ -93,7 +93,7 @@ def _in_us_units(table: pd.DataFrame, presentation: Presentation, name: str) -> 
         return table
     factor, offset = np.array([unit[1:] if unit else (1, 0) for unit in own]).T
     values = {end: table[end] * factor + offset * (end != "se") for end in VALUES if end in table}
-    return table.assign(**values, unit=[unit.name if unit else None for unit in own])
+    return table.assign(**values, unit=[unit.name if unit else "" for unit in own])
 
 
 def leading_table(result: Displayed) -> tuple[pd.DataFrame, str]:

@@ -25,7 +25,7 @@ def write_table(sheet: Any, name: str, table: pd.DataFrame, result: Result, form
     long = {"parameter", "estimate"} <= set(table)
     of_rows = [words.label(each) for each in table["parameter"]] if long else []
     headings, right = list[str](), list[bool]()
-    for column in table:
+    for column in table.columns:
         values, label = table[column], words.label(column, name)
         stem, _, end = column.rpartition("_")
         if column in VALUES and not long:

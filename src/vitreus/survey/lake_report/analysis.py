@@ -67,8 +67,8 @@ def lake_report(
     from vitreus.survey.lake_report.results.gathering import report_on
 
     notes = Notes()
-    tables = [None if each is None else of_species(each, species, species_codes) for each in (sets, ages)]
-    survey = read_survey(of_species(fish, species, species_codes), *tables, site, notes)
+    nets, aged = (None if each is None else of_species(each, species, species_codes) for each in (sets, ages))
+    survey = read_survey(of_species(fish, species, species_codes), nets, aged, site, notes)
     settings = settle(survey, categories, psd_lengths, standard_weight, bin_mm, replicates, seed, notes)
     return Plan(
         partial(report_on, survey, settings, notes),

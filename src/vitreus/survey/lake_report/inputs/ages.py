@@ -34,17 +34,9 @@ def aged_apart(fish: Loaded, aged: Loaded, length_unit: str, notes: Notes) -> pd
     if not has(fish, "age") and join_ages(fish, aged, ["species"], notes):
         return None
 
-    def passed_over(why: str) -> None:
+    if why := _why_unusable(fish, aged):
         notes.warn("ages_unused", f"The ages in {aged.name} were not used, since {why}")
-
-    lacking = [name for name in ("length", *_GROUP) if has(fish, name) and not has(aged, name)]
-    if lacking:
-        return passed_over(
-            f"they cannot be matched to their fish, and have no {lacking[0].replace('site', 'lake')}. Add that "
-            "column, or give each fish a number of its own in both tables."
-        )
-    if not 0.2 < frame["length"].median() / every["length"].median() < 5:
-        return passed_over("its lengths seem to be in another unit. Put each table's unit in its header.")
+        return None
     groups = [
         pd.MultiIndex.from_frame(own[_GROUP].astype("str").fillna(""))
         for own in (frame, every, every[every["age"].notna()])
@@ -63,3 +55,14 @@ def aged_apart(fish: Loaded, aged: Loaded, length_unit: str, notes: Notes) -> pd
     # Sex and maturity are often taken only of the fish that are killed for ageing.
     own = own.drop(columns=[name for name in ("sex", "mature") if has(fish, name)])
     return own.assign(copies=own["count"].fillna(1), count=0.0, set_index=-1, net=-1, measured=False)
+
+
+def _why_unusable(fish: Loaded, aged: Loaded) -> str:
+    if lacking := [name for name in ("length", *_GROUP) if has(fish, name) and not has(aged, name)]:
+        return (
+            f"they cannot be matched to their fish, and have no {lacking[0].replace('site', 'lake')}. Add that "
+            "column, or give each fish a number of its own in both tables."
+        )
+    if not 0.2 < aged.frame["length"].median() / fish.frame["length"].median() < 5:
+        return "its lengths seem to be in another unit. Put each table's unit in its header."
+    return ""

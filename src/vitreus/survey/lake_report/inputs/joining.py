@@ -29,6 +29,11 @@ def _numbered(frames: Sequence[pd.DataFrame], names: Sequence[str]) -> list[NDAr
     return np.split(codes, np.cumsum([len(frame) for frame in frames])[:-1])
 
 
+def _among(rows: pd.DataFrame, others: pd.DataFrame, names: Sequence[str]) -> NDArray[np.bool_]:
+    own, theirs = _numbered([rows, others], names)
+    return np.isin(own, theirs)
+
+
 def _joining_columns(fish: Loaded, nets: Loaded, further: Sequence[str]) -> list[str]:
     both = [name for name in ("set", "station", *PLACES, "day", *further) if has(fish, name) and has(nets, name)]
     if not {"set", "station"} & set(both):
@@ -43,7 +48,7 @@ def _joining_columns(fish: Loaded, nets: Loaded, further: Sequence[str]) -> list
     if "day" in names:
         # A net is dated by its setting in one table, and by its lifting in the other.
         undated = [name for name in names if name != "day"]
-        found = [np.isin(*_numbered([fish.frame, nets.frame], own)).mean() for own in (names, undated)]
+        found = [_among(fish.frame, nets.frame, own).mean() for own in (names, undated)]
         names = undated if found[0] < found[1] - 0.05 else names
     return names
 
@@ -134,8 +139,8 @@ def without_unrecorded(fish: pd.DataFrame, sets: pd.DataFrame, *, picked: bool, 
 
     If the user has `picked` some of the fish, that is no surprise.
     """
-    of_fish, of_sets = _numbered([fish, sets], PLACES[:2])
-    missing = ~np.isin(of_sets, of_fish)
+    not_recorded = ~_among(sets, fish, PLACES[:2])
+    missing = not_recorded.copy()
     of_fish, of_sets = _numbered([fish, sets], PLACES)
     empty = ~np.isin(of_sets, of_fish[fish["count"] > 0])
     counted_in = fish[fish["set_index"] >= 0]
@@ -146,7 +151,7 @@ def without_unrecorded(fish: pd.DataFrame, sets: pd.DataFrame, *, picked: bool, 
     )
     if missing.any():
         shown = [name for name in PLACES if name == "year" or sets[name].nunique() > 1]
-        whole_years = np.isin(*_numbered([sets[missing], fish], PLACES[:2]), invert=True).all()
+        whole_years = not_recorded[missing].all()
         surveys = sets[missing][[name for name in shown if name != "gear" or not whole_years]].drop_duplicates()
         names = listed((" ".join(str(cell) for cell in row if pd.notna(cell)) for row in surveys.to_numpy()), 5)
         (notes.inform if picked else notes.warn)(

@@ -82,7 +82,10 @@ def _by_values(table: Loaded) -> None:
     years = [header for header in body.headers if role_of(header) == "year"]
     if not has(table, "year") and len(years) == 1:
         parsed = table.sheet.parse(body.headers.index(years[0]), Column(repr(years[0]), "year"))
-        table.frame["year"], table.headers["year"] = pd.array(parsed.numbers()[table.kept], dtype="Int64"), years[0]
+        table.frame["year"], table.headers["year"] = (
+            pd.Series(parsed.numbers()[table.kept], table.frame.index).astype("Int64"),
+            years[0],
+        )
     for name in ("lake", "gear"):
         if has(table, name) or (name == "lake" and (has(table, "lake_id") or "site" in table.sheet.source.columns)):
             continue
@@ -114,7 +117,7 @@ def _by_sheet_names(table: Loaded, notes: Notes) -> None:
     ]:
         years = {name: _YEAR.findall(name) for name in names.unique()}
         if not has(table, "year") and (stacked or source.sheet) and all(len(each) == 1 for each in years.values()):
-            frame["year"] = pd.array(names.map({name: int(year) for name, [year] in years.items()}), dtype="Int64")
+            frame["year"] = names.map({name: int(year) for name, [year] in years.items()}).astype("Int64")
         rest = {name: _SAYS_NOTHING.sub("", _YEAR.sub(" ", name).replace("_", " ")).strip(" -,()") for name in years}
         words = {" ".join(text.split()) for text in rest.values()}
         if not all(words) or {word.casefold() for word in words} & SEXES.keys():

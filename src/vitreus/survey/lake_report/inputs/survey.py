@@ -91,7 +91,8 @@ def read_survey(
             units = measurements.settle_units(caught, notes)
             of_sets = _sets(caught, nets, further, flat=flat, notes=notes)
             _drop_unplaced(caught, notes)
-            keep = joining.without_unrecorded(caught.frame, of_sets, picked=picked, notes=notes) if len(of_sets) else []
+            if len(of_sets):
+                of_sets = of_sets[joining.without_unrecorded(caught.frame, of_sets, picked=picked, notes=notes)]
             apart = aged_apart(caught, aged, units.get("length", "mm"), notes) if aged else None
             _group_for_assumptions(caught)
             check_one_survey(loaded, notes)
@@ -100,7 +101,7 @@ def read_survey(
         raise InputError(f"{caught.name} has no fish. Add the catch.")
     frame = pd.concat([frame[_OF_FISH], *([apart.reindex(columns=_OF_FISH)] if apart is not None else [])])
     limits.within(f"fish in {caught.name}", int(frame["copies"].sum()), limits.ROWS, "Check its counts, or split it.")
-    frame, of_sets = _filled(frame), _filled(of_sets[keep] if len(of_sets) else of_sets)
+    frame, of_sets = _filled(frame), _filled(of_sets)
     limits.within("lakes", frame["site"].nunique(), limits.GROUPS, "Check the column that names them.")
     if site is not None and not frame["site"].any():
         frame["site"] = of_sets["site"] = site

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from vitreus.core.notes import Notes
+from vitreus.core.notes import Note, Notes
 from vitreus.core.results.estimates import VALUES, Row, key_column
 from vitreus.core.results.result import Result
 from vitreus.core.workers import each
@@ -18,9 +18,9 @@ from vitreus.survey.lake_report.findings.pages import set_out
 from vitreus.survey.lake_report.inputs.settings import Settings
 from vitreus.survey.lake_report.inputs.survey import Survey
 from vitreus.survey.lake_report.results import comparisons
-from vitreus.survey.lake_report.results.data_check import ALL_SIZES
+from vitreus.survey.lake_report.results.data_check import ALL_SIZES, Fish
 from vitreus.survey.lake_report.results.lake import Lakes, estimate_lake
-from vitreus.survey.lake_report.results.ledger import COLUMNS
+from vitreus.survey.lake_report.results.ledger import COLUMNS, Place
 
 MOST_LAKES_WITH_PAGES = 4
 _ORDER = ("summary", "region", "surveys", "changes", "standing", "ages", "data_check", "standards")
@@ -28,8 +28,8 @@ _ORDER = ("summary", "region", "surveys", "changes", "standing", "ages", "data_c
 
 def report_on(survey: Survey, settings: Settings, notes: Notes) -> Result:
     lakes, names = Lakes.of(survey, MOST_LAKES_WITH_PAGES), Names(settings.standards)
-    parts, records, fish = [], dict[str, list[Row]](), {}
-    raised, too_few = [], set[tuple[str, str]]()
+    parts, records, fish = [], dict[str, list[Row]](), dict[str, dict[str, Fish]]()
+    raised, too_few = list[tuple[Note, Place]](), set[tuple[str, str]]()
     estimating = each("Estimating each lake", partial(estimate_lake, settings), lakes)
     for name, (ledger, drawn) in zip(lakes.names, estimating, strict=True):
         parts.append(np.array(ledger.estimates, object))
@@ -37,7 +37,8 @@ def report_on(survey: Survey, settings: Settings, notes: Notes) -> Result:
             records.setdefault(table, []).extend(rows)
         fish |= {name: drawn} if drawn else {}
         if survey.site in (None, name):
-            raised, too_few = raised + ledger.raised, too_few | ledger.too_few
+            raised += ledger.raised
+            too_few |= ledger.too_few
     estimates = _estimates(np.concatenate(parts))
     tables = {name: pd.DataFrame(rows) for name, rows in records.items()}
     tables["summary"] = comparisons.summary(tables["summary"], estimates)
@@ -89,7 +90,7 @@ def _estimates(rows: np.ndarray) -> pd.DataFrame:
 def _with_blanks(table: pd.DataFrame) -> pd.DataFrame:
     """A key that the file does not give is blank in a result."""
     columns = {}
-    for name in table:
+    for name in table.columns:
         values = table[name]
         if name in ("year", "age", "sets"):
             columns[name] = values.astype(float).mask((values == 0) & (name == "year")).astype("Int64")

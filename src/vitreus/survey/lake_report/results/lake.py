@@ -55,7 +55,7 @@ class Lakes:
 
 def estimate_lake(settings: Settings, lake: Lake) -> tuple[Ledger, dict[str, Fish]]:
     """Its estimates; and if it has pages, each species' fish as they were used."""
-    ledger, every, drawn = Ledger(), _as_arrays(lake.fish), {}
+    ledger, every, drawn = Ledger(), _as_arrays(lake.fish), dict[str, Fish]()
     surveys = _surveys(lake, every, ledger)
     for species in in_order(set(every["species"])):
         standards, place = settings.standards[species], Place(lake.name, 0, "", species)
