@@ -39,6 +39,7 @@ US = {
     "mm": ShownUnit("in", 1 / _SIZE["in"]),
     "g": ShownUnit("lb", 1 / _SIZE["lb"]),
     "kg": ShownUnit("lb", 1000 / _SIZE["lb"]),
+    "kg a year": ShownUnit("lb a year", 1000 / _SIZE["lb"]),
     "ha": ShownUnit("acres", 1 / _SIZE["acre"]),
     "per ha": ShownUnit("per acre", _SIZE["acre"]),
     "°C": ShownUnit("°F", 1.8, 32),

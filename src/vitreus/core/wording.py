@@ -37,6 +37,11 @@ def title_of(name: str) -> str:
     return capitalised(" ".join(word.upper() if word in _INITIALS else word for word in name.split("_")))
 
 
+def spaced(name: object) -> str:
+    """A user's own name for something, as 'trap nets' from `trap_nets`."""
+    return " ".join(str(name).replace("_", " ").split()) or str(name)
+
+
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
