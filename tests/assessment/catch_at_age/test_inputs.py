@@ -7,6 +7,7 @@ import stocks
 
 import vitreus
 from vitreus.assessment.catch_at_age.inputs.immigrants import read_migrants
+from vitreus.assessment.catch_at_age.inputs.units import Units
 from vitreus.core.declarations.analysis import declaration_of
 from vitreus.core.notes import Notes
 
@@ -59,6 +60,47 @@ def nets(**settings):
 def test_bad_input_is_named(changes, wanted):
     with pytest.raises(vitreus.InputError, match=wanted):
         DECLARED.prepare(TABLES | changes)
+
+
+def headed(weight="weight", catch="catch", **more):
+    return TABLES | {
+        "biology": TABLES["biology"].assign(**more).rename(columns={"weight": weight}),
+        "catch": {"file": TABLES["catch"].rename(columns={"catch": catch}), "columns": {"catch": catch}},
+    }
+
+
+@pytest.mark.parametrize(
+    ("given", "numbers", "biomass"),
+    [
+        (headed("weight_kg"), "", ""),
+        (headed("weight_kg", "Catch (number)"), "", ""),
+        (headed("weight_kg", "Catch (thousands)"), "thousand fish", "tonnes"),
+        (headed("Weight (lb)", "Harvest (fish)"), "fish", "lb"),
+        (headed("Weight (g)") | {"number_unit": "thousands"}, "thousand fish", "kg"),
+        (headed("weight_kg", "Catch (t)") | nets(catch_in="weight"), "thousand fish", "tonnes"),
+        (headed("weight_kg", "Catch (lb)") | nets(catch_in="weight"), "", ""),
+        (headed("weight_kg", "Catch (fish)", weight_spawning=900), "fish", ""),
+        (
+            headed(catch="Catch (fish)") | {"biology": {"file": TABLES["biology"], "units": {"weight": "lb"}}},
+            "fish",
+            "lb",
+        ),
+    ],
+)
+def test_units_are_named_only_where_something_says(given, numbers, biomass):
+    units = Units.in_options(DECLARED.prepare(given).origin.options)
+    assert (units.numbers, units.biomass) == (numbers, biomass)
+
+
+def test_units_that_disagree_name_nothing():
+    job = DECLARED.prepare(headed("weight_kg", weight_spawning_g=900))
+    assert job.plan.notes.has("units_differ")
+    assert job.origin.options["weight_unit"] is None
+    with pytest.raises(vitreus.InputError, match="`weight_unit` says lb and the header 'weight_kg' says kg"):
+        DECLARED.prepare(headed("weight_kg") | {"weight_unit": "lb"})
+    young, old = TABLES["biology"][:3], TABLES["biology"][3:]
+    stacked = {"biology": [young.rename(columns={"weight": "weight_kg"}), old]}
+    assert DECLARED.prepare(TABLES | stacked).origin.options["weight_unit"] is None
 
 
 def test_a_truncated_asap_file_names_the_line_and_what_was_expected(tmp_path):

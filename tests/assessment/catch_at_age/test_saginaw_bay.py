@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import EXAMPLES, ROOT, codes, row
+from reports import report_text
 
 import vitreus
 from vitreus.assessment.catch_at_age.inputs.alternatives import designs_of
@@ -56,6 +57,15 @@ def test_the_example_finds_its_truth_with_every_diagnostic(result):
         "sensitivity",
     }
     assert wanted | {"reference_points"} <= set(result.figures)
+
+
+def test_its_report_has_units_and_no_name_from_the_code(result):
+    text = report_text(result)
+    assert "spawning biomass was 940,000 kg (95% interval 800,000 to 1,110,000)" in text
+    assert "'unreported angling' matters most: with it, spawning biomass over the years would be 38% higher" in text
+    assert "trap nets" in text
+    assert "_" not in text
+    assert "ssb" not in text.casefold()
 
 
 def test_all_24_reweightings_and_seven_peels_converge(result):
@@ -155,4 +165,4 @@ def test_a_typo_in_one_years_effort_or_weights_is_named():
     notes = declaration_of(vitreus.catch_at_age).prepare(GIVEN | {"catch": catch, "biology": biology}).plan.notes
     [text] = [note.message for note in notes.items if note.code == "value_suspect"]
     assert "mean weight in 1990 is 1,000 times" in text
-    assert "anglers's catch for each unit of effort in 2011" in text
+    assert "anglers' catch for each unit of effort in 2011" in text

@@ -1,10 +1,13 @@
 """Records with no error give back the stock that made them, in every format."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 import stocks
 from helpers import codes, message, row, value
+from reports import report_text
 from stocks import MATURITY, NATURAL, WEIGHT
 
 import vitreus
@@ -40,6 +43,23 @@ def test_tables(exact):
     assert series(exact, "catchability") == pytest.approx(1e-3, rel=1e-3)
     assert exact.mohns_rho["rho"].abs().max() < 1e-3
     assert exact.warnings == []
+
+
+def test_units_that_nothing_names_are_not_guessed(exact):
+    assert "biomass is in their own units of weight times numbers" in exact.findings[0].text
+    assert "Spawning biomass (weight × numbers)" in report_text(exact)
+    assert 'weight_unit = "kg" and number_unit = "fish"' in message(exact, "units_unnamed")
+
+
+def test_naming_the_units_changes_no_number_and_kilograms_can_be_shown_as_pounds(exact):
+    result = vitreus.catch_at_age(**TABLES, weight_unit="kg", number_unit="fish", units="us")
+    pd.testing.assert_frame_equal(result.estimates, exact.estimates)
+    shown = re.search(r"biomass was ([\d,]+) lb", result.findings[0].text)[1]
+    assert float(shown.replace(",", "")) == pytest.approx(series(exact, "ssb")[-1] / 0.45359237, rel=0.03)
+    assert f"2015 | {shown} (" in report_text(result)
+    assert "kg" not in report_text(result)
+    axis = result.figures["stock"].draw().axes[0].yaxis
+    assert (axis.get_label_text(), axis.get_major_formatter()(453.59237, 0)) == ("Spawning biomass (lb)", "1,000")
 
 
 def test_the_profile_rises_as_the_standard_error_says(exact):
@@ -115,7 +135,7 @@ def test_a_fit_that_has_not_converged_says_so_first_in_every_output(monkeypatch,
     monkeypatch.setattr(optimiser.Problem, "minimise", lambda *given, **_: real(*given, steps=1))
     result = vitreus.catch_at_age(**TABLES)
     assert result.remarks[0].code == "not_converged"
-    assert "for recruitment in" in result.remarks[0].message or "nets's" in result.remarks[0].message
+    assert "for recruitment in" in result.remarks[0].message or "nets' " in result.remarks[0].message
     assert result.findings[0].text.startswith("The fit is not sound")
     assert repr(result).startswith("Warning: The fit has not converged")
     report = (vitreus.save(result, tmp_path).parent / "report.html").read_text("utf-8")

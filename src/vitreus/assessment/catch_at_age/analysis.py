@@ -23,6 +23,7 @@ from vitreus.core.declarations.options import Chance, Check, File, Folder
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
+from vitreus.core.wording import spaced
 from vitreus.inference.availability import require_jax
 from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
 from vitreus.tagging.layouts import MATRIX
@@ -30,6 +31,7 @@ from vitreus.tagging.layouts import MATRIX
 if TYPE_CHECKING:
     import pandas as pd
 
+    from vitreus.assessment.catch_at_age.inputs.units import Units
     from vitreus.assessment.catch_at_age.model.design import Design
     from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
 
@@ -51,6 +53,8 @@ def catch_at_age(
     *,
     asap: File | None = None,
     lowestoft: Folder | None = None,
+    weight_unit: Literal["g", "kg", "lb", "oz"] | None = None,
+    number_unit: Literal["fish", "thousands", "millions"] | None = None,
     fleets: Annotated[Settings, Check(check_fleets)] = None,
     natural_mortality: Annotated[Any, Check(check_mortality)] = None,
     natural_mortality_sd: LogSd | None = None,
@@ -104,6 +108,10 @@ def catch_at_age(
         An ASAP3 input file, in place of the tables.
     lowestoft
         A folder of ICES files, such as cn.dat and sw.dat, in place of the tables.
+    weight_unit
+        What the weights at age are in, if their header does not say. It names biomass, and changes no number.
+    number_unit
+        What the stock is counted in, as a catch in numbers is. It too changes no number.
     fleets
         Settings by fleet or survey, as { anglers = { selectivity = "logistic" } }. The manual lists them.
     natural_mortality
@@ -158,26 +166,37 @@ def catch_at_age(
     """
     options = dict(locals())
     from vitreus.assessment.catch_at_age.inputs.alternatives import designs_of
+    from vitreus.assessment.catch_at_age.inputs.units import units_of
 
     notes = Notes()
     designs, changed = designs_of(options, declaration_of(catch_at_age), notes)
     design = next(iter(designs.values()))
+    units = units_of(options, design, notes)
     require_jax("A catch-at-age assessment")
     return Plan(
-        lambda: _assess(designs, changed, options, notes),
+        lambda: _assess(designs, changed, units, options, notes),
         notes,
         {"fleet": [design.gears[gear] for gear in design.fleets], "parameter": ["exploitation"] * len(design.fleets)},
         divided=len(designs) > 1 or any(options[name] for name in ("jitter", "self_test", "reweight", "sensitivity")),
+        settled=units.as_options,
     )
 
 
 def _assess(
-    designs: Mapping[str, Design], changed: Mapping[str, Mapping[str, Design]], options: Mapping[str, Any], notes: Notes
+    designs: Mapping[str, Design],
+    changed: Mapping[str, Mapping[str, Design]],
+    units: Units,
+    options: Mapping[str, Any],
+    notes: Notes,
 ) -> Result:
     """`designs` holds one for each natural mortality, and `changed` each of those under each change of options."""
-    from vitreus.assessment.catch_at_age import checks, findings
+    from vitreus.assessment.catch_at_age import checks
     from vitreus.assessment.catch_at_age.figures.diagnostics import of_diagnostics
     from vitreus.assessment.catch_at_age.figures.stock import of_stock
+    from vitreus.assessment.catch_at_age.findings.conclusions import findings
+    from vitreus.assessment.catch_at_age.findings.labels import captions
+    from vitreus.assessment.catch_at_age.findings.method import method
+    from vitreus.assessment.catch_at_age.findings.topics import presentation
     from vitreus.assessment.catch_at_age.model.fitting import fit
     from vitreus.assessment.catch_at_age.model.posterior import sample_posterior
     from vitreus.assessment.catch_at_age.model.uncertainty import curvature_of
@@ -195,7 +214,7 @@ def _assess(
 
     sampling = Sampling(*(options[name] for name in ("chains", "draws", "warmup", "target_accept", "seed")))
     curvatures = {name: curvature_of(fit(design)) for name, design in designs.items()}
-    named = {name: f"natural mortality '{name}'" if len(designs) > 1 else "" for name in designs}
+    named = {name: f"natural mortality '{spaced(name)}'" if len(designs) > 1 else "" for name in designs}
     definite = {name: checks.check_fit(curvature, named[name], notes) for name, curvature in curvatures.items()}
     best, sampled, tables = next(iter(designs)), {}, {}
     if len(designs) > 1 or options["intervals"] == "nuts":
@@ -217,14 +236,16 @@ def _assess(
     if design.data.penalties.estimated_sd.any():
         tables["sd_correction"] = sd_correction_table(design, curvature.sd_correction)
     tables = {"summary": summary_table(estimates)} | tables
+    shown = presentation(design, units, options)
     return Result(
         estimates,
         tables,
-        of_stock(estimates, tables, design.ages) | of_diagnostics(estimates, tables),
+        of_stock(estimates, tables, design.ages, shown) | of_diagnostics(estimates, tables, shown),
         draws_of(saved_model_of(curvature, posterior, options["seed"])) if curvature.positive_definite else None,
-        findings.findings(estimates, tables, design, trusted=not any(note.grave for note in notes.items)),
-        findings.method(curvature.fit, sampling if posterior else None),
-        findings.captions(design),
+        findings(estimates, tables, design, units, trusted=not any(note.grave for note in notes.items)),
+        method(curvature.fit, sampling if posterior else None),
+        captions(design, options),
+        presentation=shown,
     )
 
 

@@ -8,10 +8,13 @@ import numpy as np
 import pandas as pd
 
 from vitreus.assessment.catch_at_age.model.derived import by_year
+from vitreus.assessment.catch_at_age.model.design import label_in_words
+from vitreus.assessment.catch_at_age.model.reference_points import HIGHEST_F, POINT_NAMES
 from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
-from vitreus.core.wording import listed
+from vitreus.core.rounding import rounded
+from vitreus.core.wording import listed, percent, spaced
 from vitreus.inference.optimiser import MAX_GRADIENT
 
 _VAGUE = 2.0  # A standard error on the log scale: a factor of 50 either way.
@@ -25,7 +28,7 @@ def _largest(labels: Sequence[str], sizes: Floats) -> str:
 
 def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
     """Returns whether the data, and not the weak penalty alone, give the objective a minimum."""
-    fit, labels = curvature.fit, curvature.fit.design.labels
+    fit, labels = curvature.fit, [label_in_words(label) for label in curvature.fit.design.labels]
     subject = f"The fit with {name}" if name else "The fit"
     if not fit.converged:
         notes.warn(
@@ -37,14 +40,14 @@ def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
     if fit.collapsed:
         notes.warn(
             "not_converged",
-            f"{subject} has no proper minimum: the SD of {listed(fit.collapsed)} fell to its floor, so the model "
-            f"copies those totals, errors and all. Give their `catch_sd`.",
+            f"{subject} has no proper minimum: the SD of {listed(map(spaced, fit.collapsed))} fell to its floor, so "
+            f"the model copies those totals, errors and all. Give their `catch_sd`.",
         )
     fix = "Fix or simplify those, or add a survey, effort or more ages."
     if not curvature.positive_definite:
         notes.warn(
             "hessian_not_positive_definite",
-            f"{subject} has a Hessian that is not positive definite, so it is no minimum and has no intervals. At "
+            f"{subject} is not a best fit, and has no intervals (its Hessian is not positive definite). At "
             f"fault: {_largest(labels, curvature.worst)}. {fix}",
         )
         return False
@@ -54,15 +57,15 @@ def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
     if np.median(errors) > 1 or errors[-1] > 2:
         notes.warn(
             "hessian_not_positive_definite",
-            f"{subject} has a Hessian that is all but singular: the records do not fix the size of the stock, which "
-            f"could be {np.exp(min(2 * max(np.median(errors), errors[-1]), 14)):,.0f} times larger or smaller. At "
-            f"fault: {_largest(labels, np.diag(curvature.covariance))}. {fix}",
+            f"{subject} cannot fix the size of the stock, which could be "
+            f"{rounded(np.exp(min(2 * max(np.median(errors), errors[-1]), 14)))} times larger or smaller (its Hessian "
+            f"is all but singular). At fault: {_largest(labels, np.diag(curvature.covariance))}. {fix}",
         )
         return False
     if len(vague):
         # Selectivity at 0 or 1, and old ages that were all but absent in the first year, are harmless.
         matters = bool(errors.max() > 0.5) or any(
-            labels[index].startswith("recruitment") or "'s F in" in labels[index] for index in vague
+            labels[index].startswith("recruitment") or " F in " in labels[index] for index in vague
         )
         (notes.warn if matters else notes.inform)(
             "not_identified",
@@ -72,8 +75,8 @@ def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
     if (high := by_year(fit.state, fit.design)["total_fishing_mortality"] > _HIGH_F).any():
         notes.warn(
             "fishing_implausible",
-            f"F is above {_HIGH_F:g} in {listed(np.array(fit.design.years)[high])}, which leaves almost no fish. Check "
-            f"those years' catches and ages.",
+            f"Fishing mortality is above {_HIGH_F:g} a year in {listed(np.array(fit.design.years)[high])}, which "
+            "leaves almost no fish. Check those years' catches and ages.",
         )
     return True
 
@@ -81,15 +84,18 @@ def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
 def warn_of_close_models(models: pd.DataFrame, notes: Notes) -> None:
     """`models` has the lowest DIC first."""
     if len(models) > 1 and models["delta_dic"][1] < 2 + 2 * np.hypot(*models["dic_error"][:2]):
+        best, second = map(spaced, models["natural_mortality"][:2])
+        change = models["ssb"][1] / models["ssb"][0] - 1
         notes.warn(
             "models_close",
-            f"DIC cannot tell natural mortality '{models['natural_mortality'][0]}' from "
-            f"'{models['natural_mortality'][1]}', which gives a last SSB of {models['ssb'][1]:,.0f} in place of "
-            f"{models['ssb'][0]:,.0f}. The intervals do not allow for that.",
+            f"The last spawning biomass may be {percent(abs(change))} {'lower' if change < 0 else 'higher'}, as it is "
+            f"with natural mortality '{second}', which DIC cannot tell from '{best}'. The intervals do not allow for "
+            "that, so try any decision with both.",
         )
 
 
 def check_reference_points(estimates: pd.DataFrame, notes: Notes) -> None:
-    points = estimates[estimates["parameter"].isin(["f35", "f40", "f01", "fmax"])]
+    points = estimates[estimates["parameter"].isin(list(POINT_NAMES))]
     if len(blank := points["parameter"][points["estimate"].isna()]):
-        notes.inform("no_reference_point", f"No F up to 5 reaches {' or '.join(blank)}, which is left blank.")
+        names = " or ".join(blank.map(POINT_NAMES))
+        notes.inform("no_reference_point", f"No F up to {HIGHEST_F:g} reaches {names}, which is left blank.")

@@ -45,12 +45,14 @@ def jitter(fit: Fit, starts: int, seed: int, notes: Notes) -> pd.DataFrame:
         best = better.nsmallest(1, "change").iloc[0]
         notes.warn(
             "not_converged",
-            f"The fit is not the best there is: a jittered start lowered the objective by {-best['change']:.2f}, with "
-            f"a last SSB of {best['ssb']:,.0f}. Simplify the selectivity, or give the SDs, until all starts agree.",
+            f"The fit is not the best there is: a scattered start lowered the objective by {-best['change']:.2f}, with "
+            f"a last spawning biomass that differs by {best['ssb'] / _outcome(fit)['ssb'] - 1:+.0%}. Simplify the "
+            "selectivity, or give the SDs, until all starts agree.",
         )
     elif (same := int((table["converged"] & (table["change"] < SAME)).sum())) < starts / 2:
         notes.warn(
-            "refits_failed", f"Only {same} of {starts} jittered starts came back to the fit, so a better one may exist."
+            "refits_failed",
+            f"Only {same} of {starts} scattered starts came back to the fit, so a better one may exist.",
         )
     return table
 
@@ -116,7 +118,7 @@ def self_test(curvature: Curvature, replicates: int, seed: int, notes: Notes) ->
     if len(errors) >= 5 and abs(errors.median()) > max(10, 2.5 * errors.std() / len(errors) ** 0.5):
         notes.warn(
             "biased",
-            f"Refits to simulated data miss the last SSB by a median of {errors.median():+.0f}%. The estimate may be "
-            f"out likewise.",
+            f"The last spawning biomass may be too {'high' if errors.median() > 0 else 'low'}: refits to simulated "
+            f"data miss it by a median of {errors.median():+.0f}%.",
         )
     return table

@@ -7,11 +7,12 @@ import pandas as pd
 from scipy.special import betainc, ndtri
 
 from vitreus.assessment.catch_at_age.model import equations
+from vitreus.assessment.catch_at_age.model.design import label_in_words
 from vitreus.assessment.catch_at_age.model.fitting import Fit
 from vitreus.assessment.catch_at_age.model.parameters import sd_factors
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
-from vitreus.core.wording import listed
+from vitreus.core.wording import listed, spaced
 
 _TOO_WIDE = 1.5
 _FEWEST = 8
@@ -74,19 +75,20 @@ def residual_tables(fit: Fit, rng: np.random.Generator, notes: Notes) -> dict[st
     scatter = _scatter(totals, by_age)
     if len(wide := scatter[(scatter["rms"] > _TOO_WIDE) & (scatter["count"] >= _FEWEST)]):
         which = listed(
-            f"{row['fleet']}'s {row['residuals']} ({row['rms']:.1f} times)" for row in wide.to_dict("records")
+            label_in_words(f"{row['fleet']}'s {row['residuals']} ({row['rms']:.1f} times)")
+            for row in wide.to_dict("records")
         )
         notes.warn(
             "poor_fit",
-            f"Some records scatter more than their assumed errors allow: {which}. The intervals are then too narrow. "
+            f"The intervals are too narrow, since some records scatter more than their assumed errors allow: {which}. "
             f"Raise those SDs, lower those sample sizes, or let selectivity or catchability vary.",
         )
     if drifting := [fleet for fleet, own in by_age.groupby("fleet", sort=False) if _persistence(own) > _LASTING]:
         notes.warn(
             "selectivity_drifts",
-            f"The same ages are missed in the same direction year after year for {listed(drifting)}, so selectivity "
-            "has probably changed. The model holds it fixed, and SSB can then be far outside its interval. Find the "
-            "years in the figure of age residuals, and give `blocks` under `fleets`.",
+            "Spawning biomass may be far outside its interval. The model holds selectivity fixed, but it has probably "
+            f"changed for {listed(map(spaced, drifting))}: the same ages are missed in the same direction year after "
+            "year. Find the years in the figure of age residuals, and give `blocks` under `fleets`.",
         )
     return {"residuals": totals, "age_residuals": by_age, "scatter": scatter}
 

@@ -63,9 +63,9 @@ def retrospective(fit: Fit, peels: int, notes: Notes) -> dict[str, pd.DataFrame]
     if rho["ssb"] < USUAL_RHO[0] or rho["ssb"] > USUAL_RHO[1]:
         notes.warn(
             "retrospective_pattern",
-            f"The last year's SSB has averaged {abs(rho['ssb']):.0%} {'above' if rho['ssb'] > 0 else 'below'} what "
-            f"later data showed (Mohn's ρ), so today's may be out in the same way. Look for a change in catchability, "
-            f"natural mortality or unreported catch.",
+            f"The last spawning biomass may be too {'high' if rho['ssb'] > 0 else 'low'}: in earlier years it averaged "
+            f"{abs(rho['ssb']):.0%} {'above' if rho['ssb'] > 0 else 'below'} what later data showed (Mohn's ρ). Look "
+            "for a change in catchability, natural mortality or unreported catch.",
         )
     summary = pd.DataFrame({"parameter": list(rho), "rho": list(rho.values()), "peels": len(good)})
     return {"retrospective": pd.concat(tables, ignore_index=True), "mohns_rho": summary}

@@ -8,13 +8,14 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from vitreus.assessment.catch_at_age.diagnostics.thresholds import tag_allowance
 from vitreus.assessment.catch_at_age.model.derived import by_year
-from vitreus.assessment.catch_at_age.model.design import Design, weighted
+from vitreus.assessment.catch_at_age.model.design import Design, component_in_words, weighted
 from vitreus.assessment.catch_at_age.model.fitting import Fit, fit, fit_from, refit
 from vitreus.core.errors import AnalysisError
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
-from vitreus.core.wording import listed
+from vitreus.core.wording import listed, spaced
 from vitreus.core.workers import each
 
 _LARGE_CHANGE = 25
@@ -50,13 +51,13 @@ def reweighting(base: Fit, notes: Notes) -> pd.DataFrame:
         return {"component": name, "factor": factor} | _changes(base, changed)
 
     table = pd.DataFrame(each("Reweighting", one, runs))
-    names = table["component"] + " × " + table["factor"].map("{:g}".format)
+    names = table["component"].map(component_in_words) + " × " + table["factor"].map("{:g}".format)
     _note_failures(names[~table["converged"]], notes)
     if (large := table["ssb"].abs() > _LARGE_CHANGE).any():
         notes.warn(
             "sensitive_to_weights",
-            f"Mean SSB moves by up to {table['ssb'].abs().max():.0f}% with the weights ({listed(names[large], 4)}), so "
-            f"the records disagree. The intervals do not allow for that.",
+            f"Mean spawning biomass moves by up to {table['ssb'].abs().max():.0f}% with the weight given to each kind "
+            f"of record ({listed(names[large], 4)}), so the records disagree. The intervals do not allow for that.",
         )
     return table
 
@@ -69,7 +70,7 @@ def sensitivity(base: Fit, designs: Mapping[str, Design], notes: Notes) -> pd.Da
         return {"change": change[0]} | _changes(base, found)
 
     table = pd.DataFrame(each("Refitting", one, list(designs.items())))
-    _note_failures(table["change"][~table["converged"]], notes)
+    _note_failures(table["change"][~table["converged"]].map(spaced), notes)
     return table
 
 
@@ -91,13 +92,14 @@ def tag_conflict(base: Fit, notes: Notes) -> pd.DataFrame:
     )
     cost = table["change"][table["component"] != "tags"].sum()
     if not other.sound:
-        notes.warn("refits_failed", "The fit without the tags did not converge, so `tag_conflict` means little.")
-    # Records that agree give up less than about half a unit for each year's rate that the tags bear on.
-    elif cost > max(10, base.design.data.tags.open.sum()):
+        notes.warn(
+            "refits_failed", "The fit without the tags did not converge, so the comparison with it means little."
+        )
+    elif cost > tag_allowance(base.design.data.tags.open.sum()):
         notes.warn(
             "tags_conflict",
-            f"The tags disagree with the other records, whose fit they worsen by {cost:.0f}. Without them mean SSB "
-            f"changes by {_changes(base, other)['ssb']:+.0f}%. Check reporting_rate, tag_retention and natural "
-            f"mortality, or leave them out.",
+            f"The tags disagree with the other records, whose fit they worsen by {cost:.0f}. Without them mean "
+            f"spawning biomass changes by {_changes(base, other)['ssb']:+.0f}%. Check `reporting_rate`, "
+            "`tag_retention` and natural mortality, or leave them out.",
         )
     return table

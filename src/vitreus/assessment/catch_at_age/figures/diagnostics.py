@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from vitreus.assessment.catch_at_age.figures.stock import TITLES, fleet_panels
+from vitreus.assessment.catch_at_age.figures.stock import SERIES, axis_label, fleet_panels
+from vitreus.assessment.catch_at_age.model.design import component_in_words
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import Z95, pick
+from vitreus.core.results.presentation import Presentation
+from vitreus.core.wording import spaced
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -20,10 +23,16 @@ if TYPE_CHECKING:
 _MOST_LINES = 6
 
 
-def of_diagnostics(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> dict[str, Figure]:
+def of_diagnostics(
+    estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], words: Presentation
+) -> dict[str, Figure]:
     every: dict[str, tuple[str, str, Callable[[pd.DataFrame], matplotlib.figure.Figure]]] = {
         "totals": ("residuals", "Catches and indices with their assumed 95% errors, and the fit.", _totals),
-        "residuals": ("residuals", "Their residuals. Long runs of one sign show a poor fit.", _residuals),
+        "residuals": (
+            "residuals",
+            "Residuals of the catches and indices. Long runs of one sign show a poor fit.",
+            _residuals,
+        ),
         "ages": ("age_residuals", "Age composition over all years, and the fit.", _ages),
         "age_residuals": (
             "age_residuals",
@@ -36,29 +45,34 @@ def of_diagnostics(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) 
             "How far each natural mortality is behind the best, with twice its Monte Carlo error.",
             _models,
         ),
-        "tags": ("tag_conflict", "How each component changes when the tags are fitted. A rise is a worse fit.", _tags),
+        "tags": (
+            "tag_conflict",
+            "How the fit to each kind of record changes with the tags. A rise is a worse fit.",
+            _tags,
+        ),
         "retrospective": (
             "retrospective",
-            "The full fit, and each peel out to its last year.",
-            lambda table: _peels(tables["mohns_rho"], table),
+            "The full fit in black, and each refit out to its last year.",
+            lambda table: _peels(words, tables["mohns_rho"], table),
         ),
-        "jitter": ("jitter", "Refits from scattered starts. Crosses did not converge.", _jitter),
+        "jitter": ("jitter", "Refits from scattered starts. Crosses did not converge.", partial(_jitter, words)),
         "profile": (
             "profile",
-            "The objective, and the components that change most, each from its own lowest value.",
+            "How much worse the fit is as one thing is held away from its estimate: in all, and for the records that "
+            "change most, each from its own lowest value. The dotted line is a rise of 1.92.",
             _profile,
         ),
         "self_test": (
             "self_test",
-            "SSB refitted to simulated data, and the SSB that made them.",
-            partial(_self_test, pick(estimates, "ssb")),
+            "Spawning biomass refitted to simulated data, and the true one that made them.",
+            partial(_self_test, words, pick(estimates, "ssb")),
         ),
         "reweighting": (
             "reweighting",
             "How the means over the years move when each weight is halved and doubled.",
             _reweighting,
         ),
-        "sensitivity": ("sensitivity", "How the means over the years move with each change of options.", _sensitivity),
+        "sensitivity": ("sensitivity", "How the means over the years move with each other assumption.", _sensitivity),
     }
     return {
         name: Figure(caption, partial(draw, tables[table]))
@@ -68,7 +82,7 @@ def of_diagnostics(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) 
 
 
 def _totals(table: pd.DataFrame) -> matplotlib.figure.Figure:
-    figure, panels = fleet_panels(table, "Year", "Catch or index (units given)")
+    figure, panels = fleet_panels(table, "Year", "Catch or index, in its table's units")
     for axes, rows in panels:
         factor = np.exp(Z95 * rows["log_sd"])
         axes.vlines(rows["year"], rows["observed"] / factor, rows["observed"] * factor, color=style.GREY, linewidth=0.6)
@@ -102,7 +116,7 @@ def _ages(table: pd.DataFrame) -> matplotlib.figure.Figure:
 
 
 def _age_residuals(table: pd.DataFrame) -> matplotlib.figure.Figure:
-    figure, panels = fleet_panels(table, "Year", "Age (years)", 2.2)
+    figure, panels = fleet_panels(table, "Year", "Age (years)", 2)
     for axes, rows in panels:
         values, area = rows["one_step_ahead"].clip(-5, 5), min(16, 500 / (np.ptp(rows["year"]) + 1))
         for chosen, face, edge in ((values > 0, style.BLUE, "none"), (values <= 0, "none", style.LIMIT)):
@@ -127,31 +141,34 @@ def _bars(labels: pd.Series, values: pd.Series, name: str, errors: pd.Series | N
 
 
 def _models(table: pd.DataFrame) -> matplotlib.figure.Figure:
-    return _bars(table["natural_mortality"], table["delta_dic"], "DIC above the best model's", 2 * table["dic_error"])
+    return _bars(
+        table["natural_mortality"].map(spaced), table["delta_dic"], "DIC above the best model's", 2 * table["dic_error"]
+    )
 
 
 def _tags(table: pd.DataFrame) -> matplotlib.figure.Figure:
-    return _bars(table["component"], table["change"], "Change in the component")
+    return _bars(table["component"].map(component_in_words), table["change"], "Change in the objective")
 
 
-def _peels(rho: pd.DataFrame, table: pd.DataFrame) -> matplotlib.figure.Figure:
-    figure, panels = style.panels(4, columns=2, sharex=True)
+def _peels(words: Presentation, rho: pd.DataFrame, table: pd.DataFrame) -> matplotlib.figure.Figure:
+    figure, panels = style.panels(4, columns=2, height=2, sharex=True)
     shown = table[table["converged"] & (table["year"] > table["year"].max() - table["peel"].max() - 18)]
-    for axes, (name, title) in zip(panels, TITLES.items(), strict=True):
+    for axes, name in zip(panels, SERIES, strict=True):
         for peel, rows in shown.groupby("peel"):
             look: dict[str, Any] = {"color": style.BLUE, "linewidth": 0.8} if peel else {"color": "black", "zorder": 3}
             axes.plot(rows["year"], rows[name], marker="o", markersize=3, markevery=[-1], **look)
-        axes.set(title=f"{title}, ρ = {pick(rho, name)['rho'].iloc[0]:.2f}", ylim=(0, None))
+        title = f"Mohn's ρ = {pick(rho, name)['rho'].iloc[0]:.2f}"
+        axes.set(title=title, ylabel=axis_label(words, name), ylim=(0, None))
         style.plain_numbers(axes.yaxis)
         style.whole_ticks(axes)
     figure.supxlabel("Year")
     return figure
 
 
-def _jitter(table: pd.DataFrame) -> matplotlib.figure.Figure:
+def _jitter(words: Presentation, table: pd.DataFrame) -> matplotlib.figure.Figure:
     figure, panels = style.panels(2, height=1.8)
     for axes, column, name in zip(
-        panels, ("change", "ssb"), ("Change in the objective", "Last SSB (units given)"), strict=True
+        panels, ("change", "ssb"), ("Change in the objective", axis_label(words, "ssb", "jitter")), strict=True
     ):
         for converged, rows in table.groupby("converged"):
             axes.plot(
@@ -175,7 +192,8 @@ def _profile(table: pd.DataFrame) -> matplotlib.figure.Figure:
         lines -= lines.min()
         axes.plot(lines["total"], color="black", linewidth=2, label="Total")
         for index, name in enumerate(spans.nlargest(_MOST_LINES).index):
-            axes.plot(lines[name], markersize=3, linewidth=1, label=style.short(name), **style.series_style(index))
+            label = style.short(component_in_words(name))
+            axes.plot(lines[name], markersize=3, linewidth=1, label=label, **style.series_style(index))
         axes.axhline(1.92, color=style.GREY, linestyle=":")
         axes.set(
             xlabel=f"Mean {str(over).replace('_', ' ')}, as a multiple of the fit's", ylabel="Rise in the objective"
@@ -184,12 +202,12 @@ def _profile(table: pd.DataFrame) -> matplotlib.figure.Figure:
     return figure
 
 
-def _self_test(truth: pd.DataFrame, table: pd.DataFrame) -> matplotlib.figure.Figure:
+def _self_test(words: Presentation, truth: pd.DataFrame, table: pd.DataFrame) -> matplotlib.figure.Figure:
     figure, [axes] = style.panels(height=2.6)
     for _, rows in table[table["converged"] & (table["replicate"] <= 100)].groupby("replicate"):
         axes.plot(rows["year"], rows["ssb"], color=style.BLUE, linewidth=0.7, alpha=0.5, label="Refits")
     axes.plot(truth["year"].to_numpy(int), truth["estimate"], color="black", label="True")
-    axes.set(xlabel="Year", ylabel=TITLES["ssb"], ylim=(0, None))
+    axes.set(xlabel="Year", ylabel=axis_label(words, "ssb"), ylim=(0, None))
     style.plain_numbers(axes.yaxis)
     style.whole_ticks(axes)
     style.legend_above(figure, axes)
@@ -199,7 +217,9 @@ def _self_test(truth: pd.DataFrame, table: pd.DataFrame) -> matplotlib.figure.Fi
 def _changes(labels: list[str], series: Mapping[str, pd.DataFrame]) -> matplotlib.figure.Figure:
     figure, panels = style.panels(3, height=0.8 + 0.24 * len(labels), sharey=True, sharex=True)
     for axes, (column, title) in zip(
-        panels, {"abundance": "Abundance", "ssb": "SSB", "annual_mortality": "Annual mortality"}.items(), strict=True
+        panels,
+        {"abundance": "Abundance", "ssb": "Spawning biomass", "annual_mortality": "Annual mortality"}.items(),
+        strict=True,
     ):
         style.intervals_by_row(
             axes, labels, {name: (rows[column], 0 * rows[column], rows[column]) for name, rows in series.items()}
@@ -211,8 +231,10 @@ def _changes(labels: list[str], series: Mapping[str, pd.DataFrame]) -> matplotli
 
 
 def _reweighting(table: pd.DataFrame) -> matplotlib.figure.Figure:
-    return _changes(list(table["component"].unique()), {"Halved": table[::2], "Doubled": table[1::2]})
+    return _changes(
+        list(map(component_in_words, table["component"].unique())), {"Halved": table[::2], "Doubled": table[1::2]}
+    )
 
 
 def _sensitivity(table: pd.DataFrame) -> matplotlib.figure.Figure:
-    return _changes(list(table["change"]), {"": table})
+    return _changes(list(map(spaced, table["change"])), {"": table})

@@ -9,33 +9,33 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from vitreus.assessment.catch_at_age.model.reference_points import POINT_NAMES
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import pick
+from vitreus.core.results.presentation import Presentation
+from vitreus.core.wording import capitalised, spaced
 
 if TYPE_CHECKING:
     import matplotlib.figure
     from matplotlib.axes import Axes
 
-TITLES = {
-    "ssb": "Spawning biomass (units given)",
-    "abundance": "Abundance (units given)",
-    "recruitment": "Recruitment (units given)",
-    "total_fishing_mortality": "F (per year)",
-}
-_POINTS = {"f40": "F40%", "f35": "F35%", "f01": "F0.1", "fmax": "Fmax"}
+SERIES = ("ssb", "abundance", "recruitment", "total_fishing_mortality")
 
 
-def of_stock(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], ages: range) -> dict[str, Figure]:
+def of_stock(
+    estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], ages: range, words: Presentation
+) -> dict[str, Figure]:
     figures = {
-        "stock": Figure("The stock and its fishing mortality, with 95% intervals.", partial(_stock, estimates)),
+        "stock": Figure("The stock and its fishing mortality, with 95% intervals.", partial(_stock, estimates, words)),
         "exploitation": Figure(
             "The share of the stock that each fleet takes, with 95% intervals.",
             partial(_by_fleet, pick(estimates, "exploitation"), "Share taken in the year", percents=True),
         ),
         "selectivity": Figure(
-            "Selectivity, with 95% intervals. A year is a block's first; thin lines are earlier years of a curve that "
-            "follows length.",
+            "How fully each age is caught (selectivity), with 95% intervals."
+            + " A year is a block's first; thin lines are earlier years of a curve that follows length."
+            * bool(pick(estimates, "selectivity")["year"].notna().any()),
             partial(_selectivity, pick(estimates, "selectivity"), tables["fleets_at_age"], ages),
         ),
     }
@@ -43,14 +43,23 @@ def of_stock(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], ages: 
     varying = catchability[catchability.groupby("fleet")["estimate"].transform("nunique") > 1]
     if len(varying):
         figures["catchability"] = Figure(
-            "Catchability, where it varies, with 95% intervals.", partial(_by_fleet, varying, "Catchability")
+            "Catchability, where it varies, with 95% intervals: F for each unit of effort, or index for each unit of "
+            "abundance.",
+            partial(_by_fleet, varying, "Catchability"),
         )
     if "per_recruit" in tables:
         figures["reference_points"] = Figure(
-            "Yield and spawning biomass per recruit, with the reference points and the last year's F.",
-            partial(_per_recruit, estimates, tables["per_recruit"]),
+            "Yield and spawning biomass per recruit, with the reference points and the last year's fishing mortality.",
+            partial(_per_recruit, estimates, tables["per_recruit"], words),
         )
     return figures
+
+
+def axis_label(words: Presentation, name: str, table: str = "") -> str:
+    """It ends in its unit, by which the axis is converted to US units."""
+    label = words.label(name, table)
+    gap = " " if len(label.words + label.unit) < 24 else "\n"
+    return f"{label.words}{gap}({label.unit})"
 
 
 def fleet_panels(
@@ -60,7 +69,7 @@ def fleet_panels(
     groups = list(table.groupby("fleet", sort=False))
     figure, panels = style.panels(len(groups), columns=2 if len(groups) in (2, 4) else 3, height=height)
     for axes, (name, _) in zip(panels, groups, strict=True):
-        axes.set_title(style.short(name))
+        axes.set_title(style.short(capitalised(spaced(name))))
         axes.locator_params(axis="x", integer=True, nbins=5, steps=[1, 2, 5, 10])
     figure.supxlabel(x)
     figure.supylabel(y)
@@ -73,11 +82,11 @@ def _series(axes: Axes, rows: pd.DataFrame) -> None:
     axes.set_ylim(0, 1.05 * min(rows[["estimate", "upper"]].max().max(), 2 * rows["estimate"].max()) or 1)
 
 
-def _stock(estimates: pd.DataFrame) -> matplotlib.figure.Figure:
-    figure, panels = style.panels(4, columns=2, sharex=True)
-    for axes, (name, title) in zip(panels, TITLES.items(), strict=True):
+def _stock(estimates: pd.DataFrame, words: Presentation) -> matplotlib.figure.Figure:
+    figure, panels = style.panels(4, columns=2, height=2, sharex=True)
+    for axes, name in zip(panels, SERIES, strict=True):
         _series(axes, pick(estimates, name))
-        axes.set_title(title)
+        axes.set_ylabel(axis_label(words, name))
         style.plain_numbers(axes.yaxis)
         style.whole_ticks(axes)
     for mark in pick(estimates, "f40")["estimate"].dropna():
@@ -111,17 +120,17 @@ def _selectivity(table: pd.DataFrame, every: pd.DataFrame, ages: range) -> matpl
     return figure
 
 
-def _per_recruit(estimates: pd.DataFrame, table: pd.DataFrame) -> matplotlib.figure.Figure:
+def _per_recruit(estimates: pd.DataFrame, table: pd.DataFrame, words: Presentation) -> matplotlib.figure.Figure:
     figure, panels = style.panels(2, height=2.6)
     levels = table["fishing_mortality"]
     for axes, column, name in zip(
         panels,
         ("yield_per_recruit", "spr"),
-        ("Yield per recruit (units given)", "Share of unfished SSB per recruit"),
+        (axis_label(words, "yield_per_recruit"), "Spawning biomass per recruit,\nas a share of unfished"),
         strict=True,
     ):
         axes.plot(levels, table[column], color="black")
-        for index, (parameter, label) in enumerate(_POINTS.items()):
+        for index, (parameter, label) in enumerate(POINT_NAMES.items()):
             if (mark := pick(estimates, parameter)["estimate"].iloc[0]) <= levels.max():
                 axes.plot(
                     mark,
@@ -136,7 +145,7 @@ def _per_recruit(estimates: pd.DataFrame, table: pd.DataFrame) -> matplotlib.fig
             linestyle="--",
             label="Last year",
         )
-        axes.set(xlabel="F (per year)", ylabel=name, xlim=(0, None), ylim=(0, None))
+        axes.set(xlabel="Fishing mortality (per year)", ylabel=name, xlim=(0, None), ylim=(0, None))
     style.as_percent(panels[1].yaxis)
     style.legend_above(figure, panels[0], columns=5)
     return figure

@@ -7,6 +7,7 @@ asap, asap_file   Records from an ASAP3 file, and that file's entries.
 lowestoft         Records from ICES files.
 numbered_text     What the ASAP3 and Lowestoft readers share.
 immigrants, tags  The two optional tables.
+units             The names of the units that were given.
 outliers          Values that may be entry errors.
 gears             Each fleet's and survey's settings.
 parameters        Which parameters are estimated, tied or fixed.

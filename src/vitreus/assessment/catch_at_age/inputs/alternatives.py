@@ -38,6 +38,8 @@ def designs_of(
     changes = {name: _checked(name, own, declaration) for name, own in (options["sensitivity"] or {}).items()}
     columns = [*mortalities.values(), *(own.get("natural_mortality") for own in changes.values())]
     records = _records(options, sorted({column for column in columns if isinstance(column, str)}), notes)
+    if options["weight_unit"] and (records.spawning_weight == 1).all():
+        raise InputError("Spawners are counted by their fecundity here, not by their weight. Take `weight_unit` out.")
     warn_of_outliers(records, notes)
     migrants = (
         None

@@ -13,7 +13,7 @@ from vitreus.assessment.catch_at_age.inputs.records import Curve, Records, Serie
 from vitreus.biology.arrays import Floats
 from vitreus.core.errors import InputError, raise_together, suggest
 from vitreus.core.notes import Notes
-from vitreus.core.wording import listed
+from vitreus.core.wording import listed, spaced
 
 _FREE_F_SD = 0.1
 _SOURCE_MONTH = 9.5
@@ -136,7 +136,8 @@ def _process(series: Series, settings: Mapping[str, Any], notes: Notes) -> str:
                 f"catches{' and no effort' * (not has_effort)}. Correct its rows, or set bykill = false."
             )
         notes.inform(
-            "bykill", f"{series.name} has one observed catch, which is matched exactly and taken as free of error."
+            "bykill",
+            f"{spaced(series.name)} has one observed catch, which is matched exactly and taken as free of error.",
         )
         return "bykill"
     process: str = settings.get("catchability", "constant" if has_effort or series.survey else "free")
@@ -162,14 +163,14 @@ def _effort(series: Series, records: Records, notes: Notes) -> Floats:
     if outside.any():
         notes.warn(
             "fleet_closed",
-            f"{series.name} has no record for {_years(records, outside)}, and was taken as closed then. Write a catch "
-            f"of 0 to confirm it; if it fished, add its effort or catch.",
+            f"{spaced(series.name)} has no record for {_years(records, outside)}, and was taken as closed then. Write "
+            "a catch of 0 to confirm it; if it fished, add its effort or catch.",
         )
     if (gaps := ~known & ~outside).any():
         (notes.warn if gaps[:-1].any() or recorded[-1] else notes.inform)(
             "catch_missing",
-            f"{series.name} has no catch or effort for {_years(records, gaps)}, so its F then is taken from the years "
-            "beside. If it was closed, write a catch of 0.",
+            f"{spaced(series.name)} has no catch or effort for {_years(records, gaps)}, so its fishing mortality then "
+            "is taken from the years beside. If it was closed, write a catch of 0.",
         )
     fished = effort > 0
     return np.where(gaps, np.interp(index, index[fished], effort[fished]), np.nan_to_num(effort))
@@ -189,8 +190,8 @@ def _errors(series: Series, settings: Mapping[str, Any], process: str, notes: No
             if process != "bykill":
                 notes.inform(
                     "sd_assumed",
-                    f"With a free F the error of {series.name}'s catch cannot be estimated, and was taken as a log SD "
-                    f"of {_FREE_F_SD}. `catch_sd` sets it.",
+                    f"With a free F the error of the catch by {spaced(series.name)} cannot be estimated, and was taken "
+                    f"as a log SD of {_FREE_F_SD}. `catch_sd` sets it.",
                 )
             sd = np.full(len(sd), _FREE_F_SD)
         elif "catchability_sd" in settings:
@@ -211,7 +212,8 @@ def _time(series: Series, settings: Mapping[str, Any], notes: Notes) -> Floats:
     if np.isnan(month).all():
         notes.warn(
             "month_assumed",
-            f"{series.name} has no month, and was taken to be in mid-September ({_SOURCE_MONTH}). Give its `month`.",
+            f"{spaced(series.name)} has no month, and was taken to be in mid-September ({_SOURCE_MONTH}). Give its "
+            "`month`.",
         )
     month = np.nan_to_num(month, nan=_SOURCE_MONTH if np.isnan(month).all() else float(np.nanmedian(month)))
     return np.where(month < 0, -1, np.maximum(month - 1, 0) / 12)
@@ -231,7 +233,8 @@ def _ages_taken(
         )
     if youngest > ages[0] and "first_age" not in settings:
         notes.inform(
-            "first_age_assumed", f"{series.name}'s ages begin at {youngest}, so it was taken to catch no younger fish."
+            "first_age_assumed",
+            f"The ages of {spaced(series.name)} begin at {youngest}, so it was taken to catch no younger fish.",
         )
     each = np.array(ages)
     reach = (each >= settings.get("first_age", youngest)) & (each <= settings.get("last_age", ages[-1]))
@@ -255,7 +258,8 @@ def _curves(
     if "selectivity" not in settings and form == "flat" and process != "bykill":
         notes.warn(
             "selectivity_assumed",
-            f"{series.name} has no ages, and was taken to catch all ages alike. Give its `selectivity`, or `same_as`.",
+            f"{spaced(series.name)} has no ages, and was taken to catch all ages alike. Give its `selectivity`, or "
+            "`same_as`.",
         )
     if settings.get("selectivity_by") == "length" and (
         records.length is None or form in ("free", "flat") or isinstance(form, list)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from vitreus.assessment.catch_at_age.inputs.records import Records
+from vitreus.assessment.catch_at_age.model.design import label_in_words
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
@@ -30,8 +31,8 @@ def warn_of_outliers(records: Records, notes: Notes) -> None:
     if records.spawning_weight is records.weight:
         del series["spawning weight"]
     found = [
-        f"{name} in {records.years[year]} is {f'{ratio:,.0f} times' if ratio > 1 else f'1/{1 / ratio:,.0f} of'} that "
-        f"of the years around"
+        f"{label_in_words(name)} in {records.years[year]} is "
+        f"{f'{ratio:,.0f} times' if ratio > 1 else f'1/{1 / ratio:,.0f} of'} that of the years around"
         for name, (values, factor) in series.items()
         for year, ratio in _ratios(values).items()
         if not 1 / factor < ratio < factor

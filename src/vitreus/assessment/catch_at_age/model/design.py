@@ -11,6 +11,7 @@ import numpy as np
 from vitreus.assessment.catch_at_age.model.data import Data
 from vitreus.biology.arrays import Floats
 from vitreus.core.errors import InputError, suggest
+from vitreus.core.wording import spaced
 
 OTHER_COMPONENTS = ("recruitment", "tags", "priors", "pull")
 
@@ -72,6 +73,21 @@ class Design:
     @property
     def fleets(self) -> list[int]:
         return np.flatnonzero(self.data.gears.is_fleet).tolist()
+
+    @property
+    def reported_ages(self) -> str:
+        ages = np.array(self.ages)[self.biology.reported > 0]
+        return f"ages {ages[0]} and up" if ages[-1] == self.ages[-1] else f"ages {ages[0]} to {ages[-1]}"
+
+
+def label_in_words(label: str) -> str:
+    """A parameter's label, which holds a gear's name as it was typed: "trap nets' SD"."""
+    return spaced(label).replace("s's ", "s' ")
+
+
+def component_in_words(name: str) -> str:
+    gear, _, part = name.rpartition("_")
+    return label_in_words(f"{gear}'s {part}") if gear else part
 
 
 def weighted(design: Design, weights: Mapping[str, float]) -> Design:

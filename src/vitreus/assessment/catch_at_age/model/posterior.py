@@ -10,6 +10,7 @@ import numpy as np
 
 from vitreus.assessment.catch_at_age.model import equations
 from vitreus.assessment.catch_at_age.model.data import Data, State
+from vitreus.assessment.catch_at_age.model.design import label_in_words
 from vitreus.assessment.catch_at_age.model.fitting import Fit, objective, problem_of
 from vitreus.biology.arrays import Array, Floats
 from vitreus.core.errors import AnalysisError
@@ -85,5 +86,7 @@ def sample_posterior(sampling: Sampling, model: tuple[Fit, Floats, str]) -> Samp
     _, _, log_bykill = problem_of(fit.design).at_each(points.reshape(-1, points.shape[-1]))
     posterior.draws["log_bykill"] = log_bykill.reshape(*points.shape[:2], log_bykill.shape[1]).astype(float)
     summary = summarise("", {"label": fit.design.labels}, points)
-    check_convergence([row | {"parameter": row["label"]} for row in summary], (), posterior, notes, name)
+    check_convergence(
+        [row | {"parameter": label_in_words(row["label"])} for row in summary], (), posterior, notes, name
+    )
     return Sampled(fit, posterior, notes)

@@ -14,6 +14,7 @@ from vitreus.biology.mortality import baranov
 
 RECENT_YEARS = 3
 HIGHEST_F = 5.0
+POINT_NAMES = {"f35": "F35%", "f40": "F40%", "f01": "F0.1", "fmax": "Fmax"}
 
 
 def per_recruit_curves(state: State, biology: Biology) -> Callable[[Array], tuple[Array, Array]]:
