@@ -5,9 +5,10 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import EXAMPLES, codes, value
+from helpers import EXAMPLES, codes, message, value
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reports import report_text
 
 import vitreus
 from vitreus.policy.decision import model
@@ -26,6 +27,28 @@ def test_fielder_table_3_3():
     assert value(result, "evii", uncertainty="bykill") == pytest.approx(166.981, abs=0.001)
     assert value(result, "net_worth") == pytest.approx(166.981 / 47_087 * 33e6 * 50 - 496_000, rel=1e-4)
     assert all(figure.png for figure in result.figures.values())
+
+
+def test_the_best_action_is_said_in_the_words_of_the_options_or_the_headers():
+    words = {"action_unit": "times recent effort", "payoff_name": "harvest", "payoff_unit": "fish a year"}
+    money = {"fishery_value": 33e6, "study_cost": {"bykill": 496_000}, "currency": "dollars"}
+    best, study, *_ = vitreus.decision(PAYOFFS, probabilities=CHANCES, **words, **money).findings
+    assert "is 1.5 times recent effort. It brings an expected harvest of 47,100 fish a year." in best.text
+    assert "pays for its cost of 496,000 dollars" in study.text
+    assert "a net gain of 5,360,000 dollars over 50 years" in study.text
+
+    headers = {"action": "Bag limit (fish)", "payoff": "Yield (kg)"}
+    table = {"file": PAYOFFS.rename(columns=headers), "columns": headers}
+    result = vitreus.decision(table, probabilities=CHANCES, units="us")
+    assert "is bag limit 1.5 fish. It brings an expected yield of 104,000 lb." in result.findings[0].text
+    assert "1.5 | 104,000 | 16,100" in report_text(result)
+    drawn = {text.get_text() for text in result.figures["tree"].draw().axes[0].texts}
+    assert {"Yield\n(lb)", "1.5, best\nexpected: 104,000", "117,000"} <= drawn
+
+    bare = vitreus.decision(PAYOFFS, probabilities=CHANCES)
+    assert "the one that the table calls 1.5" in bare.findings[0].text
+    assert "own unit, which it does not name" in bare.findings[0].text
+    assert "action_unit = " in message(bare, "units_unnamed")
 
 
 def random_table(seed):

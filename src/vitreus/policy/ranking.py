@@ -10,14 +10,14 @@ from scipy.special import stdtrit
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
-from vitreus.core.results.display import number
 from vitreus.core.results.estimates import t95
+from vitreus.core.shown_units import amount, bare_amount
 from vitreus.inference.multiplicity import LEVEL
 
 TOO_FEW = "too_few_replicates"
 
 
-def warn_of_close_ranking(names: Sequence[str], payoffs: Floats, notes: Notes) -> None:
+def warn_of_close_ranking(names: Sequence[str], payoffs: Floats, notes: Notes, unit: str = "") -> None:
     """`payoffs` is (replicate, policy). Policies meet the same futures, so they are compared replicate by replicate."""
     if len(names) < 2:
         return
@@ -31,8 +31,9 @@ def warn_of_close_ranking(names: Sequence[str], payoffs: Floats, notes: Notes) -
         fix = f"About {float(f'{needed:.2g}'):,.0f} replicates might" if needed < 1e5 else "No practical number would"
         notes.warn(
             TOO_FEW,
-            f"{len(lead):,} replicates cannot tell which policy is the best: {names[best]} leads {names[second]} by "
-            f"{number(lead.mean())} ± {number(margin)}. {fix}; or choose between them on other grounds.",
+            f"{len(lead):,} simulated futures cannot tell which policy is the best: '{names[best]}' leads "
+            f"'{names[second]}' by {bare_amount(lead.mean(), unit)} ± {amount(margin, unit)}. {fix}; or choose between "
+            "them on other grounds.",
         )
         return
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import EXAMPLES, codes, message, value
+from reports import report_text
 
 import vitreus
 from vitreus.assessment.catch_at_age.model import fitting
@@ -33,7 +34,7 @@ def test_refits_find_the_true_stock_and_compile_once(fit, looped):
     )
     assert optimiser._program.cache_info().misses == compiled
     np.testing.assert_array_equal(among.draws["ssb"].sel(policy="rate"), looped.draws["ssb"].sel(policy="rate"))
-    assert "for 1," in message(among, "no_refits")
+    assert "for 1 × recent effort," in message(among, "no_refits")
 
 
 def test_quick_refits_give_what_full_ones_do(fit, looped, monkeypatch):
@@ -79,7 +80,11 @@ def test_the_example_runs_from_two_assessments_to_a_decision(tmp_path):
     assert len(results["strategies"].payoffs) == 32
     assert [name for name, result in results.items() if result.warnings] == ["decision"]
     assert "whether a study of bykill pays" in message(results["decision"], "too_few_replicates")
-    assert "trap_nets" in message(results["strategies"], "bykill_variance")
+    assert "trap nets" in message(results["strategies"], "bykill_variance")
+    text = report_text(*results.values())
+    assert "The next best, 1.5 times the recent effort of anglers, brings" in text
+    assert "Sustainable harvest (fish a year) | Harvest (fish a year) | Spawning biomass (kg)" in text
+    assert "_" not in text
     # Now the assessments come from their saved folders.
     again = vitreus.strategies(vitreus.load(tmp_path / "out/low_bykill"), fleet="anglers", multipliers=1, years=3)
     assert "no_stock_effect" in codes(again)

@@ -1,6 +1,7 @@
 """The projection, against arithmetic that uses none of the package's equations."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 from helpers import ROOT, codes, message, row, value
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reports import report_text
 from stocks import MATURITY, NATURAL, WEIGHT
 
 import vitreus
@@ -294,9 +296,46 @@ def test_no_verdict_on_a_study_that_rests_on_monte_carlo_noise(fit):
     assert "is not clear" in result.findings[1].text
 
 
+def named(fit, weight):
+    options = fit.options | {"weight_unit": weight, "number_unit": "fish"}
+    return replace(fit, origin=replace(fit.origin, options=options))
+
+
+def test_units_reach_the_decision_and_can_be_shown_in_us_units(fit):
+    policies = {"small_quota": {"catch": 4535.9237, "ramp": [0, 0.01]}}
+    given = {"multipliers": 0.01, "policies": policies, "harvest_in": "weight", "growth": {"limit": "20 in"}}
+    result = run(named(fit, "kg"), **given, prey=PREY | {"area": "1000000 acres"}, units="us")
+    assert (result.options["growth"]["limit"], round(result.options["prey"]["area"])) == (508, 404_686)
+    assert value(result, "harvest", policy="small_quota") == pytest.approx(4535.9237)
+    text = report_text(result)
+    assert "for nets is 10,000 lb a year, with 'small quota' (a catch of 10,000 lb a year by nets, cut back" in text
+    assert "small quota | 10,000 | 10,000 |" in text
+    assert "kg" not in text
+    axis = result.figures["trade_offs"].draw().axes[0].yaxis
+    assert (axis.get_label_text(), axis.get_major_formatter()(453.59237, 0)) == ("Mean harvest (lb a year)", "1,000")
+    assert "expected sustainable harvest of 4,540 kg a year" in vitreus.decision(result).findings[0].text
+    assert "Expected spawning biomass (lb)" in report_text(vitreus.decision(result, measure="ssb", units="us"))
+    with pytest.raises(vitreus.InputError, match="`payoff_unit` is for a table"):
+        vitreus.decision(result, payoff_unit="fish")
+
+
+def test_states_name_a_unit_only_if_their_assessments_agree(fit):
+    def states(other):
+        return {"u": {"a": {"probability": 0.5}, "b": {"probability": 0.5, "assessment": other}}}
+
+    assert "kg" not in report_text(run(named(fit, "kg"), multipliers=1, states=states(fit), years=2))
+    with pytest.raises(vitreus.InputError, match="different units, kg and lb"):
+        run(named(fit, "kg"), states=states(named(fit, "lb")))
+
+
 def test_an_assessment_saved_in_format_1_is_projected_and_refitted():
     saved = vitreus.load(ROOT / "tests/data/format-1/assessment")
-    assert value(run(saved, multipliers=1, **STEADY), "ssb") == pytest.approx(82_068.55, rel=1e-6)
+    projected = run(saved, multipliers=1, **STEADY)
+    assert value(projected, "ssb") == pytest.approx(82_068.55, rel=1e-6)
+    assert "own numbers, which may be thousands of fish" in projected.findings[0].text
+    # A simulation of that format does not say whether its harvests are in weight.
+    older = vitreus.decision(replace(projected, draws=projected.draws.drop_attrs()))
+    assert "own units, of numbers or of weight times numbers" in older.findings[0].text
     assert (
         not run(saved, policies={"rate": {"exploitation": 0.2}}, closed_loop=True, years=6, replicates=10)
         .refits["failed"]

@@ -10,7 +10,7 @@ import pandas as pd
 from vitreus.biology.arrays import Floats
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
-from vitreus.core.wording import listed
+from vitreus.core.wording import listed, spaced
 from vitreus.policy.decision import model
 from vitreus.policy.decision.model import Payoffs
 from vitreus.policy.ranking import TOO_FEW, warn_of_close_ranking
@@ -67,15 +67,15 @@ def check_money_values(payoffs: Payoffs, notes: Notes) -> bool:
     return True
 
 
-def check_replicates(payoffs: Payoffs, estimates: pd.DataFrame, notes: Notes) -> None:
+def check_replicates(payoffs: Payoffs, estimates: pd.DataFrame, names: Sequence[str], unit: str, notes: Notes) -> None:
     """Whether a simulation has enough to name the best action, and to say whether each study pays."""
     if payoffs.replicates is None:
         return
-    warn_of_close_ranking(payoffs.actions, model.expected(payoffs.replicates, payoffs.chances), notes)
+    warn_of_close_ranking(names, model.expected(payoffs.replicates, payoffs.chances), notes, unit)
     worth = estimates[estimates["parameter"] == "net_worth"]
     if unsure := list(worth["uncertainty"][(worth["lower"] < 0) & (worth["upper"] > 0)]):
         notes.warn(
             TOO_FEW,
-            f"The simulation's Monte Carlo error is too large to say whether a study of {listed(unsure)} pays. "
-            f"Raise its `replicates`.",
+            f"Too few futures were simulated to say whether a study of {listed(map(spaced, unsure))} pays. Raise the "
+            "simulation's `replicates`.",
         )

@@ -27,7 +27,6 @@ class Payoffs:
     probabilities: Probabilities
     values: Floats
     replicates: Floats | None = None
-    name: str = "payoff"
 
     @property
     def chances(self) -> list[Floats]:

@@ -9,6 +9,7 @@ from annotated_types import Interval
 
 from vitreus.core import limits
 from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import HOLDS_LINKS, Check, Links, Many, Replicates, Seed, Share
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 Part = Mapping[str, Any] | bool | None
 Positive = Annotated[float, Interval(gt=0)]
+_LENGTHS, _AREA = Measured("length", ("maximum", "limit")), Measured("area", ("area",))
 
 
 @analysis
@@ -38,14 +40,14 @@ def strategies(
     fleet: Many[str] | None = None,
     multipliers: Many[Annotated[float, Interval(ge=0, le=1000)]] | None = None,
     policies: Annotated[Mapping[str, Any] | None, Check(check_policies)] = None,
-    states: Annotated[Mapping[str, Mapping[str, Any]] | None, Check(check_states), HOLDS_LINKS] = None,
+    states: Annotated[Mapping[str, Mapping[str, Any]] | None, Check(check_states), HOLDS_LINKS, _LENGTHS, _AREA] = None,
     recruitment: Annotated[
         Result | Mapping[str, Any] | str, Links("stock_recruit"), Check(check_part("recruitment"))
     ] = "average",
     eggs: Annotated[float | Sequence[float] | None, Check(check_eggs)] = None,
-    prey: Annotated[Part, Check(check_part("prey"))] = None,
+    prey: Annotated[Part, Check(check_part("prey")), _AREA] = None,
     stocking: Annotated[Part, Check(check_part("stocking"))] = None,
-    growth: Annotated[Part, Check(check_part("growth"))] = None,
+    growth: Annotated[Part, Check(check_part("growth")), _LENGTHS] = None,
     closed_loop: Annotated[bool | Mapping[str, float], Check(check_closed_loop)] = False,
     catchability_sd: Annotated[Mapping[str, float | str] | None, Check(check_catchability_sd)] = None,
     recent_years: Annotated[int, Interval(ge=1, le=limits.YEARS)] = 8,
@@ -118,25 +120,38 @@ def strategies(
 
 
 def _evaluate(scenarios: Scenarios, options: Mapping[str, Any], notes: Notes) -> Result:
-    from vitreus.policy.strategies import checks, figures, findings, results
+    from vitreus.policy.strategies import checks, figures, results
+    from vitreus.policy.strategies.findings.conclusions import findings
+    from vitreus.policy.strategies.findings.labels import captions
+    from vitreus.policy.strategies.findings.method import method
+    from vitreus.policy.strategies.findings.topics import presentation
     from vitreus.policy.strategies.inputs.scenarios import futures_of
+    from vitreus.policy.strategies.inputs.units import MeasureUnits
     from vitreus.policy.strategies.model.simulation import simulate
 
-    states, attacks, policies, managed = scenarios
+    states, attacks, policies, managed, _ = scenarios
     futures, names = futures_of(scenarios, options, notes), [policy.name for policy in policies]
+    assessed = futures[0].assessed
+    units = MeasureUnits(scenarios.units, assessed.in_weight)
+    own = units.harvest_heading.removesuffix(" a year")
+    notes.inform(
+        "harvest_unit",
+        f"Harvests and catch targets are in {'weight' if assessed.in_weight else 'numbers'}, as the assessment has "
+        f"them ({own}). `harvest_in` changes that.",
+    )
     runs = simulate(futures, policies, managed, options)
     measures = results.measures_of(runs, futures)
     estimates = results.estimates_of(measures, runs, futures, names, attacks)
     tables = results.tables_of(estimates, measures, runs, futures, names)
-    checks.check_simulation(runs, futures, policies, measures, tables, options, notes)
-    assessed = futures[0].assessed
-    unit = "weight" if assessed.in_weight else "numbers"
+    checks.check_simulation(runs, futures, policies, measures, tables, options, units.harvest, notes)
+    years = range(assessed.traits.first_year, assessed.traits.first_year + options["years"])
     return Result(
         estimates,
         tables,
-        figures.of_strategies(measures, runs, states, policies, assessed.traits.first_year, options["ssb_limit"], unit),
-        results.draws_of(measures, states, names),
-        findings.findings(measures, states, policies, managed, tables, options, unit),
-        findings.method(futures, runs, options),
-        findings.captions(managed, options, unit),
+        figures.of_strategies(measures, runs, states, policies, years[0], options["ssb_limit"], units.harvest_heading),
+        results.draws_of(measures, states, names).assign_attrs(units.as_attributes, recent_years=assessed.recent),
+        findings(measures, scenarios, tables, years, options["ssb_limit"], units),
+        method(futures, runs, options, units),
+        captions(managed, options),
+        presentation=presentation(estimates, policies, managed, options, units, assessed.recent),
     )

@@ -10,8 +10,8 @@ import pandas as pd
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
-from vitreus.core.results.display import number
-from vitreus.core.wording import counted, listed, percent
+from vitreus.core.rounding import rounded
+from vitreus.core.wording import counted, listed, percent, spaced
 from vitreus.policy.ranking import warn_of_close_ranking
 from vitreus.policy.strategies.model.assessed import Assessed
 from vitreus.policy.strategies.model.control_rules import Policy
@@ -28,12 +28,13 @@ def check_simulation(
     measures: Mapping[str, Floats],
     tables: Mapping[str, pd.DataFrame],
     options: Mapping[str, Any],
+    harvest_unit: str,
     notes: Notes,
 ) -> None:
     """`measures` are (policy, state, replicate)."""
-    chances, names = np.array([each.state.probability for each in futures]), [policy.name for policy in policies]
+    chances, names = np.array([each.state.probability for each in futures]), [policy.label for policy in policies]
     payoffs = chances @ measures["sustainable_harvest"]
-    warn_of_close_ranking(names, payoffs.T, notes)
+    warn_of_close_ranking(names, payoffs.T, notes, harvest_unit)
     if not payoffs.any() and measures["harvest"].any():
         notes.warn(
             "never_sustainable",
@@ -47,7 +48,8 @@ def check_simulation(
     ):
         notes.warn(
             "best_at_edge",
-            f"The best multiplier, {max(ladder):g}, is the highest that was tried. Try higher ones to find the peak.",
+            f"The best effort, {max(ladder):g} times the recent one, is the highest that was tried, so more may be "
+            "better still. Add higher `multipliers` to find the peak.",
         )
     longest = np.array([(each.state.parts["growth"] or {}).get("maximum", 0) for each in futures])
     if "length" in measures and (measures["length"].mean(axis=2) < longest / 2).any():
@@ -60,16 +62,17 @@ def check_simulation(
     if which := [f"{name} ({percent(share)} of years)" for name, share in zip(names, capped, strict=True) if share > 0]:
         notes.warn(
             "catch_capped",
-            f"The stock could not yield the catch that was asked by {listed(which)}. It was capped at an F of "
-            f"{options['max_fishing']:g}.",
+            f"The stock could not yield the catch that was asked by {listed(which)}. Fishing mortality was "
+            f"capped at {options['max_fishing']:g}.",
         )
     for future, unfished in zip(futures, runs.simulated, strict=True):
         _check_state(future, unfished, policies, options, notes)
     if (given := options["unfished_ssb"]) and not min(runs.simulated) / 2 < given < 2 * max(runs.simulated):
         notes.warn(
             "unfished_mismatch",
-            f"unfished_ssb is {number(given)}, where the model with no fishing gives about "
-            f"{number(float(chances @ runs.simulated))}. Check that it is in the assessment's units.",
+            f"The limit on spawning biomass may be wrong: `unfished_ssb` is {rounded(given)}, where the model with no "
+            f"fishing gives about {rounded(float(chances @ runs.simulated))}. Check that it is in the assessment's "
+            "units.",
         )
     _check_states_differ(futures, measures["abundance"], notes)
     if options["closed_loop"]:
@@ -83,8 +86,8 @@ def _check_states_differ(futures: Sequence[Future], abundance: Floats, notes: No
         if len(states) > 1 and (np.ptp(by_state, axis=axis) <= 1e-4 * by_state.max(axis=axis)).all():
             notes.warn(
                 "states_alike",
-                f"The states of {name} give the same stock. Check what they change; a prey that is eaten to its floor "
-                f"never recovers.",
+                f"The states of {spaced(name)} give the same stock. Check what they change; a prey that is eaten to "
+                "its floor never recovers.",
             )
 
 
@@ -95,9 +98,9 @@ def _check_state(
     if unfished < today / 2 and not options["unfished_ssb"]:
         notes.warn(
             "unfished_low",
-            f"{f'With {future.state.label}, even' if future.state.keys else 'Even'} an unfished stock falls from an "
-            f"SSB of {number(today)} to {number(unfished)}, so a share of that is an easy limit to meet. "
-            f"`unfished_ssb` fixes one level for all states.",
+            f"{f'With {spaced(future.state.label)}, even' if future.state.keys else 'Even'} an unfished stock falls to "
+            f"{percent(unfished / today)} of today's spawning biomass, so a share of that is an easy limit to meet. "
+            "`unfished_ssb` fixes one level for all states.",
         )
     stocking, lag = future.state.parts["stocking"], future.assessed.traits.lag
     if stocking and lag and not stocking["past_fingerlings"]:
@@ -110,13 +113,13 @@ def _check_state(
         if policy.kind == "multiplier" and not stock.level[0] @ future.assessed.marks(policy.groups[0]):
             notes.warn(
                 "fleet_closed",
-                f"{listed(policy.groups[0])} had no recent effort, so a multiplier leaves it closed. Raise "
-                f"`recent_years`, or set a catch.",
+                f"{listed(map(spaced, policy.groups[0]))} had no recent effort, so a multiplier leaves it closed. "
+                "Raise `recent_years`, or set a catch.",
             )
 
 
 def _check_closed_loop(policies: Sequence[Policy], refits: pd.DataFrame | None, notes: Notes) -> None:
-    if blind := [policy.name for policy in policies if not policy.needs_assessment]:
+    if blind := [policy.label for policy in policies if not policy.needs_assessment]:
         notes.inform(
             "no_refits",
             f"Nothing was refitted for {listed(blind)}, which take no account of the stock. They are still met with "
@@ -142,8 +145,7 @@ def warn_of_recruitment_mismatch(curve: Curve, prey: float, assessed: Assessed, 
     if abs(bias) > max(np.log(_FAR), noise):
         notes.warn(
             "recruitment_mismatch",
-            f"For the last {len(years)} year classes the recruitment gives about {number(np.exp(expected.mean()))} a "
-            f"year, where the assessment has {number(np.exp(actual.mean()))}. The projection takes it that they return "
-            f"to that at once. Fit recent years alone if the stock has changed; or check the curve's units, and see "
-            f"`eggs`.",
+            f"Future harvests may be too {'high' if bias > 0 else 'low'}: the simulated recruitment would make the "
+            f"last {len(years)} year classes {percent(np.exp(bias))} as large as the assessment has them. Fit "
+            "recent years alone if the stock has changed; or check the curve's units, and see `eggs`.",
         )

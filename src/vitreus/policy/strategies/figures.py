@@ -11,6 +11,7 @@ import numpy as np
 from vitreus.biology.arrays import Floats
 from vitreus.core.plotting import style
 from vitreus.core.plotting.figure import Figure
+from vitreus.core.wording import capitalised, spaced
 from vitreus.policy.strategies.model.control_rules import Policy
 from vitreus.policy.strategies.model.data import State
 from vitreus.policy.strategies.model.measures import TRACKED
@@ -47,27 +48,36 @@ def of_strategies(
     shown = np.sort(np.argsort(-payoffs, kind="stable")[:_MOST_ROWS])
     figures = {
         "trade_offs": Figure(
-            "Harvest against risk, over all states. The line joins the multipliers of recent effort, and the ring "
-            "marks the most sustainable harvest.",
+            f"Harvest against risk{', over all states of nature' * (len(states) > 1)}. The ring marks the largest "
+            "sustainable harvest."
+            + " Numbers are multiples of recent effort."
+            * any(each.is_plain_multiplier for each in policies),
             partial(_trade_offs, measures, chances, policies, shown, best, unit),
         ),
         "payoffs": Figure(
-            "Sustainable harvest in each state, with its 95% Monte Carlo interval.",
-            partial(_payoffs, measures["sustainable_harvest"][shown], states, [names[place] for place in shown], unit),
+            f"Sustainable harvest{' in each state of nature' * (len(states) > 1)}, with the simulation's 95% error.",
+            partial(
+                _payoffs,
+                measures["sustainable_harvest"][shown],
+                states,
+                [policies[place].label for place in shown],
+                unit,
+            ),
         ),
     }
     tracks: dict[str, tuple[str, list[Any]]] = {
-        "ssb_share": ("SSB, as a share of unfished", [ssb_limit] * len(states)),
+        "ssb_share": ("Spawning biomass, as a share of unfished", [ssb_limit] * len(states)),
         "length": ("Length (mm)", [(state.parts["growth"] or {}).get("limit") for state in states]),
-        "prey": ("Prey a hectare", [(state.parts["stocking"] or {}).get("threshold") for state in states]),
+        "prey": ("Density of prey (per ha)", [(state.parts["stocking"] or {}).get("threshold") for state in states]),
     }
     for name, (label, thresholds) in tracks.items():
         if name in ("ssb_share", *measures):
             caption = (
-                f"{label}: the median under some of the policies, shaded from the 10th to the 90th percentile for the "
-                f"best."
+                f"{label.partition(' (')[0]}: the median under {'some of ' * (len(lines) < len(names))}the policies, "
+                "shaded from the 10th to the 90th percentile for the best."
             )
-            caption += " The dashed line is the threshold." * any(thresholds)
+            mark = "Above the dashed line, fish are stocked." if name == "prey" else "The dashed line is the limit."
+            caption += f" {mark}" * any(thresholds)
             figures[name] = Figure(
                 caption,
                 partial(
@@ -84,16 +94,12 @@ def of_strategies(
     return figures
 
 
-def _harvest_label(start: str, unit: str) -> str:
-    return f"{start} ({unit} a year)"
-
-
 def _trade_offs(
     measures: Mapping[str, Floats], chances: Floats, policies: Sequence[Policy], shown: Any, best: int, unit: str
 ) -> Any:
     risks = {
-        "share_low_ssb": "Years with low SSB",
-        "share_fast_growth": "Years with length over its limit",
+        "share_low_ssb": "Years with low spawning biomass",
+        "share_fast_growth": "Years with fast growth",
         "harvest_variation": "Yearly change in harvest",
     }
     risks = {name: label for name, label in risks.items() if name in measures}
@@ -103,20 +109,22 @@ def _trade_offs(
         (place for place in shown if policies[place].is_plain_multiplier),
         key=lambda place: policies[place].amount,
     )
+    # Each number is set on the side that the line does not take.
+    peak: Any = policies[max(ladder, key=harvest.__getitem__)].amount if ladder else 0
     for axes, (name, label) in zip(panels, risks.items(), strict=True):
         risk = measures[name].mean(axis=2) @ chances
         axes.plot(
             risk[ladder],
             harvest[ladder],
             markersize=4,
-            label="Multipliers" if ladder else None,
+            label="Multiples of recent effort" if ladder else None,
             **style.series_style(0),
         )
         for place in ladder:
             axes.annotate(
-                style.short(policies[place].name, 10),
+                style.short(spaced(policies[place].name), 10),
                 (risk[place], harvest[place]),
-                (7, -11),
+                (6, 5) if policies[place].amount >= peak else (7, -11),
                 textcoords="offset points",
                 fontsize=8,
             )
@@ -125,7 +133,7 @@ def _trade_offs(
                 risk[place],
                 harvest[place],
                 linestyle="none",
-                label=style.short(policies[place].name),
+                label=style.short(policies[place].label),
                 **style.series_style(index),
             )
         axes.plot(risk[best], harvest[best], "o", markersize=13, markerfacecolor="none", color="black")
@@ -133,7 +141,7 @@ def _trade_offs(
         axes.set_xlabel(label)
         style.as_percent(axes.xaxis)
     panels[0].set_ylim(bottom=0)
-    panels[0].set_ylabel(_harvest_label("Mean harvest", unit))
+    panels[0].set_ylabel(f"Mean harvest ({unit})")
     style.plain_numbers(panels[0].yaxis)
     style.legend_above(figure, *panels)
     return figure
@@ -144,7 +152,8 @@ def _state_panels(states: Sequence[State], height: float, **shared: Any) -> tupl
         min(len(states), _MOST_STATES), columns=2 if len(states) in (2, 4) else 3, height=height, **shared
     )
     for axes, state in zip(panels, states, strict=False):
-        axes.set_title(f"{style.short(state.label, 38)} ({state.probability:.3g})" if state.keys else "")
+        name = style.short(capitalised(spaced(state.label)), 34 if len(states) in (2, 4) else 22)
+        axes.set_title(f"{name} ({100 * state.probability:.3g}% likely)" if state.keys else "")
     return figure, panels
 
 
@@ -156,8 +165,7 @@ def _payoffs(payoffs: Floats, states: Sequence[State], names: Sequence[str], uni
         style.plain_numbers(axes.xaxis)
         axes.locator_params(axis="x", nbins=5)
     panels[0].set_xlim(left=0)
-    figure.supxlabel(_harvest_label("Sustainable harvest", unit))
-    figure.supylabel("Policy")
+    figure.supxlabel(f"Sustainable harvest ({unit})")
     return figure
 
 
@@ -170,7 +178,7 @@ def _track(
     lines: Mapping[int, str],
     first_year: int,
 ) -> Any:
-    figure, panels = _state_panels(states, 2.2 if len(states) > 1 else 3, sharex=True, sharey=True)
+    figure, panels = _state_panels(states, 2 if len(states) > 1 else 3, sharex=True, sharey=True)
     for index, axes in enumerate(panels):
         for order, (place, policy) in enumerate(lines.items()):
             low, median, high = runs.tallies[place, index].bands[..., TRACKED.index(name)]

@@ -108,6 +108,4 @@ def simulated_payoffs(result: Result, probabilities: Probabilities, measure: str
     draws = result.draws[measure].transpose("replicate", "policy", "state").to_numpy()
     draws = draws.reshape(*draws.shape[:2], *map(len, probabilities.values()))
     actions = [str(name) for name in result.draws["policy"].to_numpy()]
-    return Payoffs(
-        actions, probabilities, draws.mean(axis=0), draws, "SSB" if measure == "ssb" else measure.replace("_", " ")
-    )
+    return Payoffs(actions, probabilities, draws.mean(axis=0), draws)

@@ -6,5 +6,6 @@ policies          The policies.
 stomachs          The stomach table, and each state's attack rate.
 assessment        The stock and its fleets, from a `catch_at_age` result.
 recruitment       The recruitment curve, from values or a `stock_recruit` result.
+units             The units of the measures.
 scenarios         All of those, checked against each other and made ready to simulate. Start here.
 """

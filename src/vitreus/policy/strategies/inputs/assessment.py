@@ -17,7 +17,7 @@ from vitreus.biology.arrays import Array, Floats
 from vitreus.biology.cohorts import spawners
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.notes import Notes
-from vitreus.core.wording import listed
+from vitreus.core.wording import listed, spaced
 from vitreus.policy.strategies.model.assessed import Assessed, stock_in
 from vitreus.policy.strategies.model.data import Stock, Traits
 
@@ -70,16 +70,13 @@ def assessed_of(saved: SavedModel, options: Mapping[str, Any], managed: Sequence
     last = by_year(equations.state_of(saved.point, saved.log_bykill, design.data), design)
     usual = stock[3][0] * (stock[2][0] @ biology.reported) / biology.reported.sum()
     rates = listed(
-        f"{usual[gear]:.2g} for {design.gears[gear]} ({last['fishing_mortality'][gear, -1]:.2g} in {design.years[-1]})"
+        f"{usual[gear]:.2g} for {spaced(design.gears[gear])} "
+        f"({last['fishing_mortality'][gear, -1]:.2g} in {design.years[-1]})"
         for gear in own
     )
     notes.inform(
-        "recent_effort", f"Recent effort, the mean of {recent} years, is an F of {rates}. `recent_years` changes that."
-    )
-    notes.inform(
-        "harvest_unit",
-        f"Harvests and catch targets are in {'weight' if in_weight else 'numbers'}, in the assessment's own units, "
-        f"which may be thousands. `harvest_in` changes that.",
+        "recent_effort",
+        f"Recent effort, the mean of {recent} years, is a fishing mortality of {rates}. `recent_years` changes that.",
     )
     varying = _catchability_sd(design, sds, options["catchability_sd"] or {}, notes)
     return Assessed(
@@ -111,8 +108,8 @@ def _catchability_sd(design: Design, sds: Floats, given: Mapping[str, float | st
     for name, process in zip(design.gears, design.processes, strict=True):
         if process == "bykill" and name.casefold() not in chosen:
             chosen[name.casefold()] = traps[0] if traps else 0.0
-            how = f"varies as much as that of {traps[0]}" if traps else "is held constant"
-            notes.inform("bykill_variance", f"The catchability of {name} {how}. `catchability_sd` sets that.")
+            how = f"varies as much as that of {spaced(traps[0])}" if traps else "is held constant"
+            notes.inform("bykill_variance", f"The catchability of {spaced(name)} {how}. `catchability_sd` sets that.")
     found: Floats = fitted.copy()
     for name, value in chosen.items():
         found[:, places[name]] = fitted[:, places[value.casefold()]] if isinstance(value, str) else value

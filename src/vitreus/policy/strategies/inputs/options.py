@@ -11,6 +11,7 @@ from vitreus.core.results.result import Result
 from vitreus.policy.probabilities import check_probabilities
 
 NEEDED = "needed"
+CURVES = {"ricker": "Ricker", "beverton_holt": "Beverton-Holt"}
 # Numbers are the source's. A key with None may be left out.
 PARTS: dict[str, dict[str, Any]] = {
     "recruitment": {"alpha": NEEDED, "beta": NEEDED, "sd": NEEDED, "model": "ricker"},
@@ -84,7 +85,7 @@ def check_part(part: str) -> Callable[[Any], Any]:
         if part == "stocking" and _amount("alpha", own.get("alpha", 1)) > 1:
             raise ValueError("'alpha' is the share of fingerlings that live to recruit, so it is at most 1.")
         return {
-            key: _choice(key, item, ("ricker", "beverton_holt"))
+            key: _choice(key, item, tuple(CURVES))
             if key == "model"
             else str(item)
             if key == "covariate"

@@ -13,6 +13,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
 from vitreus.core.streams import stream
 from vitreus.policy.strategies.checks import warn_of_recruitment_mismatch
+from vitreus.policy.strategies.inputs.options import CURVES
 from vitreus.policy.strategies.model.assessed import Assessed
 from vitreus.policy.strategies.model.equations import Curve
 from vitreus.survey.stock_recruit.model.curves import FITS
@@ -77,8 +78,8 @@ def _fitted(result: Result, covariate: str | None, effect: Floats, seed: int, no
     for other in result.tables["models"][1:].query("delta < 4")["model"]:
         notes.warn(
             "models_close",
-            f"The {model} curve was used, but {other} fits about as well, and may favour another policy. Fit each "
-            f"alone, and make them two states.",
+            f"The {CURVES[model]} curve was used, but the {CURVES[other]} fits about as well, and may favour another "
+            "policy. Fit each alone, and make them two states.",
         )
     others: list[str] = result.options["covariates"] or []
     years = Series(series["stock"].to_numpy(float), series["recruits"].to_numpy(float))
@@ -107,7 +108,7 @@ def _fitted(result: Result, covariate: str | None, effect: Floats, seed: int, no
         notes.warn(
             "curve_truncated",
             f"{unbounded.mean():.0%} of the recruitment curve's draws had no density dependence and were set aside. "
-            f"The unfished stock, and so the SSB threshold, are poorly known.",
+            f"The unfished stock, and so the limit on spawning biomass, are poorly known.",
         )
     draws[unbounded] = np.resize(draws[~unbounded], draws[unbounded].shape)
     draws = np.vstack([[*(each["estimate"] for each in fit.values), np.sqrt(fit.rss / fit.df)], draws])

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vitreus.assessment.catch_at_age.inputs.units import Units
 from vitreus.assessment.catch_at_age.results.saved_model import saved_model_in
 from vitreus.core import limits
 from vitreus.core.declarations.options import many
@@ -22,6 +23,7 @@ from vitreus.policy.strategies.inputs.policies import policies_of
 from vitreus.policy.strategies.inputs.recruitment import check_sources, curve_of
 from vitreus.policy.strategies.inputs.states import states_of
 from vitreus.policy.strategies.inputs.stomachs import attack_of, read_stomachs
+from vitreus.policy.strategies.inputs.units import shared_units
 from vitreus.policy.strategies.model.assessed import Assessed
 from vitreus.policy.strategies.model.attack_rate import Attack
 from vitreus.policy.strategies.model.control_rules import Policy
@@ -36,6 +38,7 @@ class Scenarios(NamedTuple):
     attacks: list[Attack]
     policies: list[Policy]
     managed: list[str]
+    units: Units
 
 
 def scenarios_of(options: Mapping[str, Any], notes: Notes) -> Scenarios:
@@ -68,7 +71,7 @@ def scenarios_of(options: Mapping[str, Any], notes: Notes) -> Scenarios:
             )
     if options["closed_loop"]:
         require_jax("A `closed_loop`")
-    return Scenarios(states, attacks, policies, managed)
+    return Scenarios(states, attacks, policies, managed, shared_units(state.parts["assessment"] for state in states))
 
 
 def _fleets(state: State) -> list[str]:
@@ -95,7 +98,7 @@ def _check_state(state: State, policies: Sequence[Policy], managed: Sequence[str
 
 
 def futures_of(scenarios: Scenarios, options: Mapping[str, Any], notes: Notes) -> list[Future]:
-    states, attacks, _, managed = scenarios
+    states, attacks, _, managed, _ = scenarios
     ready: dict[int, Assessed] = {}
     futures = []
     for state, attack in zip(states, attacks, strict=True):

@@ -16,6 +16,7 @@ import numpy as np
 
 from vitreus.biology.arrays import Array, Floats
 from vitreus.core.errors import InputError
+from vitreus.core.wording import spaced
 from vitreus.policy.strategies.model.catch_targets import catches, scales_for
 from vitreus.policy.strategies.model.data import Stock, Traits, Year
 from vitreus.policy.strategies.model.equations import fingerlings_stocked
@@ -54,12 +55,12 @@ class Policy:
         return list(self.settings) == ["multiplier"]
 
     @property
+    def is_named_for_its_multiplier(self) -> bool:
+        return self.is_plain_multiplier and self.name == f"{self.amount:g}"
+
+    @property
     def label(self) -> str:
-        return (
-            f"{self.name} × recent effort"
-            if self.is_plain_multiplier and self.name == f"{self.amount:g}"
-            else self.name
-        )
+        return f"{self.name} × recent effort" if self.is_named_for_its_multiplier else spaced(self.name)
 
     @property
     def needs_assessment(self) -> bool:
