@@ -35,6 +35,8 @@ def tables_of(view: View, result: Result) -> list[Table]:
     names, estimates = view.names, result.estimates
     further = names[0] if names[0] in result.tables else ""
     frame = result.tables[further] if further else estimates[estimates["parameter"].isin(names)]
+    if view.ends:
+        frame = frame.assign(lower=frame[view.ends[0]], upper=frame[view.ends[1]])
     for name, wanted in view.where.items():
         if name in frame:
             frame = frame[frame[name].isin(many(wanted)) | (frame[name].isna() & (None in many(wanted)))]
@@ -119,6 +121,8 @@ def _from_long(frame: pd.DataFrame, view: View, table: str, result: Result) -> _
     if across:
         levels = frame.drop_duplicates(across)
         levels = levels.sort_values(across) if levels[across].dtype.kind in "if" else levels
+        if listing := many(view.where.get(across, [])):
+            levels = levels.sort_values(across, key=lambda own: own.map(lambda level: listing.index(_hashable(level))))
         [top] = _keys(levels, [across], table, result)
         headings = {_hashable(level): cell.text for level, cell in zip(levels[across], top.cells, strict=True)}
         if isinstance(first_level := next(iter(headings)), Real) and not 1800 < float(first_level) < 2200:

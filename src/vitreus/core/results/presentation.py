@@ -61,8 +61,11 @@ class View:
         Those of a further table to show. Without it, all. `lower` and `upper` join `estimate`, as `x_lower` does `x`.
     where
         The value, or list of values, that a row must have in each of these columns. None is a blank.
+        A list for `across` is also the order of its columns.
     most
         Rows past this many are left to the workbook.
+    ends
+        Two columns of the estimates to show as the interval, in place of `lower` and `upper`.
     """
 
     of: Sequence[str]
@@ -72,6 +75,7 @@ class View:
     where: Mapping[str, Any] = field(default_factory=dict)
     intervals: bool = True
     most: int = 40
+    ends: Sequence[str] = ()
 
     @property
     def names(self) -> list[str]:
