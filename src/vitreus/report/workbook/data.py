@@ -23,7 +23,7 @@ MOST_ROWS = 50_000
 def write_table(sheet: Any, name: str, table: pd.DataFrame, result: Result, formats: Formats) -> None:
     table, words = table.head(MOST_ROWS), result.presentation
     long = {"parameter", "estimate"} <= set(table)
-    of_rows = [words.label(each) for each in table["parameter"]] if long else []
+    of_rows = [words.label(each, name) for each in table["parameter"]] if long else []
     headings, right = list[str](), list[bool]()
     for column in table:
         values, label = table[column], words.label(column, name)
