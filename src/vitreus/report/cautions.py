@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from vitreus.core.notes import Note
 from vitreus.core.wording import listed
@@ -29,7 +29,9 @@ class Told:
 def once_each(notes: Iterable[tuple[Sequence[str], Note]]) -> list[Told]:
     """From each note with the titles of its sections. The grave come first."""
     told: dict[tuple[str, str], Told] = {}
-    for sections, note in notes:
+    for sections, raised in notes:
+        # What holds for every group is the same caution as that of a section with none.
+        note = replace(raised, message=raised.message.removeprefix("For every group: "))
         group = _GROUP.fullmatch(note.message)
         gist = re.sub(r"\d[\d,.]*", "#", group[2]) + sections[0] if group else note.message
         own = told.setdefault((note.code, gist), Told(note))
