@@ -6,7 +6,7 @@ from unittest import mock
 import numpy as np
 from scipy import stats
 
-from vitreus.core.groups import gathering
+from vitreus.core.groups import contrasts, gathering
 
 TIMES = float(os.environ.get("RUNS_TIMES", "1"))
 
@@ -23,11 +23,22 @@ def holds(name, claimed, level=0.05):
 
 
 def by_lake(analysis, table, **options):
-    """The result by lake, and every lake's finding, which among so many would otherwise be summed up."""
+    """The result by lake, and every lake's finding, which among so many would otherwise be left to a table."""
     with mock.patch.object(gathering, "_MOST_FINDINGS", np.inf):
         result = analysis(table, by="lake", **options)
-    assert len(result.findings) == table["lake"].nunique()
-    return result, [finding.text for finding in result.findings]
+    _, *own = result.findings
+    assert len(own) == table["lake"].nunique()
+    return result, [finding.text for finding in own]
+
+
+def claimed_among(sets):
+    """For each set of (estimate, lower, upper), whether its groups would be said to differ as lakes, and as years."""
+    claims = {"lakes": [], "years": []}
+    for ends in sets:
+        evened, years = contrasts.Evened.of(ends), np.arange(len(ends), dtype=float)
+        claims["lakes"].append(contrasts.among(evened, ends[:, 0].argmax(), ends[:, 0].argmin(), contrasts.LEVEL).clear)
+        claims["years"].append(contrasts.over_years(evened, years, contrasts.LEVEL).clear)
+    return claims
 
 
 def noted(result, code, count):

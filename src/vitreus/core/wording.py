@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 _INITIALS = ("asap", "cpue", "psd", "sd", "se", "spr", "ssb")
@@ -52,3 +52,15 @@ def listed(items: Iterable[object], most: int = 8, last: str = "and") -> str:
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most:,} more"]
     return " ".join(words) if len(words) < 2 else f"{', '.join(words[:-1])} {last} {words[-1]}"
+
+
+def group_in_words(key: Mapping[str, Any]) -> str:
+    """'Burt Lake, females, 2021'. A number that is no year needs its column's name, as in 'net 12'."""
+
+    def words(name: str, value: Any) -> str:
+        if isinstance(value, str):
+            return f"{value}s" if value in ("female", "male") else value
+        is_year = isinstance(value, int) and 1800 < value < 2200
+        return str(value) if is_year else f"{name.replace('_', ' ')} {value}"
+
+    return ", ".join(words(name, value) for name, value in key.items() if value is not None)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,15 +12,17 @@ import pandas as pd
 
 from vitreus.core.errors import AnalysisError, VitreusError, WorkerError, explain
 from vitreus.core.groups.figures import figures_of
-from vitreus.core.groups.pieces import Form, Groups, Piece, check_key_names, label_of
+from vitreus.core.groups.findings import METHOD, comparison
+from vitreus.core.groups.headline import Headline, headline_of
+from vitreus.core.groups.pieces import Form, Groups, Piece, check_key_names, heading_of, label_of
 from vitreus.core.notes import Note, Notes
-from vitreus.core.results.display import number
-from vitreus.core.results.estimates import VALUES, Row, key_column, pick, tidy
+from vitreus.core.results.estimates import Row, key_column, pick, tidy
+from vitreus.core.results.presentation import Presentation
 from vitreus.core.results.result import Finding, Result
-from vitreus.core.wording import listed
+from vitreus.core.wording import counted
 from vitreus.core.workers import each
 
-_MOST_FINDINGS = 8
+_MOST_FINDINGS, _MOST_IN_FRONT = 3, 8
 
 
 def for_each_group(
@@ -43,17 +46,18 @@ def for_each_group(
         raise AnalysisError("\n".join(["No group could be estimated.", *reasons[:10]]))
 
     estimates = tidy((key | row for key, piece in pieces for row in piece.estimates), [*groups.by, *form.keys])
-    headline = _headline(estimates, groups.by, form)
-    panels = [(label_of(key), piece.panels) for key, piece in pieces]
+    tables = _tables(pieces, groups.by)
+    headline = _headline(pieces, estimates, tables, groups.by, form) if len(pieces) > 1 else None
+    compared, tested = comparison(headline) if headline else ("", False)
     return Result(
         estimates,
-        _tables(pieces, groups.by),
-        figures_of(panels, form, headline, groups.by),
+        tables,
+        figures_of([(key, piece.panels) for key, piece in pieces], form, headline),
         _draws(pieces),
-        _findings(pieces, headline, form, len(groups.keys)),
-        form.method,
+        _findings(pieces, compared, len(groups) - (headline.groups if headline else len(pieces)), len(groups)),
+        (*form.method[:-1], " ".join([*form.method[-1:], METHOD])) if tested else form.method,
         form.captions,
-        presentation=form.presentation,
+        presentation=_presentation(form.presentation, len(pieces)),
     )
 
 
@@ -70,28 +74,41 @@ def _attempt(
         return None, notes
 
 
-def _headline(estimates: pd.DataFrame, by: Sequence[str], form: Form) -> pd.DataFrame:
-    """The rows on which groups are compared, with a label for the group and one for the other keys."""
-    rows = pick(estimates, form.headline[0]).dropna(subset="estimate")
+def _headline(
+    pieces: Sequence[tuple[Row, Piece]],
+    estimates: pd.DataFrame,
+    tables: dict[str, pd.DataFrame],
+    by: Sequence[str],
+    form: Form,
+) -> Headline | None:
+    if own := [key | row for key, piece in pieces for row in piece.headline]:
+        estimates = tidy(own, [*by, *form.keys])
+    found = {name: tables[name] if name in tables else pick(estimates, name) for name, _ in form.headlines}
+    return headline_of(found, by, form)
 
-    def labels(names: Sequence[str]) -> list[str]:
-        return [", ".join(str(cell) for cell in row if pd.notna(cell)) for row in rows[list(names)].to_numpy(object)]
 
-    return rows[list(VALUES)].assign(group=labels(by), series=labels(form.keys))
+def _findings(pieces: Sequence[tuple[Row, Piece]], compared: str, lacking: int, total: int) -> tuple[Finding, ...]:
+    """How the groups compare; then, if they are few, what each one shows."""
+
+    def own(key: Row, piece: Piece) -> str:
+        return f"{words}: {piece.finding}" if (words := heading_of(key)) else piece.finding
+
+    if compared:
+        left_out = f" That leaves out {lacking:,} of the {total:,} groups, for want of an estimate." * bool(lacking)
+        texts = [compared + left_out, *(own(*each) for each in pieces if len(pieces) <= _MOST_FINDINGS)]
+    elif len(pieces) <= max(_MOST_FINDINGS, _MOST_IN_FRONT):
+        texts = [own(*each) for each in pieces]
+    else:
+        texts = [
+            f"No two of the {counted(total, 'group')} have an estimate that can be compared. The tables give each."
+        ]
+    return tuple(map(Finding, texts))
 
 
-def _findings(
-    pieces: Sequence[tuple[Row, Piece]], headline: pd.DataFrame, form: Form, total: int
-) -> tuple[Finding, ...]:
-    if len(pieces) <= _MOST_FINDINGS:
-        return tuple(Finding(f"{label_of(key)}: {piece.finding}" if key else piece.finding) for key, piece in pieces)
-    text = f"{headline['group'].nunique():,} of {total:,} groups have an estimate."
-    if len(headline):
-        rows = headline[headline["series"] == headline["series"].mode().iloc[0]].sort_values("estimate")
-        low, high = (f"{number(row['estimate'])} ({row['group']})" for row in (rows.iloc[0], rows.iloc[-1]))
-        name = listed(filter(None, [form.headline[1], rows["series"].iloc[0]]), last="for")
-        text += f" {name} runs from {low} to {high}, with a median of {number(rows['estimate'].median())}."
-    return (Finding(text),)
+def _presentation(presentation: Presentation, groups: int) -> Presentation:
+    """A table of many groups would push the cautions off the first page, so it stays with its topic."""
+    in_a_topic = any(presentation.front in topic.tables for topic in presentation.topics)
+    return replace(presentation, front=None) if in_a_topic and groups > _MOST_IN_FRONT else presentation
 
 
 def _tables(pieces: Sequence[tuple[Row, Piece]], by: Sequence[str]) -> dict[str, pd.DataFrame]:

@@ -11,9 +11,12 @@ import pandas as pd
 from vitreus.core.errors import InputError
 from vitreus.core.results.estimates import VALUES, Row
 from vitreus.core.results.presentation import Presentation
+from vitreus.core.wording import capitalised, group_in_words
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+Panel = Callable[["Axes"], None]
 
 
 @dataclass(frozen=True)
@@ -26,21 +29,31 @@ class Piece:
         For each of the form's charts, what draws this group's panel.
     draws
         The keys of each fit, and its replicates by parameter.
+    headline
+        The rows on which it is compared with other groups, if they are not those of its estimates.
     """
 
     estimates: Sequence[Row]
     finding: str
-    panels: Mapping[str, Callable[[Axes], None]] = field(default_factory=dict)
+    panels: Mapping[str, Panel] = field(default_factory=dict)
     tables: Mapping[str, Sequence[Row]] = field(default_factory=dict)
     draws: Sequence[tuple[Row, Mapping[str, Any]]] = ()
+    headline: Sequence[Row] = ()
 
 
 @dataclass(frozen=True)
 class Chart:
+    """Panels of one species have the same limits on the `shared` axes: "x", "y" or "xy".
+
+    `together` then fits them to one another in any other way, as by giving them the same bins.
+    """
+
     caption: str
     x: str
     y: str
     height: float = 3.2
+    shared: str = ""
+    together: Callable[[Sequence[Any]], Sequence[Panel]] | None = None
 
 
 @dataclass(frozen=True)
@@ -52,11 +65,20 @@ class Form:
     keys
         The key columns of the estimates, after those of `by`.
     headline
-        The parameter on which groups are compared, and its name on an axis.
+        The parameter or table on which groups are compared, and its name on an axis. Its label gives its unit.
     compares
         Whether a figure sets the groups' headline estimates side by side.
     presentation
         Its labels and topics. The figure that compares groups is named "groups".
+    second_headline
+        What to compare where the first is blank.
+    choose
+        From the headline's rows and the names of `by`, the rows to compare. Without it, each combination of the
+        keys is compared apart.
+    subject
+        The headline as a sentence's subject, with any keys in braces. Without it, its label's words.
+    tested
+        Whether the headline's intervals can show that groups differ. If not, the finding gives only the range.
     """
 
     keys: Sequence[str]
@@ -66,6 +88,14 @@ class Form:
     captions: Mapping[str, str]
     compares: bool = True
     presentation: Presentation = field(default_factory=Presentation)
+    second_headline: tuple[str, str] | None = None
+    choose: Callable[[pd.DataFrame, Sequence[str]], pd.DataFrame] | None = None
+    subject: str = ""
+    tested: bool = True
+
+    @property
+    def headlines(self) -> list[tuple[str, str]]:
+        return [self.headline, *filter(None, [self.second_headline])]
 
 
 @dataclass(frozen=True)
@@ -92,6 +122,12 @@ class Groups:
 
 def label_of(key: Mapping[Any, Any]) -> str:
     return ", ".join(map(str, key.values()))
+
+
+def heading_of(key: Row) -> str:
+    """For the start of a line. The user's own names keep their case."""
+    words = group_in_words(key)
+    return capitalised(words) if words.startswith(("females", "males")) else words
 
 
 def check_key_names(names: Sequence[str], taken: Sequence[str] = ()) -> None:
