@@ -36,7 +36,7 @@ def test_the_robust_p_is_the_plain_one_for_even_scatter_and_finds_a_real_differe
     tests = vitreus.growth(even, compare="sex", replicates=10).tests
     assert list(tests["robust_p"]) == pytest.approx(list(tests["p"]), abs=0.02)
     real = vitreus.growth(sexes(rng, female_linf=680), compare="sex", replicates=10)
-    assert "The curves differ by sex (p < 0.001)" in real.findings[0].text
+    assert "The growth curves differ by sex (p < 0.001)" in real.findings[0].text
 
 
 def mixed_catch(rng, count=120):

@@ -27,7 +27,7 @@ def test_one_bad_group_does_not_stop_the_rest():
     result = vitreus.growth(fish, by="lake", replicates=50)
     assert result.estimates["lake"].nunique() == 10
     assert message(result, "group_failed").startswith("For lake Lake 3: There is no estimate. A growth curve needs")
-    assert "10 of 11 groups" in result.findings[0].text
+    assert "leaves out 1 of the 11 groups" in result.findings[0].text
 
 
 def test_groups_are_named_by_the_files_header_or_by_ours():
@@ -58,7 +58,7 @@ def test_a_section_that_fails_stops_only_those_that_it_feeds(tmp_path):
     assert "Growth failed." in (tmp_path / "out/report.html").read_text("utf-8")
 
 
-def test_the_example_makes_a_lake_report_that_finds_the_truth_and_never_loads_jax(tmp_path):
+def test_the_example_finds_the_truth_and_never_loads_jax(tmp_path):
     code = (
         "import sys, pandas as pd, vitreus; vitreus.run(vitreus.new('lake', 'spawning-survey'));"
         "vitreus.brownie(pd.DataFrame({'year': [1, 2], 'released': 100, 'r1': [9, 0], 'r2': [5, 8]}));"

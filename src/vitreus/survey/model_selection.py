@@ -17,6 +17,7 @@ from vitreus.core import limits
 from vitreus.core.declarations.layout import Named
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
+from vitreus.core.results.presentation import SHARE, Label
 from vitreus.core.wording import listed
 from vitreus.inference.multiplicity import LEVEL
 from vitreus.inference.regression import aicc, ranked
@@ -84,6 +85,19 @@ class Cells:
 
 def check_terms(terms: Sequence[Named]) -> None:
     limits.within("terms", len(terms), _MOST_TERMS, "Every subset of them is fitted, so choose fewer.")
+
+
+def model_labels(terms: Sequence[Named]) -> dict[str, Label]:
+    """The words for the table `models`."""
+    names = [term.name for term in terms]
+    subsets = (subset for size in range(len(names) + 1) for subset in itertools.combinations(names, size))
+    return {
+        "models": Label("Models compared"),
+        "terms": Label("Varies with"),
+        "models.k": Label("Parameters"),
+        "weight": Label("Weight of evidence", SHARE),
+        "options.terms": Label("May vary with"),
+    } | {f"terms={'+'.join(subset) or 'none'}": Label(listed(subset) or "nothing") for subset in subsets}
 
 
 def rank_subsets(cells: Cells, fits: dict[Subset, tuple[float, int]], notes: Notes) -> tuple[Best, list[Row]]:

@@ -22,6 +22,7 @@ from vitreus.core.declarations.spelling import setting
 from vitreus.core.errors import suggest
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
+from vitreus.core.results.presentation import Label
 from vitreus.core.wording import listed
 from vitreus.survey.standards import PsdLengths, StandardWeight
 from vitreus.tables.headers import words_of
@@ -31,6 +32,19 @@ from vitreus.tables.species import is_fish_name
 _NOT_TOTAL = {"fork", "fl", "flen", "f", "standard", "std", "sl", "s"}
 _GIVEN = "As given"
 STANDARDS_CAPTION = "The length at which each size class begins, any standard weight, and where they were published."
+STANDARDS_LABELS = {
+    "standards": Label("Standards"),
+    "standard_of": Label("Standard for"),
+    "length_source": Label("Classes from"),
+    "ws_log10_a": Label("Intercept, for mm and g", decimals=3),
+    "ws_b": Label("Slope", decimals=3),
+    "ws_min_length": Label("Rated from", "mm"),
+    "ws_source": Label("Weight from"),
+    "options.categories": Label("Size classes as published in"),
+    "categories=in": Label("inches"),
+    "options.psd_lengths": Label("Size classes"),
+    "options.min_length": Label("Shortest fish rated", "mm"),
+} | {name: Label(own.capitalize(), "mm") for own in CATEGORIES for name in (f"{own}_mm", f"options.{own}")}
 
 
 class Standards(NamedTuple):

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal, TypeAlias
 
 from vitreus.biology.species import CATEGORIES
+from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import Check, Help, keyed, number
 
 
@@ -18,7 +19,7 @@ def _check_lengths(value: object) -> dict[str, float]:
     if any(first >= second for first, second in itertools.pairwise(lengths.values())):
         raise ValueError("The lengths must rise from stock to trophy.")
     if lengths["stock"] < 50:
-        raise ValueError("They look like inches or centimetres. Give them in mm.")
+        raise ValueError('They look like inches or centimetres. Give them in mm, or with their unit, as "10 in".')
     return lengths
 
 
@@ -35,8 +36,12 @@ def _check_weight(value: object) -> dict[str, float]:
     return {"log10_a": float(intercept), "b": slope, "min_length": least}
 
 
-PsdLengths: TypeAlias = Annotated[Sequence[float] | Mapping[str, float] | None, Check(_check_lengths)]
-StandardWeight: TypeAlias = Annotated[Mapping[str, float] | None, Check(_check_weight)]
+PsdLengths: TypeAlias = Annotated[
+    Sequence[float] | Mapping[str, float] | None, Check(_check_lengths), Measured("length")
+]
+StandardWeight: TypeAlias = Annotated[
+    Mapping[str, float] | None, Check(_check_weight), Measured("length", ("min_length",))
+]
 Categories: TypeAlias = Annotated[
     Literal["mm", "in"],
     Help("Whether the species' size classes are the published ones in mm or in inches, which were rounded apart."),

@@ -53,7 +53,7 @@ def abundance(
     by
         Columns, such as lake or year, whose groups are each estimated apart.
     """
-    from vitreus.survey.abundance.findings import FORM
+    from vitreus.survey.abundance.findings import form
     from vitreus.survey.abundance.inputs.samples import read_samples
     from vitreus.survey.abundance.results import estimate
     from vitreus.survey.fish_tables import of_species, plan_for
@@ -62,4 +62,4 @@ def abundance(
     first = of_species(samples, species, species_codes)
     second = None if recaptures is None else of_species(recaptures, species, species_codes)
     table, tally = read_samples(first, second, occasions, period, by, notes, histories_needed="jolly_seber" in methods)
-    return plan_for(table, by, partial(estimate, tally, methods, interval), FORM, notes)
+    return plan_for(table, by, partial(estimate, tally, methods, interval), form(methods, grouped=bool(by)), notes)

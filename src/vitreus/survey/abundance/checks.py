@@ -9,6 +9,7 @@ import numpy as np
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import counted, listed
+from vitreus.survey.abundance.findings import NAMES
 from vitreus.survey.abundance.model import Samples, recapture_trend
 
 _FEW_RECAPTURES = 7
@@ -19,14 +20,17 @@ def check_method(method: str, samples: Samples, interval: str, notes: Notes) -> 
     """Whether a closed-population estimator suits the number of samples and the interval asked for."""
     if method == "schumacher":
         if (samples.caught > 0).sum() < 3:
-            notes.warn("too_few_samples", 'schumacher needs three samples, and is left blank. Use "chapman".')
+            notes.warn(
+                "too_few_samples",
+                'The Schumacher method needs three samples, and is left blank. Use method = "chapman".',
+            )
         elif interval in ("poisson", "binomial"):
-            notes.inform("option_unused", f"schumacher has only a t interval, not a {interval} one.")
+            notes.inform("option_unused", f"The Schumacher method has only a t interval, not a {interval} one.")
     elif method in ("petersen", "chapman") and (last := np.flatnonzero(samples.caught)[-1]) > 1:
         notes.warn(
             "last_sample_only",
-            f"petersen and chapman take one sample of recaptures, so only the last of {last + 1} was used, against "
-            'all earlier marks. "schnabel" uses every sample.',
+            f"The Petersen and Chapman methods take one sample of recaptures, so only the last of {last + 1} was used, "
+            'against all earlier marks. To use every sample, set method = "schnabel".',
         )
 
 
@@ -44,11 +48,13 @@ def check_closed_population(records: Sequence[Row], samples: Samples, notes: Not
             f"With only {counted(recaptures, 'recapture')} the estimate is biased and vague. Mark or examine more "
             f"fish.",
         )
-    elif open_ended := [row["method"] for row in records if np.isinf(row["upper"])]:
+    elif open_ended := [NAMES[row["method"]] for row in records if np.isinf(row["upper"])]:
         notes.warn(
-            "no_upper_limit", f'{listed(open_ended)} sets no upper limit here. Try schnabel, with interval = "poisson".'
+            "no_upper_limit",
+            f'The estimate by {listed(open_ended)} has no upper limit. Try method = "schnabel" and '
+            'interval = "poisson".',
         )
-    if low := [row["method"] for row in records if row["estimate"] < samples.fish_seen - 1e-9]:
+    if low := [NAMES[row["method"]] for row in records if row["estimate"] < samples.fish_seen - 1e-9]:
         notes.warn(
             "below_fish_seen",
             f"The estimate by {listed(low)} is below the {samples.fish_seen:,.0f} different fish that were handled, so "
@@ -68,7 +74,8 @@ def check_closed_population(records: Sequence[Row], samples: Samples, notes: Not
         notes.warn(
             "not_closed",
             f"Later samples hold {'fewer' if z < 0 else 'more'} recaptures than a closed population would give "
-            f"(p {'< 0.001' if p < 0.001 else f'= {p:.3f}'}). {cause}. Use a shorter run of samples, or jolly_seber.",
+            f"(p {'< 0.001' if p < 0.001 else f'= {p:.3f}'}). {cause}, so the estimate may be too high. "
+            'Use a shorter run of samples, or method = "jolly_seber".',
         )
 
 
@@ -76,19 +83,19 @@ def check_open_population(numbers: Sequence[Row], survivals: Sequence[Row], samp
     if blank := [row["occasion"] for row in numbers if np.isnan(row["estimate"])]:
         notes.warn(
             "no_recaptures",
-            f"Occasion {listed(blank)} had no recaptures, or none of its fish were seen again, so jolly_seber gives "
-            "no abundance there. Pool occasions, as `period` does.",
+            f"Sample {listed(blank)} had no recaptures, or none of its fish were seen again, so there is no "
+            "Jolly-Seber abundance for it. Pool samples, as `period` does.",
         )
     fewest = np.minimum(samples.recaptured, np.asarray(samples.seen_again))
     if thin := [row["occasion"] for row in numbers if 0 < fewest[row["occasion"] - 1] < 10]:
         notes.warn(
             "few_recaptures",
-            f"At occasion {listed(thin)}, under ten fish were recaptures or were seen again, so jolly_seber is biased "
-            "there and its intervals too narrow. Pool occasions, or catch more fish.",
+            f"In sample {listed(thin)}, under ten fish were recaptures or were seen again, so the Jolly-Seber estimate "
+            "is biased there and its intervals too narrow. Pool samples, or catch more fish.",
         )
     if high := [row["occasion"] for row in survivals if row["estimate"] > 1]:
         notes.warn(
             "survival_above_one",
-            f"Survival after occasion {listed(high)} comes out above 1. That is sampling error, or fish that left and "
+            f"Survival after sample {listed(high)} comes out above 100%. That is sampling error, or fish that left and "
             "came back: take it as high but unknown, and do not use it as it stands.",
         )

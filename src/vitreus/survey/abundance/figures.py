@@ -9,6 +9,7 @@ import numpy as np
 
 from vitreus.core.plotting import style
 from vitreus.core.results.estimates import Row, proportion, rows
+from vitreus.survey.abundance.findings import NAMES
 from vitreus.survey.abundance.model import Samples
 
 if TYPE_CHECKING:
@@ -22,14 +23,15 @@ def recaptures(samples: Samples, records: Sequence[Row], axes: Axes) -> None:
     marks = np.array([0, 1.05 * samples.at_large.max()])
     for index, record in enumerate(records):
         line = ("-", "--", "-.", ":")[index % 4]
-        axes.plot(marks, marks / record["estimate"], line, color=style.COLOURS[index], label=record["method"])
+        axes.plot(marks, marks / record["estimate"], line, color=style.COLOURS[index], label=NAMES[record["method"]])
     axes.set(xlim=(0, None), ylim=(0, min(axes.get_ylim()[1], 1.03)))
     style.as_percent(axes.yaxis)
 
 
 def by_occasion(records: Sequence[Row], labels: Sequence[str], axes: Axes) -> None:
     style.estimates_along(axes, [row["occasion"] for row in records], records)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
+    (style.as_percent if records[0]["parameter"] == "survival" else style.plain_numbers)(axes.yaxis)
     shown = [row["occasion"] for row in records][:: 1 + len(records) // 8]
     axes.set_xticks(shown, [style.short(labels[occasion - 1], 10) for occasion in shown])
     axes.set_xlim(records[0]["occasion"] - 0.5, records[-1]["occasion"] + 0.5)

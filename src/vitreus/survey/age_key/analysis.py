@@ -9,6 +9,7 @@ from annotated_types import Interval
 
 from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.layout import AGE
+from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
@@ -27,7 +28,7 @@ def age_key(
     fish: Annotated[Table, FISH],
     ages: Annotated[Table | None, AGES] = None,
     *,
-    bin_mm: Annotated[float, Interval(ge=1)] = 25,
+    bin_mm: Annotated[float, Interval(ge=1), Measured("length")] = 25,
     species: SpeciesName = None,
     species_codes: SpeciesCodes = None,
     by: By = None,
@@ -56,4 +57,4 @@ def age_key(
     notes = Notes()
     aged = None if ages is None else of_species(ages, species, species_codes)
     table = read_aged_fish(of_species(fish, species, species_codes), aged, FISH, by, notes, check=require_whole_ages)
-    return plan_for(table, by, partial(estimate, bin_mm), form(bin_mm), notes)
+    return plan_for(table, by, partial(estimate, bin_mm), form(bin_mm, grouped=bool(by)), notes)

@@ -10,6 +10,7 @@ from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import listed, percent
+from vitreus.survey.catch_curve.findings import NAMES
 from vitreus.survey.catch_curve.inputs.catches import DescendingLimb
 
 _FEW_FISH = 5
@@ -22,7 +23,7 @@ def check_gaps(limb: DescendingLimb, methods: Sequence[str], notes: Notes) -> No
         (notes.warn if counted_as_zero else notes.inform)(
             "catch_unknown",
             f"The catch at age {listed(ages[unknown].astype(int))} is blank, and was skipped"
-            f"{', except that chapman_robson must count it as 0' if counted_as_zero else ''}. "
+            f"{', except that Chapman-Robson must count it as 0' if counted_as_zero else ''}. "
             "Write 0 if there were none.",
         )
     if (empty := (catch == 0) & ~unknown).any() and {"regression", "weighted"} & set(methods):
@@ -35,11 +36,12 @@ def check_gaps(limb: DescendingLimb, methods: Sequence[str], notes: Notes) -> No
 def warn_of_blank_method(method: str, notes: Notes) -> None:
     """Why a method that needs counts gave no estimate."""
     if method == "chapman_robson":
-        notes.warn("counts_needed", "chapman_robson needs counts of fish, not catch rates, and is left blank.")
+        notes.warn("counts_needed", "Chapman-Robson needs counts of fish, not catch rates, and is left blank.")
     else:
         notes.warn(
             "counts_needed",
-            "weighted gives no weight to a fitted catch under 1, which leaves too few ages. Use another method.",
+            "The weighted regression gives no weight to a fitted catch under 1, which leaves too few ages, so it is "
+            "left blank. Use another `method`.",
         )
 
 
@@ -62,11 +64,11 @@ def check_mortality(rates: Sequence[Row], rising: bool, ages: Floats, notes: Not
         notes.warn(
             "rising_catch_curve",
             f"The catch does not fall from age {ages[0]:g} to {ages[-1]:g}, so it gives no mortality, and survival "
-            f"would be above 1. Raise `first_age` to an age that the gear takes fully, or pool years to even out "
+            f"would be over 100%. Raise `first_age` to an age that the gear takes fully, or pool years to even out "
             f"recruitment.",
         )
         return
-    if vague := [row["method"] for row in rates if row["lower"] <= 0]:
+    if vague := [NAMES[row["method"]] for row in rates if row["lower"] <= 0]:
         notes.warn(
             "not_identified",
             f"By {listed(vague)}, the catches scatter too much to show any mortality. Add ages, or pool years.",
@@ -75,6 +77,6 @@ def check_mortality(rates: Sequence[Row], rising: bool, ages: Floats, notes: Not
         if row["method"] == "chapman_robson" and (older := np.exp(-row["estimate"] * len(ages))) > 0.03:
             notes.warn(
                 "ages_cut_short",
-                f"chapman_robson assumes that no older fish are missing, yet {percent(older)} or more should be over "
+                f"Chapman-Robson assumes that no older fish are missing, yet {percent(older)} or more should be over "
                 f'age {ages[-1]:g}. Its Z is then too high: raise `last_age`, or use method = "poisson".',
             )

@@ -9,6 +9,8 @@ import numpy as np
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.plotting import style
+from vitreus.core.wording import capitalised
+from vitreus.survey.catch_curve.findings import NAMES
 from vitreus.survey.catch_curve.model import Slope
 
 if TYPE_CHECKING:
@@ -21,6 +23,8 @@ def catch_curve(ages: Floats, catch: Floats, span: tuple[int, int], slopes: Mapp
         axes.plot(ages[chosen & (catch > 0)], catch[chosen & (catch > 0)], "o", color="black", mfc=fill, markersize=4)
     for index, (method, slope) in enumerate(slopes.items()):
         ends = slope.start * np.exp(-slope.z * np.array([0, span[1] - span[0]]))
-        axes.plot(span, ends, ("-", "--", "-.", ":")[index], color=style.COLOURS[index], label=method)
+        axes.plot(
+            span, ends, ("-", "--", "-.", ":")[index], color=style.COLOURS[index], label=capitalised(NAMES[method])
+        )
     style.log_scale(axes)
     style.whole_ticks(axes)

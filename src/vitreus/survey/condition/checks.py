@@ -7,6 +7,7 @@ import pandas as pd
 
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
+from vitreus.core.shown_units import amount
 from vitreus.core.units import UNITS
 from vitreus.core.wording import counted
 from vitreus.inference.regression import Line
@@ -17,8 +18,8 @@ def check_slope(line: Line, notes: Notes) -> None:
     if not 2 < line.coefficients[1] < 4:
         notes.warn(
             "slope_implausible",
-            f"The slope is {line.coefficients[1]:.2f}, where fish are near 3. The lengths may span too little, or "
-            "be in mixed units: look at the figure.",
+            f"The weight-length slope is {line.coefficients[1]:.2f}, where fish are near 3. The lengths may span "
+            "too little, or be in mixed units: look at the figure.",
         )
 
 
@@ -37,8 +38,8 @@ def check_short_fish(short: int, total: int, least: float, notes: Notes) -> None
     if short:
         (notes.inform if short < total else notes.warn)(
             "too_short_for_standard",
-            f"The standard weight begins at {least:g} mm, so {counted(short, 'shorter fish has', 'shorter fish have')} "
-            "no relative weight.",
+            f"The standard weight begins at {amount(least, 'mm')}, so "
+            f"{counted(short, 'shorter fish has', 'shorter fish have')} no relative weight.",
         )
 
 

@@ -47,5 +47,5 @@ def cpue(
     notes = Notes()
     tables = [None if table is None else of_species(table, None, species_codes) for table in (catch, strata)]
     survey, groups = read_survey(of_species(sets, None, species_codes), tables[0], tables[1], by, notes)
-    run = partial(for_each_group, groups, partial(estimate, survey), form(has_effort=survey.has_effort), notes)
+    run = partial(for_each_group, groups, partial(estimate, survey), form(groups, has_effort=survey.has_effort), notes)
     return Plan(run, notes, groups.outline())

@@ -23,7 +23,7 @@ def estimate(survey: Survey, sets: pd.DataFrame, notes: Notes) -> Piece:
     values = model.stratified_cpue(survey.counts[sets["position"]], sets["effort"].fillna(1).to_numpy(), strata)
     records = rows("cpue", {"species": survey.species}, **values)
     highest_first = sorted(records, key=lambda row: -row["estimate"])
-    text = findings.finding(len(sets), highest_first)
+    text = findings.finding(len(sets), highest_first, findings.unit_of(has_effort=survey.has_effort))
     return Piece(records, text, {"cpue": partial(figures.catch_rates, highest_first)})
 
 

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
-from vitreus.core.groups import Chart, Form
+import pandas as pd
+
+from vitreus.core.groups import Chart, Form, first_of
 from vitreus.core.results.estimates import Row
 from vitreus.core.results.presentation import SHARE, Label, Presentation, Topic, View
 from vitreus.core.shown_units import amount, amount_with_interval
-from vitreus.core.wording import listed, with_interval
+from vitreus.core.wording import group_in_words, listed
 from vitreus.inference.multiplicity import LEVEL, holm
 from vitreus.survey.growth.inputs import Settings
 
 NAMES = {"von_bertalanffy": "von Bertalanffy", "gompertz": "Gompertz", "logistic": "logistic"}
 CAPTIONS = {
     "linf": "L∞ is the mean length that the curve levels off at.",
-    "k": "K is how quickly it does so; each kind of curve has its own meaning of K.",
+    "k": "K is how quickly it does so.",
     "t0": "t₀ is the age at no length (von Bertalanffy), or at the fastest growth (Gompertz, logistic).",
     "models": "Each curve's residual sum of squares and AIC, the best first.",
     "tests": (
@@ -41,30 +44,54 @@ LABELS = {
     "hypothesis=same_k": Label("K"),
     "hypothesis=same_t0": Label("t₀"),
     "hypothesis=same_curve": Label("The whole curve"),
-    "chisq": Label("χ²"),
+    "chisq": Label("χ²", decimals=1),
     "robust_p": Label("Robust p"),
     "options.bin_mm": Label("Length bin", "mm"),
+    "options.fraction": Label("Share of the fish in each refit"),
+    "options.replicates": Label("Bootstrap refits"),
 } | {f"model={name}": Label(words) for name, words in NAMES.items()}
+_SHOWN_AGES = [*range(11), 12, 15, 20, 25, 30, 40, 50]
+_MOST_NAMED = 3
+_RESPECTS = ("their final length (L∞)", "their steepness (K)", "their starting age (t₀)")
 
 
 def form(settings: Settings) -> Form:
-    chart = Chart("Length at age, with each fitted curve and its 95% band.", "Age (years)", "Length (mm)")
+    chart = Chart("Length at age, with each fitted curve and its 95% band.", "Age (years)", "Length (mm)", 2.8, "xy")
     keys = ["model", *([settings.compare.name] if settings.compare else [])]
     text = _method(settings.replicates, settings.fraction, settings.bin_mm, compared=settings.compare is not None)
+    at_age = View("length_at_age", across="age", where={"age": _SHOWN_AGES}, intervals=False)
     topics = [
-        Topic(
-            "Length at age",
-            ["growth", "groups"],
-            [View(["linf", "k", "t0"]), View("length_at_age", across="age", intervals=False)],
-        ),
+        Topic("Length at age", ["groups", "growth"], [at_age, View(["linf", "k", "t0"])]),
         Topic("Tests", tables=[View("tests"), *[View("models")] * (len(settings.models) > 1)], diagnostic=True),
     ]
-    headline = ("linf", "Asymptotic length (mm)")
-    return Form(keys, headline, {"growth": chart}, text, CAPTIONS, presentation=Presentation(LABELS, topics))
+    return Form(
+        keys,
+        ("length_at_age", "Mean length (mm)"),
+        {"growth": chart},
+        text,
+        CAPTIONS,
+        presentation=Presentation(LABELS, topics, at_age),
+        choose=_at_one_age,
+        subject="Length at age {age}",
+    )
+
+
+def _telling_age(ages: Iterable[int]) -> int:
+    """Among the ages that most curves reach, one by which growth has told, and at which fish are still many."""
+    counts = Counter(ages)
+    most = max(counts.values())
+    shared = sorted(age for age, count in counts.items() if count >= most)
+    return shared[min(len(shared) // 3, 4)]
+
+
+def _at_one_age(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """Groups are compared on that, since L∞ is poorly known without old fish."""
+    rows = first_of("model", rows, by)
+    return rows[rows["age"] == _telling_age(rows["age"])]
 
 
 def _levels(keys: Row) -> list[str]:
-    return [str(value) for name, value in keys.items() if name != "model"]
+    return [group_in_words({name: value}) for name, value in keys.items() if name != "model"]
 
 
 def legend(keys: Row, several: bool) -> str:
@@ -76,26 +103,48 @@ def subject(keys: Row, *, several: bool) -> str:
     return f" ({which})" if (which := legend(keys, several)) else ""
 
 
-def finding(records: Sequence[Row], models: Sequence[Row], tests: Sequence[Row], compared: str | None) -> str:
+def finding(
+    records: Sequence[Row], at_age: Sequence[Row], models: Sequence[Row], tests: Sequence[Row], compared: str | None
+) -> str:
     best = models[0]["model"]
-    own = [record for record in records if record["model"] == best]
-    parts = [f"Of the {len(models)} curves, the {NAMES[best]} fits best."] if len(models) > 1 else []
-    for linf, k in list(zip(own[::3], own[1::3], strict=True))[:4]:
-        who = f"For {linf[compared]}, growth" if compared else f"In {models[0]['n']:,} aged fish, growth"
-        if math.isnan(linf["estimate"]):
-            parts.append(f"{who} shows no plateau.")
-            continue
-        rate = "" if math.isnan(k["estimate"]) else f", with K {with_interval(k, '{:.2f}'.format)}"
-        parts.append(f"{who} levels off at {amount_with_interval(linf, 'mm')}{rate}.")
+    linfs = [row for row in records if row["model"] == best and row["parameter"] == "linf"]
+    lengths = [row for row in at_age if row["model"] == best]
+    if lengths:
+        age = _telling_age(row["age"] for row in lengths)
+        lengths = [row for row in lengths if row["age"] == age]
+    parts = _of_levels(linfs, lengths, compared) if compared else [_of_all(linfs[0], lengths, models[0]["n"])]
     if p := {test["hypothesis"]: test["robust_p"] for test in tests if test["model"] == best}:
         shown = "p < 0.001" if p["same_curve"] < 0.001 else f"p = {p['same_curve']:.2g}"
         adjusted = holm([p[f"same_{name}"] for name in ("linf", "k", "t0")])
-        clear = [label for label, own in zip(("L∞", "K", "t₀"), adjusted, strict=True) if own < LEVEL]
-        how = f"in {listed(clear)}" if clear else "though no one parameter can be singled out"
-        differ = f"The curves differ by {compared} ({shown}), {how}."
-        alike = f"The curves do not clearly differ by {compared} ({shown})."
-        parts.append(differ if p["same_curve"] < LEVEL else alike)
-    return " ".join(parts)
+        clear = [label for label, own in zip(_RESPECTS, adjusted, strict=True) if own < LEVEL]
+        differ = f"The growth curves differ by {compared} ({shown}){f', in {listed(clear)}' * bool(clear)}."
+        alike = f"The growth curves do not clearly differ by {compared} ({shown})."
+        parts.insert(0, differ if p["same_curve"] < LEVEL else alike)
+    return " ".join([*parts, *[f"Of the {len(models)} curves, the {NAMES[best]} fits best."] * (len(models) > 1)])
+
+
+def _of_all(linf: Row, lengths: Sequence[Row], count: int) -> str:
+    if math.isnan(linf["estimate"]):
+        return f"In {count:,} aged fish, growth shows no plateau."
+    text = f"In {count:,} aged fish, growth levels off at {amount_with_interval(linf, 'mm')}."
+    return "".join([text, *(f" At age {row['age']} they average {amount(row['estimate'], 'mm')}." for row in lengths)])
+
+
+def _of_levels(linfs: Sequence[Row], lengths: Sequence[Row], compared: str) -> list[str]:
+    def who(row: Row) -> str:
+        return group_in_words({compared: row[compared]})
+
+    def each(rows: Sequence[Row]) -> str:
+        ordered = sorted(rows, key=lambda row: -row["estimate"])
+        texts = [f"{amount(row['estimate'], 'mm')} for {who(row)}" for row in ordered]
+        return listed(texts) if len(rows) <= _MOST_NAMED else f"between {texts[-1]} and {texts[0]}"
+
+    level = [row for row in linfs if not math.isnan(row["estimate"])]
+    parts = [f"Mean length at age {lengths[0]['age']} is {each(lengths)}."] if lengths else []
+    parts += [f"Growth levels off at {each(level)}."] if level else []
+    if rising := [who(row) for row in linfs if math.isnan(row["estimate"])]:
+        parts.append(f"For {listed(rising)}, growth shows no plateau.")
+    return parts
 
 
 def _method(replicates: int, fraction: float, bin_mm: float | None, *, compared: bool) -> tuple[str, ...]:
@@ -112,11 +161,12 @@ def _method(replicates: int, fraction: float, bin_mm: float | None, *, compared:
     sample = "The aged fish are taken as a random sample of each age."
     if bin_mm:
         sample = (
-            f"Each aged fish is weighted by the measured fish that it stands for in its {amount(bin_mm, 'mm')} bin; "
-            "AIC and χ² then use the weights' effective sample size, and are approximate."
+            f"Each aged fish is weighted by the measured fish that it stands for in its bin of "
+            f"{amount(bin_mm, 'mm')}; AIC and χ² then use the weights' effective sample size, and are approximate."
         )
     return (
         "Length was fitted to age by least squares: von Bertalanffy L∞(1 − e^−K(a−t₀)), Gompertz L∞·exp(−e^−K(a−t₀)) "
-        f"or logistic L∞/(1 + e^−K(a−t₀)). Intervals are percentiles of {replicates:,} refits to {resampled}.{tests} "
-        f"{sample} Gear that misses the smaller fish of an age biases the curve.",
+        "or logistic L∞/(1 + e^−K(a−t₀)), each with its own meaning of K. Intervals are percentiles of "
+        f"{replicates:,} refits to {resampled}.{tests} {sample} Gear that misses the smaller fish of an age "
+        "biases the curve.",
     )

@@ -63,7 +63,7 @@ def estimate(settings: Settings, fish: pd.DataFrame, notes: Notes) -> Piece:
                 for hypothesis, test in likelihood_ratio_tests(model, samples, fits).items()
             ]
     models = ranked(models, "aic")
-    text = findings.finding(records, models, tests, settings.compare.name if settings.compare else None)
+    text = findings.finding(records, at_age, models, tests, settings.compare.name if settings.compare else None)
     tables: dict[str, list[Row]] = {"models": models, "tests": tests, "length_at_age": at_age}
     return Piece(records, text, {"growth": partial(figures.growth, samples, lines)}, tables, draws)
 

@@ -7,6 +7,7 @@ import numpy as np
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Z95, Row
+from vitreus.core.shown_units import amount, bare_amount
 from vitreus.inference.regression import Glm
 from vitreus.survey.maturity.findings import UNITS
 
@@ -17,9 +18,10 @@ def check_separation(immature: Floats, mature: Floats, against: str, notes: Note
         kind, lacking = ("mature", "younger") if len(mature) else ("immature", "older")
         notes.warn("complete_separation", f"Every fish is {kind}, so there is no estimate. Sample {lacking} fish too.")
     elif immature[-1] <= mature[0]:
+        above, below = amount(immature[-1], UNITS[against]), amount(mature[0], UNITS[against])
         notes.warn(
             "complete_separation",
-            f"No immature fish is above {immature[-1]:g} {UNITS[against]} and no mature one below {mature[0]:g}. With "
+            f"No immature fish is above {above} and no mature one below {below}. With "
             f"such complete separation the curve has no best fit, though its midpoint is probably near there. "
             f"Sample more fish of about that {against}.",
         )
@@ -40,8 +42,9 @@ def check_ogive(fit: Glm, midpoint: Row, sizes: Floats, against: str, notes: Not
             f"Sample more fish, over a wider range of {against}.",
         )
     elif not sizes[0] <= midpoint["estimate"] <= sizes[-1]:
+        span = f"{bare_amount(sizes[0], UNITS[against])} to {amount(sizes[-1], UNITS[against])}"
         notes.warn(
             "extrapolated",
-            f"{midpoint['parameter']} lies outside the fish sampled ({sizes[0]:g} to {sizes[-1]:g} {UNITS[against]}). "
-            "Sample fish around it.",
+            f"The {against} at which half are mature lies outside the fish sampled ({span}), so it is a guess from the "
+            "curve's shape. Sample fish around it.",
         )

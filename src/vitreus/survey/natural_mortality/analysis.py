@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from annotated_types import Interval
 
 from vitreus.core.declarations.analysis import Plan, analysis
+from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import By, Links, Many, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
@@ -19,10 +20,10 @@ from vitreus.survey.natural_mortality.inputs.layouts import TRAITS
 def natural_mortality(
     growth: Annotated[Table | Result | None, TRAITS, Links("growth")] = None,
     *,
-    linf: Annotated[float, Interval(ge=1)] | None = None,
+    linf: Annotated[float, Interval(ge=1), Measured("length")] | None = None,
     k: Annotated[float, Interval(gt=0, le=20)] | None = None,
     max_age: Annotated[float, Interval(gt=0, le=200)] | None = None,
-    temperature: Annotated[float, Interval(gt=0, le=35)] | None = None,
+    temperature: Annotated[float, Interval(gt=0, le=35), Measured("temperature")] | None = None,
     method: Many[Literal["then_growth", "then_max_age", "pauly", "jensen"]] | None = None,
     formula_sd: Annotated[float, Interval(ge=0, le=2)] = 0.5,
     by: By = None,

@@ -42,7 +42,7 @@ def estimate(
     found = [row for row in rates if not np.isnan(row["estimate"])]
     if not found:
         raise AnalysisError(
-            "There is no K, L∞ or maximum age to predict M from. Fit growth to older fish, or give max_age."
+            "There is no K, L∞ or maximum age to predict M from. Fit growth to older fish, or give `max_age`."
         )
     checks.check_predictions(rates, traits, notes)
     panels = {"formulas": partial(figures.formulas, found)}

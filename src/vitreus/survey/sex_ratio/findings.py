@@ -9,17 +9,26 @@ import numpy as np
 from vitreus.core.declarations.layout import Named
 from vitreus.core.groups import Chart, Form
 from vitreus.core.results.estimates import Row
+from vitreus.core.results.presentation import SHARE, Label, Presentation, Topic, View
 from vitreus.core.wording import listed, percent, with_interval
-from vitreus.survey.model_selection import MODELS_CAPTION, Best, Cells, variation
+from vitreus.survey.model_selection import MODELS_CAPTION, Best, Cells, model_labels, variation
 
 
 def form(terms: Sequence[Named]) -> Form:
+    labels = {"female_share": Label("Share of females", SHARE)} | model_labels(terms)
+    topics = [
+        Topic("Sex ratio", tables=[View("female_share")]),
+        Topic("Models compared", tables=[View("models")] * bool(terms), diagnostic=True),
+    ]
     return Form(
         [term.name for term in terms],
         ("female_share", "Share of females"),
         {
             "female_share": Chart(
-                "The share of females in the best model, with 95% intervals.", "Females", "", 1 + len(terms)
+                "The share of females, with its 95% interval. The dotted line is an even ratio.",
+                "Share of females",
+                "",
+                0.6 + len(terms),
             )
         },
         (
@@ -28,6 +37,8 @@ def form(terms: Sequence[Named]) -> Form:
             "logit scale. They describe the catch: gear that takes one sex more readily is not corrected for.",
         ),
         {"female_share": "The share of females among the fish of known sex.", "models": MODELS_CAPTION},
+        presentation=Presentation(labels, topics),
+        subject="The share of females",
     )
 
 

@@ -8,9 +8,10 @@ from functools import partial
 import pandas as pd
 
 from vitreus.core.declarations.layout import Named
-from vitreus.core.groups import Piece, label_of
+from vitreus.core.groups import Piece
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import proportion, single
+from vitreus.core.wording import group_in_words
 from vitreus.inference.regression import standard_errors
 from vitreus.survey.model_selection import Cells, rank_subsets
 from vitreus.survey.sex_ratio import checks, figures, findings, model
@@ -31,7 +32,7 @@ def estimate(terms: Sequence[Named], fish: pd.DataFrame, notes: Notes) -> Piece:
     records, labels, one_sex = [], [], []
     for keys, members in cells.distinct(best):
         share = fit.fitted[members[0]]
-        labels.append(label_of(keys) or "All fish")
+        labels.append(group_in_words(keys) or "All fish")
         if min(share, 1 - share) < 1e-7:  # Wald's interval fails at 0 and 1, where Wilson's holds.
             values = proportion(females[members].sum(), sexed[members].sum())
             one_sex.append(labels[-1])
@@ -41,4 +42,7 @@ def estimate(terms: Sequence[Named], fish: pd.DataFrame, notes: Notes) -> Piece:
     if one_sex:
         checks.warn_of_one_sex(one_sex, notes, has_terms=bool(best))
     text = findings.finding(records, labels, cells, best, females.sum() / sexed.sum())
-    return Piece(records, text, {"female_share": partial(figures.shares, records, labels)}, {"models": models})
+    # Groups may each have another best model, so they are compared on all their fish.
+    overall = [single("female_share", proportion(females.sum(), sexed.sum()))] if best else records
+    panels = {"female_share": partial(figures.shares, records, labels)}
+    return Piece(records, text, panels, {"models": models}, headline=overall)

@@ -11,50 +11,86 @@ from vitreus.biology.species import CATEGORIES
 from vitreus.core.declarations.layout import Named
 from vitreus.core.groups import Chart, Form
 from vitreus.core.results.estimates import Row
+from vitreus.core.results.presentation import Label, Presentation, Topic, View
+from vitreus.core.shown_units import amount, amount_with_interval
 from vitreus.core.wording import listed, with_interval
-from vitreus.survey.model_selection import MODELS_CAPTION, Best, Cells, variation
-from vitreus.survey.species_standards import STANDARDS_CAPTION, Standards
+from vitreus.survey.model_selection import MODELS_CAPTION, Best, Cells, model_labels, variation
+from vitreus.survey.size_structure.figures import in_the_same_bins
+from vitreus.survey.species_standards import STANDARDS_CAPTION, STANDARDS_LABELS, Standards
+from vitreus.survey.wording import ASSUMED_WALLEYE
 
+_INDICES = {f"psd_{name[0]}": name for name in CATEGORIES[1:]}
+LABELS = (
+    STANDARDS_LABELS
+    | {name: Label(f"PSD-{size[0].upper()} ({size})", decimals=0) for name, size in _INDICES.items()}
+    | {"psd_q": Label("PSD", decimals=0), "mean_length": Label("Mean length", "mm")}
+)
+_PSD = View(
+    list(_INDICES),
+    "Proportional size distribution: the percent of stock-size fish that reach quality size (PSD), and each "
+    "larger size.",
+)
+_CHART = Chart(
+    "Length frequency. The lines mark stock (S), quality (Q), preferred (P), memorable (M) and trophy (T) lengths.",
+    "Length (mm)",
+    "Fish",
+    2.6,
+    "xy",
+    in_the_same_bins,
+)
 _whole = "{:,.0f}".format
 
 
 def form(terms: Sequence[Named]) -> Form:
     captions = {
-        f"psd_{name[0]}": f"The percent of stock-size fish that are of {name} size or longer."
-        for name in CATEGORIES[1:]
+        name: f"The percent of stock-size fish that are of {size} size or longer." for name, size in _INDICES.items()
     }
-    captions["standards"] = STANDARDS_CAPTION
-    caption = "Length frequency. The lines mark stock, quality, preferred, memorable and trophy lengths."
+    topics = [
+        Topic("Sizes", tables=[_PSD, View("mean_length")]),
+        Topic("Size classes", tables=[View("standards", most=10), *[View("models")] * bool(terms)], diagnostic=True),
+    ]
     return Form(
         [term.name for term in terms],
         ("psd_q", "PSD (percent of stock-size fish)"),
-        {"length_frequency": Chart(caption, "Length (mm)", "Fish")},
+        {"length_frequency": _CHART},
         (
             "Length was fitted by least squares to every additive subset of the terms, and mean lengths are from "
             "the model of lowest AICc. PSD is for all the fish together, with Wilson's interval. Both describe "
             "the catch, and take fish as independent: fish from a few nets give intervals that are too narrow.",
         ),
-        {"mean_length": "Mean length, in mm.", "models": MODELS_CAPTION} | captions,
+        {"mean_length": "The mean length of the catch.", "models": MODELS_CAPTION, "standards": STANDARDS_CAPTION}
+        | captions,
+        presentation=Presentation(LABELS | model_labels(terms), topics, _PSD),
+        second_headline=("mean_length", "Mean length (mm)"),
+        subject="PSD (the percent of stock-size fish that reach quality size)",
     )
 
 
 def mean_length(lengths: Floats, records: Sequence[Row], labels: Sequence[str], cells: Cells, best: Best) -> str:
+    if len(lengths) == 1:
+        return f"The one fish measured is {amount(lengths[0], 'mm')} long."
     opening = f"The {len(lengths):,} fish average"
     if not best:
         same = f" That does not clearly vary with {listed(cells.names, last='or')}." if cells.names else ""
-        return f"{opening} {with_interval(records[0], _whole)} mm.{same}"
+        return f"{opening} {amount_with_interval(records[0], 'mm')}.{same}"
     order = np.argsort([record["estimate"] for record in records], kind="stable")
-    low, high = (f"{records[index]['estimate']:,.0f} mm for {labels[index]}" for index in order[[0, -1]])
-    return f"{opening} {lengths.mean():,.0f} mm. {variation('Mean length', f'from {low} to {high}', cells, best)}"
+    low, high = (f"{amount(records[index]['estimate'], 'mm')} for {labels[index]}" for index in order[[0, -1]])
+    varying = variation("Mean length", f"from {low} to {high}", cells, best)
+    return f"{opening} {amount(lengths.mean(), 'mm')}. {varying}"
 
 
 def size_distribution(stock: int, records: Sequence[Row], standards: Standards) -> str:
     if not standards.lengths:
-        return "There are no size classes for them, and so no PSD."
+        return "There are no size classes for these fish, and so no PSD."
     whose = standards.whose(standards.length_source)
-    size = f"{f'{whose} ' * bool(whose)}stock size ({standards.lengths[0]:g} mm)"
-    indices = listed(
-        f"{name} is {with_interval(row, _whole)}" for name, row in zip(("PSD", "PSD-P"), records, strict=False)
-    )
-    text = f"From {stock:,} of {size}, {indices}." if stock else f"None is of {size}."
-    return text + " They were taken for walleye, since no species is named." * (standards.assumed and bool(whose))
+    size = f"{f'{whose} ' * bool(whose)}stock size ({amount(standards.lengths[0], 'mm')})"
+    assumed = ASSUMED_WALLEYE * (standards.assumed and bool(whose))
+    if not stock:
+        return f"No fish is of {size}, so there is no PSD.{assumed}"
+    quality = f"quality size ({amount(standards.lengths[1], 'mm')})"
+    if stock == 1:
+        reaches = "reaches" if records[0]["estimate"] else "is short of"
+        share = f"the one fish of {size} {reaches} {quality}"
+    else:
+        share = f"of the {stock:,} fish of {size} or more, {_whole(records[0]['estimate'])}% reach {quality}"
+    return f"PSD is {with_interval(records[0], _whole)}: {share}.{assumed}"

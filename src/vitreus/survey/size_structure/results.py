@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 
 import pandas as pd
 
 from vitreus.biology.arrays import Floats
 from vitreus.biology.species import CATEGORIES
 from vitreus.core.declarations.layout import Named
-from vitreus.core.groups import Piece, label_of
+from vitreus.core.groups import Piece
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row, plus_minus, single
+from vitreus.core.wording import group_in_words
 from vitreus.survey.model_selection import Cells, rank_subsets
 from vitreus.survey.size_structure import checks, figures, findings, model
 from vitreus.survey.species_standards import Choice, Standards
@@ -23,7 +23,7 @@ def estimate(terms: Sequence[Named], choice: Choice, fish: pd.DataFrame, notes: 
     lengths, standards = fish["length"].to_numpy(), choice.for_fish(fish, notes)
     means, models, text = _mean_lengths(Cells.of(fish, terms), lengths, notes)
     indices, more = _psd(lengths, standards, notes)
-    panels = {"length_frequency": partial(figures.length_frequency, lengths, standards.lengths)}
+    panels = {"length_frequency": figures.LengthFrequency(lengths, standards.lengths)}
     return Piece(
         means + indices, f"{text} {more}", panels, {"models": models, "standards": [standards.row(weight=False)]}
     )
@@ -40,7 +40,7 @@ def _mean_lengths(cells: Cells, lengths: Floats, notes: Notes) -> tuple[list[Row
     fit, records, labels = fits[best], [], []
     for keys, (cell, *_) in cells.distinct(best):
         records.append(single("mean_length", plus_minus(fit.means[cell], fit.errors[cell], fit.df), **keys))
-        labels.append(label_of(keys))
+        labels.append(group_in_words(keys))
     return records, models, findings.mean_length(lengths, records, labels, cells, best)
 
 

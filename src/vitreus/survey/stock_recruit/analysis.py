@@ -45,14 +45,17 @@ def stock_recruit(
     from vitreus.tables.grouping import named, split
 
     notes, columns = Notes(), named("covariates", covariates, "number")
+    several = len(many(model)) > 1
     for column in columns:
         if column.name in ("log_a", "b", "sigma", "stock", "recruits"):
             raise InputError(f"covariates: '{column.name}' is the name of a part of the curve. Rename it.")
     if not isinstance(series, Result):
         fit = partial(estimate, many(model), columns, None, seed)
-        return plan_for(read_fish(series, SERIES, by, notes, *columns), by, fit, form(columns), notes)
+        return plan_for(read_fish(series, SERIES, by, notes, *columns), by, fit, form(columns, several=several), notes)
     if columns or by:
         raise InputError("An assessment has no covariates or groups. Give a table of the series, with those columns.")
     years, draws = of_assessment(series, notes)
     fit = partial(estimate, many(model), columns, draws, seed)
-    return Plan(partial(for_each_group, split(years, None), fit, form(columns, assessed=True), notes), notes)
+    return Plan(
+        partial(for_each_group, split(years, None), fit, form(columns, assessed=True, several=several), notes), notes
+    )

@@ -19,7 +19,9 @@ def check_curve(name: str, fit: Curve, residuals: Floats, years: pd.Series, note
     elif b["lower"] <= 0 or np.isinf(b["upper"]):
         what = "no density dependence" if b["lower"] <= 0 else "recruits that do not depend on the stock"
         notes.warn(
-            "weakly_identified", f"The {name} curve's interval takes in {what}. More contrast in stock would tell."
+            "weakly_identified",
+            f"The {name} curve is poorly known: the data also allow {what}. Years of much lower or higher stock "
+            "would tell.",
         )
     consecutive = np.diff(years.to_numpy(float, na_value=np.nan)) == 1
     if consecutive.sum() >= 8 and fit.rss > 1e-12:

@@ -18,3 +18,5 @@ def stock_recruit(stock: Floats, recruits: Floats, bands: Mapping[str, Floats], 
     for (model, (grid, *band)), line in zip(bands.items(), ("-", "--"), strict=False):
         style.curve_with_band(axes, grid, band, linestyle=line, label=NAMES[model])
     axes.set(xlim=(0, None), ylim=(0, 1.1 * recruits.max()))
+    style.plain_numbers(axes.xaxis)
+    style.plain_numbers(axes.yaxis)

@@ -98,8 +98,8 @@ def of_tags(period: str, sites_noted: bool, frame: pd.DataFrame, notes: Notes) -
     ):
         notes.warn(
             "several_sites",
-            "The sites were taken as one population, yet no fish was caught at two. If they are apart, add the site to "
-            "`by`.",
+            "The sites were taken as one population, yet no fish was caught at two. If they are separate stocks that "
+            "were not fished equally, abundance is too low: add the site to `by`.",
         )
     untagged = np.bincount(occasion[fish < 0], minlength=len(labels)).astype(float)
     if untagged.any():

@@ -133,7 +133,7 @@ def _note_strata(table: _Table, marked: Floats, caught: Floats, recaptured: Floa
     (notes.warn if differ else notes.inform)(
         "strata_added",
         f"The rows of '{table.strata}' were added up as one study: {marked.sum():,.0f} marked, {caught.sum():,.0f} "
-        f"caught and {recaptured.sum():,.0f} recaptured. Estimated apart by chapman, they add up to {apart:,.0f} fish"
+        f"caught and {recaptured.sum():,.0f} recaptured. Estimated apart (Chapman), they add up to {apart:,.0f} fish"
         f"{', which is the better figure since they were not recaptured equally' * bool(differ)}. For each, "
         f"{table.apart}.",
     )

@@ -36,7 +36,8 @@ def of_assessment(assessment: Result, notes: Notes) -> tuple[pd.DataFrame, Serie
         return series, None
     notes.inform(
         "series_estimated",
-        "The SSB and recruits are the assessment's estimates. The intervals carry their error, and sigma includes it.",
+        "The SSB and recruits are the assessment's estimates. The intervals carry their error, and the scatter "
+        "includes it.",
     )
     years, draws = series["year"].to_numpy(int), assessment.draws.transpose("replicate", ...)
     return series, Series(
