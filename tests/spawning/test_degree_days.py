@@ -70,3 +70,12 @@ def test_day_length_at_the_equator_the_solstice_and_the_pole():
     assert photoperiod(np.array([80, 172]), 0) == pytest.approx(12.11, abs=0.02)
     assert photoperiod(172, 51.5) == pytest.approx(16 + 38 / 60, abs=0.03)  # London
     assert list(photoperiod(np.array([172, 355]), 80)) == [24, 0]
+
+
+def test_us_units_are_fahrenheit_days_and_stations_are_compared_on_one_date():
+    days = pd.date_range("2021-01-01", periods=10)
+    table = pd.DataFrame({"date": [*days, *days[:8]], "station": ["A"] * 10 + ["B"] * 8, "mean": [10] * 10 + [15] * 8})
+    result = vitreus.degree_days(table, base="41 F", by="station", units="us")
+    assert list(result.summary["degree_days"]) == [50, 80]
+    assert result.findings[0].text == "Warmth above 41 °F by 8 January 2021 is 144 °F days for B and 72 °F days for A."
+    assert "had reached 90 °F days" in result.findings[1].text

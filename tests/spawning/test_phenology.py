@@ -1,5 +1,6 @@
 """The simulated run of the example, whose peak is at 170 degree days with an SD of 38."""
 
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import EXAMPLES, codes, message, row, value
+from reports import report_text
 from scipy import stats
 
 import vitreus
@@ -30,7 +32,7 @@ def true_days(year):
 
 def test_the_curve_and_the_dates_are_recovered_with_one_compiled_model():
     before = kernel_of.cache_info().misses
-    result = vitreus.phenology(COUNTS, WEATHER, latitude=42.8, forecast_year=2024, draws=600)
+    result = vitreus.phenology(COUNTS, WEATHER, latitude=42.8, forecast_year=2024, draws=600, units="us")
     assert kernel_of.cache_info().misses - before <= 1
     assert (
         result.models["predictor"][0] == result.models["predictor"][result.models["elpd_loo"].argmax()] == "degree_days"
@@ -52,6 +54,9 @@ def test_the_curve_and_the_dates_are_recovered_with_one_compiled_model():
     assert first["lower"] <= seen["2024"] <= first["upper"]
     assert "years_differ" not in codes(result)
     assert all(figure.png for figure in result.figures.values())
+    text = report_text(result)
+    assert f"degree days reach {1.8 * value(result, 'peak'):.0f} °F days" in text
+    assert not re.search("°C|[a-z]_[a-z]", text)
 
 
 def test_the_first_fish_does_not_wait_for_the_threshold():

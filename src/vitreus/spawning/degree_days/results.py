@@ -33,4 +33,6 @@ def of_record(base: float, max_gap: int, frame: pd.DataFrame, notes: Notes) -> P
         }
         for year, own in sums.items()
     ]
-    return Piece(records, findings.finding(sums), {"degree_days": partial(figures.curves, sums)}, {"summary": summary})
+    return Piece(
+        records, findings.finding(sums, base), {"degree_days": partial(figures.curves, sums)}, {"summary": summary}
+    )

@@ -9,10 +9,12 @@ from scipy.special import chdtrc
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
-from vitreus.core.wording import listed, percent
+from vitreus.core.shown_units import amount
+from vitreus.core.wording import capitalised, listed, percent
 from vitreus.inference.comparison import note_high_k
 from vitreus.inference.multiplicity import LEVEL
 from vitreus.spawning.dates import day_and_month
+from vitreus.spawning.phenology.findings.presentation import label_of, name_of
 from vitreus.spawning.phenology.inputs.counts import Records
 from vitreus.spawning.phenology.inputs.predictors import NEEDS
 from vitreus.spawning.phenology.model import Fit, Forecast
@@ -23,8 +25,8 @@ def check_fit(best: Fit, records: Records, models: pd.DataFrame, notes: Notes) -
     if len(models) > 1 and models["delta_dic"][1] < 2 + 2 * np.hypot(*models["dic_error"][:2]):
         notes.warn(
             "models_close",
-            f"DIC cannot tell {best.predictor} from {models['predictor'][1]}. Fit each alone to see whether the "
-            f"forecast differs.",
+            f"{capitalised(name_of(best.predictor))} and {name_of(models['predictor'][1])} fit the counts about "
+            "equally well. Give each alone as `predictor`, to see whether the forecast differs.",
         )
     note_high_k(int(models["high_pareto_k"].max()), notes)
     totals = records.frame.groupby("site")["count"].sum()
@@ -41,21 +43,22 @@ def warn_of_no_peak(found: Fit, records: Records, notes: Notes) -> None:
     if (lacking := np.isnan(peaks).mean()) > 0.025:
         notes.warn(
             "no_peak",
-            f"The curve on {found.predictor} has no peak in {percent(lacking)} of its draws, so the peak and the run's "
-            f"dates cannot be trusted. Add counts from before and after the run.",
+            f"The curve on {name_of(found.predictor)} has no peak in {percent(lacking)} of its draws, so the peak and "
+            f"the run's dates cannot be trusted. Add counts from before and after the run.",
         )
     elif not values.min() <= (peak := np.nanquantile(peaks, 0.5)) <= values.max():
         notes.warn(
             "no_peak",
-            f"The curve's peak, at {found.predictor} of {peak:.3g}, lies beyond all the counts. Add counts from both "
-            f"sides of it.",
+            f"The curve's peak, at {name_of(found.predictor)} of {amount(peak, label_of(found.predictor).unit)}, lies "
+            "beyond all the counts, so its date is a guess. Add counts from both sides of it.",
         )
 
 
 def warn_of_second_best(ahead: Fit, best: Fit, records: Records, notes: Notes) -> None:
     notes.warn(
         "forecast_predictor",
-        f"{best.predictor} fits best but is not known ahead, so the forecast is from {ahead.predictor}.",
+        f"The best predictor, {name_of(best.predictor)}, is not known ahead, so the forecast is from "
+        f"{name_of(ahead.predictor)}.",
     )
     warn_of_no_peak(ahead, records, notes)
 
@@ -80,11 +83,13 @@ def check_forecast(
             )
     if (none := np.isnan(coming.events["start_day"]).mean()) > 0.025:
         notes.warn("no_run", f"In {percent(none)} of the draws no site's expected count reaches `threshold`. Lower it.")
-    elif blank := [row["parameter"] for row in days if np.isnan([row["lower"], row["upper"]]).any()]:
+    elif blank := [
+        row["parameter"].removesuffix("_day") for row in days if np.isnan([row["lower"], row["upper"]]).any()
+    ]:
         notes.warn(
             "beyond_season",
-            f"The interval of {listed(blank)} runs past the temperature record, or two months past any count, and is "
-            f"blank there.",
+            f"The interval of the run's {listed(blank)} goes past the temperature record, or two months past any "
+            f"count, and is blank there.",
         )
     if past is not None and years_differ(past["first_fish_p"].to_numpy()):
         notes.warn(

@@ -6,6 +6,7 @@ from annotated_types import Interval
 
 from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import DATE, SITE, Column, Layout
+from vitreus.core.declarations.measured import Measured
 
 ELEMENTS = {"high": "TMAX", "low": "TMIN", "mean": "TAVG"}
 """NOAA's names for our columns."""
@@ -61,5 +62,5 @@ TEMPERATURES = (
         assumes=_READINGS,
     ),
 )
-Base: TypeAlias = Annotated[float, Interval(ge=-20, le=25)]
+Base: TypeAlias = Annotated[float, Interval(ge=-20, le=25), Measured("temperature")]
 MaxGap: TypeAlias = Annotated[int, Interval(ge=0, le=120)]

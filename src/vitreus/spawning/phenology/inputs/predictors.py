@@ -14,12 +14,6 @@ from vitreus.spawning.temperatures.years import Weather
 
 DAYS = np.arange(1, 367)
 NEEDS = {"degree_days": "temperatures", "photoperiod": "latitude", "day_of_year": None, "temperature": "temperatures"}
-LABELS = {
-    "degree_days": "Degree days",
-    "photoperiod": "Day length (hours)",
-    "day_of_year": "Day of the year",
-    "temperature": "Temperature (°C)",
-}
 _MOST_ANALOGUES = 30
 
 

@@ -21,7 +21,9 @@ from vitreus.inference.diagnostics import check_convergence, summarise
 from vitreus.inference.nuts import sample
 from vitreus.inference.posterior import Sampling
 from vitreus.spawning.dates import date_of
-from vitreus.spawning.phenology import checks, figures, findings, model
+from vitreus.spawning.phenology import checks, figures, model
+from vitreus.spawning.phenology.findings import sentences
+from vitreus.spawning.phenology.findings.presentation import CAPTIONS, name_of, presentation
 from vitreus.spawning.phenology.inputs.counts import Records
 from vitreus.spawning.phenology.inputs.predictors import NEEDS
 from vitreus.spawning.phenology.model import Fit, Forecast
@@ -43,7 +45,7 @@ def fit_run(records: Records, options: Mapping[str, Any], notes: Notes) -> Resul
     fits = {own.predictor: own for own, _, _ in fitted}
     summaries = {own.predictor: summary for own, summary, _ in fitted}
     for name, own in fits.items():
-        check_convergence(summaries[name], ["site"], own.posterior, notes, name if len(fits) > 1 else "")
+        check_convergence(summaries[name], ["site"], own.posterior, notes, name_of(name) if len(fits) > 1 else "")
         summaries[name].append(_peak(own))
     models = pd.DataFrame(scores for _, _, scores in fitted).sort_values("dic", kind="stable", ignore_index=True)
     models["delta_dic"] = models["dic"] - models["dic"][0]
@@ -83,9 +85,10 @@ def fit_run(records: Records, options: Mapping[str, Any], notes: Notes) -> Resul
         xr.Dataset(
             draws, {"site": records.sites}, {"predictor": best.predictor, "centre": best.centre, "scale": best.scale}
         ),
-        findings.findings(estimates, tables, ahead.predictor if ahead else "", options["threshold"], visits),
-        findings.method(best, sampling, options["threshold"]),
-        findings.CAPTIONS,
+        sentences.findings(estimates, tables, ahead.predictor if ahead else "", options["threshold"], visits),
+        sentences.method(best, sampling, options["threshold"]),
+        CAPTIONS,
+        presentation=presentation(best.predictor, tables),
     )
 
 

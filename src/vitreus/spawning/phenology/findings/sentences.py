@@ -8,37 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vitreus.core.results.display import number
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
-from vitreus.core.wording import listed, with_interval
+from vitreus.core.shown_units import amount_with_interval, shown_unit
 from vitreus.inference.posterior import Sampling
 from vitreus.spawning.dates import day_and_month
+from vitreus.spawning.phenology.findings.presentation import FORECAST, PAST, TIMING, label_of, name_of
 from vitreus.spawning.phenology.model import EVENTS, Fit
-
-CAPTIONS = {
-    "summary": "The forecast, with its 95% interval.",
-    "intercept": "The logarithm of each site's expected count, at the predictor's mean.",
-    "linear": "The coefficient of the standardised predictor.",
-    "quadratic": "The coefficient of its square. Below 0, the curve has a peak.",
-    "dispersion": "r, in a variance of λ + λ²/r. The lower it is, the more counts scatter.",
-    "peak": "The predictor's value at the peak of the run: the median.",
-    "start_day": "The first day of the year on which some site's expected count reaches the threshold: the median.",
-    "first_fish_day": (
-        "The day of the year on which a first fish is counted, with visits as frequent as in past years: the median. "
-        "Its interval is for that one day, with the luck of the counts."
-    ),
-    "peak_day": "The day of the highest expected count.",
-    "end_day": "The last day on which some site's expected count reaches the threshold.",
-    "start_error": "The mean miss, in days, of each year's first count to reach the threshold, with it left out.",
-    "peak_error": "The mean miss of its day with the most fish.",
-    "models": "Each predictor, the lowest DIC first. A higher elpd_loo is better.",
-    "all_estimates": "The estimates of every predictor's fit.",
-    "left_out_years": (
-        "Each year forecast from the others and its own weather, in days of the year. Its first fish is forecast "
-        "for the visits that were made. Where there were fish at the first visit, the run began earlier."
-    ),
-}
 
 
 def _when(row: Any) -> str:
@@ -60,9 +36,21 @@ def _forecast(estimates: pd.DataFrame, threshold: float, visits: tuple[int, int]
     sooner = " Fish may be there before the first visit." if first["lower"] < opening + every else ""
     return (
         f"In {year}, expect the first fish {_when(first)}, if every site is visited every {often} from "
-        f"{day_and_month(year, opening)}.{sooner} At the busiest site the expected count reaches {threshold:g} "
-        f"{start}, peaks {peak}, and is last at {threshold:g} or more {end}."
+        f"{day_and_month(year, opening)}.{sooner} The run should start {start}, when the expected count reaches "
+        f"{threshold:g} at the busiest site. It should peak {peak}, and end {end}."
     )
+
+
+def _timing(top: Any, models: pd.DataFrame) -> str:
+    best, *others = models["predictor"]
+    if np.isnan(top["estimate"]):
+        text = f"The counts show no peak against {name_of(best)}."
+    else:
+        verb = "reach" if best == "degree_days" else "is"
+        text = f"The run peaks when {name_of(best)} {verb} {amount_with_interval(top, label_of(best).unit)}."
+    if others:
+        text += f" That fits the counts best of the {len(models)} predictors tried, and {name_of(others[0])} next."
+    return text
 
 
 def findings(
@@ -75,37 +63,30 @@ def findings(
     """`visits` is the forecast's first day of visits, and the days between them."""
     found, models = [], tables["models"]
     if visits:
-        found.append(Finding(_forecast(estimates, threshold, visits), decision=True))
-    best, top = models["predictor"][0], pick(estimates, "peak").iloc[0]
-    text = (
-        f"The counts show no peak against {best}."
-        if np.isnan(top["estimate"])
-        else f"The run peaks at {best} of {with_interval(top, number)}."
-    )
-    if len(models) > 1:
-        behind = listed(f"{row['predictor']} by {row['delta_dic']:.1f}" for row in models[1:].to_dict("records"))
-        text += f" That predictor has the lowest DIC, and leads {behind}."
-    found.append(Finding(text))
+        found.append(Finding(_forecast(estimates, threshold, visits), decision=True, topic=FORECAST))
+    found.append(Finding(_timing(pick(estimates, "peak").iloc[0], models), topic=TIMING))
     if (past := tables.get("left_out_years")) is not None and past["start_error"].notna().any():
         text = (
-            f"With each of {len(past)} years left out in turn, and its weather known, {ahead} missed the run's start "
-            f"by {past['start_error'].abs().mean():.1f} days on average, and the busiest day by "
-            f"{past['peak_error'].abs().mean():.1f}."
+            f"With each of {len(past)} years left out in turn, and its weather known, the forecast from "
+            f"{name_of(ahead)} missed the run's start by {past['start_error'].abs().mean():.1f} days on average, and "
+            f"the busiest day by {past['peak_error'].abs().mean():.1f}."
         )
         if (late := int(past["fish_at_first_visit"].sum())) < len(past):
             held = past["first_fish"].between(past["first_fish_lower"], past["first_fish_upper"].fillna(np.inf)).sum()
             text += f" The first fish came within its 95% interval in {held} of those years."
         if late:
             text += f" In {late} of them there were fish at the first visit, so the true start is not known."
-        found.append(Finding(text))
+        found.append(Finding(text, topic=PAST))
     return tuple(found)
 
 
 def method(best: Fit, sampling: Sampling, threshold: float) -> tuple[str, ...]:
+    unit = shown_unit(label_of(best.predictor).unit)
+    scaling = f"a mean of {unit.of(best.centre):.4g} and an SD of {unit.factor * best.scale:.4g} {unit.name}".rstrip()
     return (
         "Counts are negative binomial, and the logarithm of their mean is a site's intercept plus a parabola in the "
         f"predictor (Dower 2020, Population dynamics of spawning walleye in Otsego Lake, NY; MS thesis, State "
-        f"University College at Oneonta). {best.predictor} was standardised by {best.centre:.4g} and {best.scale:.4g}. "
+        f"University College at Oneonta). The predictor, {name_of(best.predictor)}, was standardised by {scaling}. "
         f"All predictors were fitted to the same {len(best.data.fish):,} counts, by NUTS: {sampling.chains} chains of "
         f"{sampling.draws:,} draws, each after {sampling.warmup:,} of warm-up.",
         f"The run lasts while some site's expected count is at least {threshold:g}. The intervals of its start, peak "
