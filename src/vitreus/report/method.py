@@ -90,7 +90,13 @@ def _settings(result: Result, contents: Contents) -> str:
             return f"{rounded(unit.of(value)) if result.units == 'us' else f'{value:g}'} {unit.name}"
         if isinstance(value, str):
             return value if "." in value else _plain(result.presentation.value_in_words(name, value))
-        return f"{value:g}" if isinstance(value, float) else str(value)
+        return (
+            f"{value:,.10g}"
+            if isinstance(value, int | float) and abs(value) > 9999
+            else f"{value:g}"
+            if isinstance(value, float)
+            else str(value)
+        )
 
     def heading(name: str) -> str:
         return result.presentation.labels.get(f"options.{name}", Label(title_of(name))).words

@@ -66,10 +66,13 @@ class View:
         For the estimates, the keys that come first.
     where
         The value, or list of values, that a row must have in each of these columns. None is a blank.
+        A list for `across` is also the order of its columns.
     zeros
         Whether to show a row of estimates that are all zero.
     most
         Rows past this many are left to the workbook.
+    ends
+        Two columns of the estimates to show as the interval, in place of `lower` and `upper`.
     """
 
     of: Sequence[str]
@@ -80,6 +83,7 @@ class View:
     intervals: bool = True
     most: int = 40
     zeros: bool = True
+    ends: Sequence[str] = ()
 
     @property
     def names(self) -> list[str]:
