@@ -83,7 +83,7 @@ def _with_ends(texts: Sequence[str]) -> str:
 
 
 def _number(row: tuple[float, ...], decimals: int) -> Cell:
-    return Cell(_with_ends([written(value, decimals) for value in row]), row, max(decimals, 0))
+    return Cell(_with_ends([written(value, decimals) if value else "0" for value in row]), row, max(decimals, 0))
 
 
 def _share(row: tuple[float, ...]) -> Cell:

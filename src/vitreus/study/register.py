@@ -70,7 +70,9 @@ class Register:
         if heading := re.search(r"<h1>(.*?)</h1>", report.decode(errors="replace"), re.DOTALL):
             self.authors = {"earlier": Author("earlier", html.unescape(heading[1]), study=True)}
             sections = [record.parent.name for record in self._folder.glob(f"*/{RECORD}")]
-            self.entries = {name: Entry(name, ["earlier"]) for name in ("report.html", "results.xlsx", *sections)}
+            self.entries = {
+                name: Entry(name, ["earlier"]) for name in ("report.html", "report.docx", "results.xlsx", *sections)
+            }
 
     def _known(self, author: Author) -> str | None:
         """A study is known by its file. If that has gone, as when it was moved or renamed, it is known by its title."""

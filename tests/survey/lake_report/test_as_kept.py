@@ -8,6 +8,7 @@ from helpers import codes, message, value, warned
 from surveyed_lakes import fish_of, rows_of
 
 import vitreus
+from vitreus.core.results.estimates import pick
 
 KEYS = ["site", "year", "gear", "species", "category", "age", "parameter"]
 
@@ -132,3 +133,40 @@ def test_ages_in_a_sheet_of_their_own(kept, book):
     assert_same(result, vitreus.lake_report(fish, replicates=20))
     assert value(result, "number", category="all") == 300
     assert value(result, "z") > 0
+
+
+@pytest.mark.parametrize("kept_as", ["a sheet of totals", "a sheet of plus counts", "a column of plus counts"])
+def test_fish_that_were_only_counted_count_once(kept_as, tables, clean, book):
+    fish, sets = tables
+    keys = ["lake", "year", "gear", "set", "species"]
+    measured = fish.groupby(keys).head(5)
+    totals, rest = (each.value_counts(keys).rename("count").reset_index() for each in (fish, fish.drop(measured.index)))
+    sheets = {
+        "a sheet of totals": {"Catch": totals.drop(columns="lake"), "Lengths": measured},
+        "a sheet of plus counts": {"Plus_counts": rest, "Lengths": measured},
+        "a column of plus counts": {"Fish": pd.concat([measured, rest.rename(columns={"count": "Plus count"})])},
+    }
+    result = vitreus.lake_report(book(Sets=sets, **sheets[kept_as]))
+    for parameter in ("number", "cpue"):
+        ours, theirs = (
+            pick(each.estimates, parameter, category="all")["estimate"].tolist() for each in (result, clean)
+        )
+        assert ours == pytest.approx(theirs)
+
+
+def test_a_subsample_that_is_on_two_sheets_counts_once_and_gives_its_weights(tables, clean, book):
+    fish, sets = tables
+    result = vitreus.lake_report(book(Lengths=fish.drop(columns="weight"), Bio_samples=fish[::2], Sets=sets))
+    for parameter, source in (
+        ("number", clean),
+        ("psd_q", clean),
+        ("relative_weight", vitreus.lake_report(fish[::2], sets)),
+    ):
+        ours, theirs = (pick(each.estimates, parameter)["estimate"].tolist() for each in (result, source))
+        assert ours == pytest.approx(theirs)
+    assert result.warnings == []
+
+
+def test_lifts_known_by_a_month_and_a_day_and_net_numbers_as_a_spreadsheet_spoils_them(tables, clean):
+    fish, sets = (each.assign(month="May", day=each["set"] % 2 + 10, set=(each["set"] + 1) // 2) for each in tables)
+    assert_same(vitreus.lake_report(fish.assign(set=fish["set"].map("{:02}".format)), sets), clean)

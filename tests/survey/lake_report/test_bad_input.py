@@ -6,7 +6,7 @@ import pytest
 import saving
 from helpers import codes, message, value, warned
 from reports import report_text
-from surveyed_lakes import rows_of
+from surveyed_lakes import fish_of, rows_of
 
 import vitreus
 from vitreus.core.results.estimates import pick
@@ -103,8 +103,9 @@ def test_a_gear_whose_fish_are_missing_is_not_zeros_but_a_species_that_was_not_c
     assert not numbers(result, "cpue", year=2024, gear="Gill net")
     assert numbers(result, "cpue", **HERE) == [0]
     assert "2024 Gill net" in message(result, "year_without_catch")
-    assert "to none per unit" not in report_text(result)
-    assert "walleye catch rate by fyke fell" in report_text(result)
+    # Zero may only mean that the crew did not count them.
+    assert "walleye, fyke, 2024" in message(result, "species_absent")
+    assert "fell" not in report_text(result)
 
 
 def test_fish_whose_set_is_not_in_sets_are_named_and_in_no_catch_rate(tables):
@@ -135,7 +136,9 @@ def test_effort_that_changes_its_unit_gives_no_false_change(tables):
     fish, sets = tables
     minutes = sets["year"] == 2024
     sets = sets.assign(effort=sets["effort"] * np.where(minutes, 60, 1))
-    assert "effort_suspect" in warned(vitreus.lake_report(fish, sets))
+    assert "effort_suspect" in warned(
+        vitreus.lake_report(fish, sets.assign(effort=tables[1]["effort"] * np.where(minutes, 24, 1)))
+    )
     result = vitreus.lake_report(fish, sets.assign(unit=np.where(minutes, "min", "h")))
     assert (warned(result), numbers(result, "cpue")) == (["effort_units_differ"], [])
 
@@ -158,3 +161,38 @@ def test_with_no_species_the_first_page_says_that_walleye_were_assumed(tables):
     result = vitreus.lake_report(tables[0].query("species == 'Walleye'").drop(columns="species"))
     assert warned(result) == ["species_assumed"]
     assert "taken for walleye" in result.findings[0].text
+
+
+def test_a_mistyped_year_does_not_become_the_latest_survey(tables):
+    fish = tables[0]
+    result = vitreus.lake_report(fish.assign(year=fish["year"].mask(fish.index == 0, 2025)))
+    assert (set(result.estimates["year"]), warned(result)) == ({2023, 2024}, ["year_suspect"])
+
+
+@pytest.mark.parametrize("code", [0, 99])
+def test_a_code_for_not_aged_is_no_age(code):
+    fish = pd.DataFrame(fish_of(np.random.default_rng(1), "Walleye", 200))
+    fish["age"] = fish["age"].where(fish.index % 2 == 0)
+    results = [vitreus.lake_report(each, replicates=10) for each in (fish.fillna({"age": code}), fish)]
+    pd.testing.assert_frame_equal(*(each.estimates for each in results))
+    assert f"An age of {code} " in message(results[0], "values_suspect")
+
+
+def test_a_year_measured_in_another_unit_has_no_sizes(tables, clean):
+    fish, sets = tables
+    result = vitreus.lake_report(fish.assign(length=fish["length"] / np.where(fish["year"] == 2023, 25.4, 1)), sets)
+    assert numbers(result, "mean_length") == numbers(clean, "mean_length", year=2024)
+    assert warned(result) == ["units_suspect"]
+
+
+def test_weights_beside_lengths_in_inch_groups_are_warned_of(tables):
+    fish = tables[0]
+    assert warned(vitreus.lake_report(fish.assign(length=fish["length"] // 25.4 * 25.4))) == ["lengths_grouped"]
+
+
+def test_a_set_that_is_written_only_on_its_first_row_gives_no_catch_rates(tables):
+    flat = tables[1].merge(tables[0]).query("year == 2024 and gear == 'Fyke'")
+    flat[["set", "effort"]] = flat[["set", "effort"]].mask(flat["set"].duplicated())
+    result = vitreus.lake_report(flat)
+    assert (numbers(result, "cpue"), warned(result)) == ([], ["sets_unknown"])
+    assert sum(numbers(result, "number", category="all")) == len(flat)

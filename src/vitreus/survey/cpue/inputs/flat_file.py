@@ -32,7 +32,7 @@ _PLACES = ("lake", "site", "gear", "year", "season", "set", "sheet")
 
 def set_columns(sheet: Sheet) -> list[Named]:
     """The columns that tell one set from another, beside its name: nets are numbered afresh at each place and day."""
-    used, headers = {sheet.position(column) for column in SETS.columns}, sheet.body.headers
+    used, headers = {sheet.position(column.as_advice()) for column in SETS.columns}, sheet.body.headers
     found = []
     for at, (header, cells) in enumerate(zip(headers, sheet.body.columns, strict=True)):
         if at in used or not header or headers.count(header) > 1 or _OF_THE_OFFICE.search(key(header)):

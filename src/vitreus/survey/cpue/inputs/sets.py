@@ -29,7 +29,7 @@ from vitreus.tables.reader import Loaded, Wanted, cross_checking
 from vitreus.tables.species import is_fish_name
 
 _PLACES = ("site", "year", "gear", "date")
-NO_FISH = r"(?i)none|no (fish|catch)( caught)?|nofish|nfc|empty"
+NO_FISH = r"(?i)none|no (fish|catch)( (caught|captured|collected))?|nofish|nfc|empty"
 _ONE_SURVEY_DAYS = 45
 
 

@@ -11,12 +11,12 @@ from typing import Any
 import pandas as pd
 
 from vitreus.core.rounding import rounded
-from vitreus.core.shown_units import amount
+from vitreus.core.shown_units import amount, bare_amount
 from vitreus.core.wording import capitalised, counted, listed, percent, with_interval
 from vitreus.survey.lake_report.findings.changes import change_in_words, clear_changes
 from vitreus.survey.lake_report.findings.names import Names, by_gear, gear_name, in_year, ordinal, plural_unit
 
-_MOST_SENTENCES, _FEW_LAKES = 5, 10
+_MOST_SENTENCES, _FEW_LAKES, _ALIKE = 5, 10, 5
 _THIN, _FEW_LARGE, _MOSTLY_LARGE = 85, 30, 70
 MEASURES = {"cpue": "catch rate", "psd_q": "PSD", "relative_weight": "relative weight"}
 
@@ -32,7 +32,12 @@ class LakeTables:
 
     @property
     def year(self) -> int:
-        return int(self.tables["summary"]["year"].iloc[0])
+        return int(self.tables["surveys"]["year"].max())
+
+    @cached_property
+    def latest(self) -> list[Any]:
+        """The species that the latest year's gears could have caught."""
+        return self.records("summary", year=self.year)
 
     @cached_property
     def rows(self) -> list[Any]:
@@ -108,21 +113,19 @@ def _changes(lake: LakeTables) -> Iterator[str]:
 
 
 def _catch(lake: LakeTables) -> str:
-    rows = [row for row in lake.records("summary") if row["number"]]
+    rows = [row for row in lake.latest if row["number"]]
     total = sum(row["number"] for row in rows)
-    if len(rows) < 2:
-        name = lake.names.in_sentence(rows[0]["species"]) if rows else "fish"
-        sizes = (
-            f", from {amount(rows[0]['shortest'], 'mm')} to {amount(rows[0]['longest'], 'mm')} long"
-            if rows and rows[0]["longest"] > 0
-            else ""
+    if len(rows) > 1:
+        shares = listed(
+            f"{lake.names.in_sentence(row['species'])} ({percent(row['number'] / total)})" for row in rows[:3]
         )
-        assumed = " They were taken for walleye, since no species is named." * any(
-            each.assumed and each.species for each in lake.names.standards.values()
-        )
-        return f"The survey caught {total:,} {name}{in_year(lake.year)}{sizes}.{assumed}"
-    shares = listed(f"{lake.names.in_sentence(row['species'])} ({percent(row['number'] / total)})" for row in rows[:3])
-    return f"The survey caught {total:,} fish of {len(rows)} species{in_year(lake.year)}, led by {shares}."
+        return f"The survey caught {total:,} fish of {len(rows)} species{in_year(lake.year)}, led by {shares}."
+    name = lake.names.in_sentence(rows[0]["species"]) if rows else "fish"
+    text = f"The survey caught {total:,} {name}{in_year(lake.year)}"
+    if rows and rows[0]["longest"] > rows[0]["shortest"]:
+        text += f", from {bare_amount(rows[0]['shortest'], 'mm')} to {amount(rows[0]['longest'], 'mm')} long"
+    assumed = any(each.assumed and each.species for each in lake.names.standards.values())
+    return f"{text}." + " They were taken for walleye, since no species is named." * assumed
 
 
 def _scored(lake: LakeTables, rows: list[Any], name: str, words: str = "") -> str:
@@ -134,24 +137,22 @@ def _scored(lake: LakeTables, rows: list[Any], name: str, words: str = "") -> st
 
 
 def _condition(lake: LakeTables) -> str:
-    rows = sorted(
-        (row for row in lake.records("summary") if row["relative_weight"] > 0), key=lambda row: row["relative_weight"]
-    )
+    rows = sorted((row for row in lake.latest if row["relative_weight"] > 0), key=lambda row: row["relative_weight"])
     if thin := [row for row in rows if row["relative_weight_upper"] < _THIN]:
         return f"{capitalised(_scored(lake, thin, 'relative_weight', 'relative weight'))} are thin for their length."
-    if len(rows) < 2:
-        return (
-            f"Relative weight is {rows[0]['relative_weight']:.0f} for {lake.names.in_sentence(rows[0]['species'])}, "
-            "where 100 is a plump fish."
-            if rows
-            else ""
-        )
+    if not rows:
+        return ""
+    if rows[-1]["relative_weight"] - rows[0]["relative_weight"] < _ALIKE:
+        usual = f"{rows[len(rows) // 2]['relative_weight']:.0f}"
+        which = f"about {usual} in every species that was weighed" if rows[1:] else usual
+        named = f" for {lake.names.in_sentence(rows[0]['species'])}" * (len(rows) == 1 < len(lake.latest))
+        return f"Relative weight{named} is {which}, where 100 is a plump fish."
     low, high = (_scored(lake, [row], "relative_weight") for row in (rows[0], rows[-1]))
     return f"No species is clearly thin: relative weight is lowest in {low} and highest in {high}."
 
 
 def _sizes(lake: LakeTables) -> str:
-    rows = sorted((row for row in lake.records("summary") if row["psd_q"] >= 0), key=lambda row: row["psd_q"])
+    rows = sorted((row for row in lake.latest if row["psd_q"] >= 0), key=lambda row: row["psd_q"])
     small = [row for row in rows if row["psd_q_upper"] < _FEW_LARGE]
     large = [row for row in rows[::-1] if row["psd_q_lower"] > _MOSTLY_LARGE]
     parts = [f"few {_scored(lake, small, 'psd_q', 'PSD')} reach quality size"] * bool(small)
@@ -165,6 +166,8 @@ def _sizes(lake: LakeTables) -> str:
             if rows
             else ""
         )
+    if rows[-1]["psd_q"] - rows[0]["psd_q"] < _ALIKE:
+        return f"PSD is about {rows[len(rows) // 2]['psd_q']:.0f} in every species that has one."
     return f"PSD is lowest in {_scored(lake, rows[:1], 'psd_q')} and highest in {_scored(lake, rows[-1:], 'psd_q')}."
 
 

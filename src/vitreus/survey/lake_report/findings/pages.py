@@ -83,7 +83,12 @@ def set_out(
             texts = [overview.fieldwork(lake), " ".join(overview.main_findings(lake))]
             pages.add(site, texts, tables=[_species_table(lake)], own_page=True)
         _add_lake(pages, lake, fish[site], prefix)
-    _add_back(pages, tables, several=several)
+    _add_back(
+        pages,
+        tables,
+        several=several,
+        checked=bool(estimates["parameter"].isin(["relative_weight", "mean_length_at_age"]).any()),
+    )
     labels = LABELS | {f"species={each}": Label(names.title(each)) for each in settings.standards}
     labels |= {"gear=": Label("All gears")} if estimates["gear"].any() else {}
     return tuple(pages.findings), pages.figures, Presentation(labels, pages.topics, front, list(filter(None, about)))
@@ -112,8 +117,10 @@ def _species_table(lake: LakeTables) -> View:
     best = " The number and lengths are from all gears, and the rest from the species' best gear." * (
         len(lake.records("surveys", year=lake.year)) > 1
     )
-    caption = f"Every species{in_year(lake.year)}.{best}{_units(lake, gears)}{_terms(lake.tables['summary'])}"
-    return View("summary", caption, columns=_FRONT, where=_of(lake), most=80)
+    older = len(lake.latest) < len(lake.records("summary"))
+    when = ", in the last year that its gear was fished" if older else in_year(lake.year)
+    caption = f"Every species{when}.{best}{_units(lake, gears)}{_terms(lake.tables['summary'])}"
+    return View("summary", caption, columns=[_FRONT[0], *["year"] * older, *_FRONT[1:]], where=_of(lake), most=80)
 
 
 def _add_lake(pages: _Pages, lake: LakeTables, fish: Mapping[str, Any], prefix: str) -> None:
@@ -124,7 +131,10 @@ def _add_lake(pages: _Pages, lake: LakeTables, fish: Mapping[str, Any], prefix: 
         titles, units = {each: lake.names.title(each) for each in order}, {gear: lake.unit(gear) for gear in gears}
         draw = partial(catch_rates.draw, rates, titles, units)
         pages.add(
-            f"{prefix}Catch rates", figure=Figure("The commonest species' catch rates, with 95% intervals.", draw)
+            f"{prefix}Catch rates",
+            figure=Figure(
+                "The commonest species' catch rates, with 95% intervals. The longest may run off the edge.", draw
+            ),
         )
     measured = {each: fish[each]["copies"][np.isfinite(fish[each]["length"])].sum() for each in order}
     main = [each for each in order if measured[each] >= FEWEST_FOR_A_PAGE][:MOST_PAGES]
@@ -208,10 +218,12 @@ def _add_region(pages: _Pages, tables: Mapping[str, pd.DataFrame], names: Names)
     pages.add("The lakes compared", figure=Figure(caption, partial(lakes.draw, rows, titles)) if len(rows) else None)
 
 
-def _add_back(pages: _Pages, tables: Mapping[str, pd.DataFrame], *, several: bool) -> None:
+def _add_back(pages: _Pages, tables: Mapping[str, pd.DataFrame], *, several: bool, checked: bool) -> None:
     site, found = ["site"] * several, len(tables.get("data_check", ()))
     columns = [*site, "species", "row", "recorded", "why", "left_out_of"]
-    clean = ["No fish is far from its species' usual weight for its length, or length for its age."] * (not found)
+    clean = ["No fish is far from its species' usual weight for its length, or length for its age."] * (
+        checked and not found
+    )
     pages.add("Data check", clean, tables=[View("data_check", columns=columns, most=60)])
     effort = [*site, "year", "gear", "first_date", "last_date", "sets", "effort", "effort_unit", "fish"]
     classes = ["species", "stock_mm", "quality_mm", "preferred_mm", "memorable_mm", "trophy_mm", "ws_min_length"]

@@ -19,14 +19,21 @@ def fieldwork(surveys: pd.DataFrame, *, has_pages: bool) -> str:
     sets = f", in {counted(surveys['sets'].sum(), 'set')}" * bool(surveys["sets"].notna().any())
     lakes = counted(surveys["site"].nunique(), "lake")
     how = "Each lake's own pages follow." if has_pages else "For one lake's own report, name it with `site`."
-    return f"{capitalised(lakes)} were surveyed{f' by {gears}' * bool(gears)}{sets}. {how}"
+    latest = surveys.groupby("site")["year"].max()
+    when = f" Each is compared by its latest survey, and those run from {latest.min()} to {latest.max()}."
+    return f"{lakes} were surveyed{f' by {gears}' * bool(gears)}{sets}.{when * (latest.nunique() > 1)} {how}"
 
 
 def main_findings(tables: Mapping[str, pd.DataFrame], names: Names) -> list[str]:
     region, lakes = tables["region"].to_dict("records"), tables["surveys"]["site"].nunique()
     widest = listed(f"{names.in_sentence(row['species'])} ({row['lakes']:,})" for row in region[:3])
     texts = [f"In their latest surveys, the species caught in the most of the {lakes:,} lakes were {widest}."]
-    if len(region) == 1:
+    if len(region) > 1 and region[:3][-1]["lakes"] == lakes:
+        texts = [
+            f"{capitalised(listed(names.in_sentence(row['species']) for row in region if row['lakes'] == lakes))} were "
+            "caught in every lake."
+        ]
+    elif len(region) == 1:
         caught = f"{region[0]['number']:,} {names.in_sentence(region[0]['species'])}"
         texts = [f"The latest surveys caught {caught}, in {region[0]['lakes']:,} of the {lakes:,} lakes."]
     for row in region[:3] if "standing" in tables else ():
@@ -36,7 +43,9 @@ def main_findings(tables: Mapping[str, pd.DataFrame], names: Names) -> list[str]
             rows = own[own["measure"] == name]
             rows = rows[rows["lakes"] == rows["lakes"].max()].sort_values("value", kind="stable")
             show = rounded if name == "cpue" else "{:.0f}".format
-            low, high = (f"{show(end['value'])} ({end['site']})" for end in (rows.iloc[0], rows.iloc[-1]))
+            dated = rows["year"].nunique() > 1
+            places = rows["site"] + (", " + rows["year"].astype(str) if dated else "")
+            low, high = (f"{show(rows['value'].iloc[end])} ({places.iloc[end]})" for end in (0, -1))
             alike = low.split()[0] == high.split()[0]
             ranges.append(
                 f"{MEASURES[name]} {f'is {low.split()[0]} in all' if alike else f'runs from {low} to {high}'}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
 from vitreus.biology.species import identity
@@ -18,7 +19,7 @@ _GROUP = ["site", "year", "species"]
 
 def aged_apart(fish: Loaded, aged: Loaded, length_unit: str, notes: Notes) -> pd.DataFrame | None:
     """Give the fish their ages where both tables number them. Otherwise, the aged fish as rows of their own."""
-    aged.keep(aged.frame["age"].notna())
+    aged.keep(aged.frame[["age", "weight"]].notna().any(axis=1))
     frame, every = aged.frame, fish.frame
     if frame.empty:
         return None
@@ -28,18 +29,19 @@ def aged_apart(fish: Loaded, aged: Loaded, length_unit: str, notes: Notes) -> pd
     unit = find_unit("length", length_unit)
     if "length" not in aged.reading.units and unit and frame["length"].median() < every["length"].median() / 5:
         frame["length"] = (frame["length"] * unit.factor).round(9)  # Its header leaves out the unit that both are in.
-    for name in _GROUP:
+    for name in (*_GROUP, "gear"):
         if every[name].nunique() == 1:
             frame[name] = frame[name].fillna(every[name].dropna().iloc[0])
     if not has(fish, "age") and join_ages(fish, aged, ["species"], notes):
-        return None
-
+        if has(fish, "weight") or not has(aged, "weight") or not has(aged, "length"):
+            return None
+        frame = aged.frame = aged.frame.assign(age=np.nan)  # Their weights are still of use.
     if why := _why_unusable(fish, aged):
         notes.warn("ages_unused", f"The ages in {aged.name} were not used, since {why}")
         return None
     groups = [
         pd.MultiIndex.from_frame(own[_GROUP].astype("str").fillna(""))
-        for own in (frame, every, every[every["age"].notna()])
+        for own in (frame, every, every[every["age"].notna() & has(aged, "age")])
     ]
     usable = groups[0].isin(groups[1]) & ~groups[0].isin(groups[2]) & frame["length"].notna().to_numpy()
     if not usable.all():
@@ -54,6 +56,12 @@ def aged_apart(fish: Loaded, aged: Loaded, length_unit: str, notes: Notes) -> pd
     own = frame[usable].set_axis(rows)
     # Sex and maturity are often taken only of the fish that are killed for ageing.
     own = own.drop(columns=[name for name in ("sex", "mature") if has(fish, name)])
+    if has(aged, "weight") and not has(fish, "weight") and has(fish, "gear") and not has(aged, "gear"):
+        notes.warn(
+            "weights_unused", f"There is no relative weight, since {aged.name} has the weights and no gear. Add it."
+        )
+    if "weight" not in aged.reading.units and length_unit == "in":
+        own["weight"] = np.nan  # They could be in pounds, ounces or grams.
     return own.assign(copies=own["count"].fillna(1), count=0.0, set_index=-1, net=-1, measured=False)
 
 

@@ -14,6 +14,7 @@ from vitreus.core.wording import counted, listed
 from vitreus.survey.lake_report.inputs.layouts import EFFORT
 from vitreus.survey.lake_report.inputs.places import PLACES, has
 from vitreus.tables.faults import rows_named
+from vitreus.tables.grid import as_text
 from vitreus.tables.headers import words_of
 from vitreus.tables.reader import Loaded
 from vitreus.tables.sheet import Sheet
@@ -33,10 +34,10 @@ _UNITS = {
     "mile": r"mi|miles?",
     "foot": r"ft",
 }
-_FAR_FROM_USUAL = 25
+_FAR_FROM_USUAL, _OTHER_UNIT = 25, 8
 
 
-def read_effort(table: Loaded) -> None:
+def read_effort(table: Loaded, notes: Notes) -> None:
     """Fill in `effort` and `unit`. Nets' nights and a boat's minutes may each have a column of their own."""
     frame, sheet = table.frame, table.sheet
     assert sheet is not None
@@ -46,6 +47,11 @@ def read_effort(table: Loaded) -> None:
     if (np.isfinite(values).sum(axis=0) > 1).any():
         sheet.position(EFFORT)  # It asks which is meant.
     frame["effort"], frame["unit"] = np.nan, ANY_UNIT
+    unread = [parsed for at in positions if (parsed := sheet.parse(at, EFFORT)).problems]
+    if unread and not np.isfinite(values).any():
+        code, why = next(iter(unread[0].problems.items()))
+        typed = as_text(unread[0].cells.values[code])[:40]
+        notes.warn("effort_unknown", f"There are no catch rates, since in {table.name} the effort '{typed}' {why}")
     for at, own in zip(positions, values, strict=True):
         frame.loc[own > 0, "effort"] = own[own > 0]
         frame.loc[own > 0, "unit"] = _units_by_row(sheet, at)[table.kept][own > 0]
@@ -67,7 +73,7 @@ def _unit_in(text: str) -> str:
     return next((unit for unit, spellings in _UNITS.items() if re.search(rf"\b({spellings})\b", words)), ANY_UNIT)
 
 
-def one_row_a_set(table: Loaded, names: Sequence[str], notes: Notes) -> None:
+def one_row_a_set(table: Loaded, names: Sequence[str], notes: Notes, *, flat: bool) -> None:
     """Rows that share these are one set, and its effort counts once."""
     frame = table.frame
     by_set = frame.groupby(list(names), dropna=False, sort=False)
@@ -86,10 +92,12 @@ def one_row_a_set(table: Loaded, names: Sequence[str], notes: Notes) -> None:
                     "set one effort, and different sets different numbers.",
                 )
     if not first.all():
-        notes.inform(
+        assert table.sheet is not None
+        expected = flat or any(re.search("mesh|panel", header, re.IGNORECASE) for header in table.sheet.body.headers)
+        (notes.inform if expected else notes.warn)(
             "effort_repeated",
             f"{table.name}: its {len(frame):,} rows were taken as {counted(first.sum(), 'set')}, each with its effort "
-            "counted once.",
+            "counted once." + " If they are different sets, give each its own number or date." * (not expected),
         )
     table.keep(first)
 
@@ -107,7 +115,10 @@ def check_effort(sets: pd.DataFrame, name: str, notes: Notes) -> None:
         )
         sets.loc[known.index[mixed], "effort"] = np.nan
     ratio = known["effort"] / by_gear["effort"].transform("median")
-    if (odd := ~ratio.between(1 / _FAR_FROM_USUAL, _FAR_FROM_USUAL) & ~mixed).any():
+    # A whole year in hours, after years in nights, is not so far from the usual.
+    yearly = known.groupby(list(PLACES), dropna=False)["effort"].transform("median")
+    other_unit = yearly > _OTHER_UNIT * yearly.groupby([known["site"], known["gear"]], dropna=False).transform("min")
+    if (odd := (~ratio.between(1 / _FAR_FROM_USUAL, _FAR_FROM_USUAL) | other_unit) & ~mixed).any():
         notes.warn(
             "effort_suspect",
             f"{name}: the effort is far from the usual for its gear in {rows_named(known['row'][odd], 5)}, and was "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,12 +25,17 @@ def _numbered(frames: Sequence[pd.DataFrame], names: Sequence[str]) -> list[NDAr
     codes = np.zeros(sum(map(len, frames)), np.intp)
     for name in names:
         own, labels = pd.factorize(pd.concat([frame[name] for frame in frames]))
-        folded = np.r_[pd.factorize(pd.Index([str(label).casefold() for label in labels]))[0], -1][own] + 1
+        folded = np.r_[pd.factorize(pd.Index([_plain(label) for label in labels]))[0], -1][own] + 1
         codes = pd.factorize(codes * (folded.max() + 1) + folded)[0]
     return np.split(codes, np.cumsum([len(frame) for frame in frames])[:-1])
 
 
-def _among(rows: pd.DataFrame, others: pd.DataFrame, names: Sequence[str]) -> NDArray[np.bool_]:
+def _plain(label: object) -> str:
+    """A spreadsheet writes net 1 as 01 or 1.0."""
+    return re.sub(r"^0*(\d+?)(\.0+)?$", r"\1", str(label).casefold())
+
+
+def among(rows: pd.DataFrame, others: pd.DataFrame, names: Sequence[str]) -> NDArray[np.bool_]:
     own, theirs = _numbered([rows, others], names)
     return np.isin(own, theirs)
 
@@ -47,10 +53,28 @@ def _joining_columns(fish: Loaded, nets: Loaded, further: Sequence[str]) -> list
             names.append(name)
     if "day" in names:
         # A net is dated by its setting in one table, and by its lifting in the other.
-        undated = [name for name in names if name != "day"]
-        found = [_among(fish.frame, nets.frame, own).mean() for own in (names, undated)]
+        undated, dated = [name for name in names if name != "day"], fish.frame.dropna(subset="day")
+        found = [among(dated, nets.frame, own).mean() for own in (names, undated)]
         names = undated if found[0] < found[1] - 0.05 else names
     return names
+
+
+def complete_sets(nets: Loaded, notes: Notes) -> None:
+    """A blank lake, year or gear is the only one there is; or else the set cannot be placed."""
+    frame = nets.frame
+    if (named := frame[["set", "station"]].notna().any(axis=1) | frame["effort"].notna()).any():
+        nets.keep(named)
+    for name in PLACES:
+        frame = nets.frame
+        if frame[name].nunique() == 1:
+            frame[name] = frame[name].fillna(frame[name].dropna().iloc[0])
+        elif has(nets, name) and (blank := frame[name].isna()).any():
+            notes.warn(
+                "rows_left_out",
+                f"{nets.name}: left out the sets with no {name.replace('site', 'lake')} "
+                f"({rows_named(frame.index[blank], 5)}), which can bend the catch rates. Fill it in.",
+            )
+            nets.keep(~blank)
 
 
 def join_sets(fish: Loaded, nets: Loaded, further: Sequence[str], notes: Notes) -> pd.DataFrame | None:
@@ -65,8 +89,9 @@ def join_sets(fish: Loaded, nets: Loaded, further: Sequence[str], notes: Notes) 
         return None
     of_fish, of_sets = _numbered([frame, nets.frame], names)
     sets = _lifts_added(nets, of_sets, fish.name, notes)
-    index = frame["set_index"] = sets.index.get_indexer(pd.Index(of_fish))
+    index = sets.index.get_indexer(pd.Index(of_fish))
     sets = sets.reset_index(drop=True)
+    index = frame["set_index"] = _despite_blanks(frame[names], sets, index)
     for name in (*PLACES, "date"):
         theirs = pd.Series(sets[name].array.take(index, allow_fill=True), frame.index)
         frame[name] = theirs.fillna(frame[name]) if name != "date" else frame[name].fillna(theirs)
@@ -84,6 +109,18 @@ def join_sets(fish: Loaded, nets: Loaded, further: Sequence[str], notes: Notes) 
                 return None
             sets[name] = known.first().reindex(sets.index).fillna(frame[name].dropna().iloc[0])
     return sets
+
+
+def _despite_blanks(fish: pd.DataFrame, sets: pd.DataFrame, index: NDArray[np.intp]) -> NDArray[np.intp]:
+    """A fish with a blank date or gear is still known to be from the only set that has the rest of its keys."""
+    filled, index = fish.notna().to_numpy(), index.copy()
+    for pattern in np.unique(filled[index < 0], axis=0):
+        if pattern[0] and not pattern.all():
+            rows = np.flatnonzero((filled == pattern).all(axis=1) & (index < 0))
+            own, theirs = _numbered([fish.iloc[rows], sets], list(fish.columns[pattern]))
+            lone = pd.Series(np.arange(len(sets)), theirs)[~pd.Index(theirs).duplicated(keep=False)]
+            index[rows] = lone.reindex(own, fill_value=-1)
+    return index
 
 
 def _lifts_added(nets: Loaded, number: NDArray[np.intp], fish: str, notes: Notes) -> pd.DataFrame:
@@ -118,18 +155,18 @@ def name_strays(fish: Loaded, nets: Loaded, sets: pd.DataFrame, notes: Notes) ->
         return
     placed = frame[[name for name in PLACES if has(fish, name)]].notna().all(axis=1).to_numpy()
     of_fish, of_sets = _numbered([frame, sets], PLACES)
-    share = pd.Series(stray * frame["count"].to_numpy()).groupby(of_fish).sum() / frame["count"].groupby(of_fish).sum()
-    spoilt = np.isin(of_sets, share.index[share > 0.5]) | (
-        frame["count"][stray & ~placed].sum() > frame["count"].sum() / 2
-    )
+    labels = frame["set" if has(fish, "set") else "station" if has(fish, "station") else "day"]
+    # A set that is missing leaves the others true. A fish with no set at all is missing from one of them.
+    harm = frame["count"] * stray * np.where(labels.isna(), 10, 2)
+    share = harm.groupby(of_fish).sum() / frame["count"].groupby(of_fish).sum()
+    spoilt = np.isin(of_sets, share.index[share > 1]) | (harm[~placed].sum() > frame["count"].sum())
     sets.loc[spoilt, "effort"] = np.nan
-    labels = frame["set" if has(fish, "set") else "station" if has(fish, "station") else "day"][stray]
     notes.warn(
         "sets_unknown",
         f"{counted(frame['count'][stray].sum(), 'fish is', 'fish are')} from a set that {nets.name} lacks "
-        f"(set {listed(labels.fillna('blank').unique(), 5)}; {rows_named(frame.index[stray], 5)} of {fish.name}). They "
-        f"are left out of {'catch rates' if placed[stray].all() else 'the report'}"
-        f"{', and a survey with most of its fish so has none' * bool(spoilt.any())}. Add the set, or correct its name.",
+        f"(set {listed(labels[stray].fillna('blank').unique(), 5)}; {rows_named(frame.index[stray], 5)} of "
+        f"{fish.name}). They are left out of {'catch rates' if placed[stray].all() else 'the report'}"
+        f"{', and a survey with many such fish has none' * bool(spoilt.any())}. Add the set, or write it on every row.",
     )
     fish.keep(placed | ~stray)
 
@@ -139,12 +176,12 @@ def without_unrecorded(fish: pd.DataFrame, sets: pd.DataFrame, *, picked: bool, 
 
     If the user has `picked` some of the fish, that is no surprise.
     """
-    not_recorded = ~_among(sets, fish, PLACES[:2])
+    not_recorded = ~among(sets, fish, PLACES[:2])
     missing = not_recorded.copy()
     of_fish, of_sets = _numbered([fish, sets], PLACES)
     empty = ~np.isin(of_sets, of_fish[fish["count"] > 0])
     counted_in = fish[fish["set_index"] >= 0]
-    caught = pd.Series(np.bincount(counted_in["set_index"], counted_in["count"], len(sets)), sets.index).mask(empty)
+    caught = pd.Series(counted_in["count"].groupby(counted_in["set_index"]).sum(), sets.index).fillna(0).mask(empty)
     usual = caught.groupby([sets["site"], sets["gear"]], dropna=False).transform("mean").fillna(0).to_numpy()
     missing |= (
         empty & ~np.isin(of_sets, of_fish) & (picked | (usual * np.bincount(of_sets)[of_sets] > _MISSED_BY_CHANCE))

@@ -14,20 +14,41 @@ SITE = Column("site", "label", "site name, location").as_advice()
 STATION = Column(
     "station", "label", "station id, station name, station no, station number, site id, site no"
 ).as_advice()
-GEAR = of_cpue.GEAR.but(synonyms=f"{of_cpue.GEAR.synonyms}, gear name, gear cd, capture method").as_advice()
-SET = of_cpue.SET.but(synonyms=f"{of_cpue.SET.synonyms}, net no, run, run id, run no, run number, transect")
-DATE = of_cpue.SET_DATE.as_advice()
+GEAR = of_cpue.GEAR.but(synonyms=f"{of_cpue.GEAR.synonyms}, gear name, gear cd, gr, capture method").as_advice()
+SET = of_cpue.SET.but(synonyms=f"{of_cpue.SET.synonyms}, net no, run, run id, run no, run number, transect, sam")
+DATE = of_cpue.SET_DATE.but(synonyms=f"{of_cpue.SET_DATE.synonyms}, effdt0").as_advice()
 EFFORT = of_cpue.EFFORT.but(
-    synonyms=f"{of_cpue.EFFORT.synonyms}, net hours, soak hours, hours fished, shock time, pedal time, run time"
+    synonyms=f"{of_cpue.EFFORT.synonyms}, net hours, soak hours, hours fished, shock time, pedal time, run time, effdur"
 )
 EFFORT_UNIT = Column("effort_unit", "label", "effort units, unit of effort, unit, units").as_advice()
 
-_PLACE = (LAKE, LAKE_ID, SITE, STATION, YEAR.optional(), DATE, GEAR)
-_LENGTH, _WEIGHT, _AGE, _SEX, _MATURE = (
-    column.optional().but(forgiving=True) for column in (LENGTH, WEIGHT, AGE, SEX, MATURE)
+PLUS_COUNT = Column(
+    "plus_count",
+    "count",
+    "unmeasured, not measured, number not measured, number unmeasured, count unmeasured, extra count, batch count",
 )
-_COUNT = of_cpue.COUNT.optional()
-_OF_FISH = (_WEIGHT, _AGE, _SEX, _MATURE, SET.optional(), EFFORT.as_advice(), *_PLACE)
+_OUNCES = Column("ounces", "number", "oz").as_advice()
+_GROUPED = "length or lower length, lower length, inch group, length group, length class, length bin"
+
+_PLACE = (LAKE, LAKE_ID, SITE, STATION, YEAR.optional().but(forgiving=True), DATE, GEAR)
+_LENGTH, _WEIGHT, _AGE, _SEX, _MATURE = (
+    column.optional().but(forgiving=True)
+    for column in (LENGTH.but(synonyms=f"{LENGTH.synonyms}, {_GROUPED}"), WEIGHT, AGE, SEX, MATURE)
+)
+_COUNT = of_cpue.COUNT.optional().but(
+    synonyms=f"{of_cpue.COUNT.synonyms}, number of individuals, total caught, num fish, no fish", forgiving=True
+)
+_OF_FISH = (
+    PLUS_COUNT.optional().but(forgiving=True),
+    _WEIGHT,
+    _OUNCES,
+    _AGE,
+    _SEX,
+    _MATURE,
+    SET.optional(),
+    EFFORT.as_advice(),
+    *_PLACE,
+)
 _NUMBERED = (FISH_ID.as_advice(), TAG.as_advice(), LENGTH_TYPE)
 _FISH = Assumptions(
     "fish",
@@ -46,8 +67,13 @@ FISH = (
 SETS = Layout(
     (SET.optional(), EFFORT.but(advisory=True), EFFORT_UNIT, *_PLACE), lookalike=True, assumes=Assumptions("sets", ())
 )
-AGED_FISH = Layout(
-    (_AGE.but(required=True), _LENGTH, SPECIES.as_advice(), _COUNT.as_advice(), _SEX, _MATURE, *_PLACE, *_NUMBERED[:2]),
-    lookalike=True,
-    assumes=Assumptions("aged fish", (), one_row_a_fish=True),
+_OF_AGED = (_AGE.but(required=True), _LENGTH, _WEIGHT, SPECIES.as_advice(), _COUNT.as_advice(), _SEX, _MATURE, *_PLACE)
+# An age is of use only with the fish's length, or its number.
+AGED_FISH = tuple(
+    Layout(
+        tuple(each.but(required=True) if each.name == needed else each for each in (*_OF_AGED, *_NUMBERED[:2])),
+        lookalike=True,
+        assumes=Assumptions("aged fish", (), one_row_a_fish=True),
+    )
+    for needed in ("length", "fish_id", "tag")
 )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vitreus.biology.species import find_species
+from vitreus.core.declarations.layout import LENGTH
 from vitreus.core.notes import Notes
 from vitreus.core.units import UNITS, Unit
 from vitreus.core.wording import listed
@@ -16,7 +17,14 @@ from vitreus.survey.fish_checks import FishChecks, note_short_lengths
 from vitreus.tables.reader import Loaded
 
 _A_FEW = 5
-_RESTS_ON = {"weight": "condition", "age": "growth or mortality", "sex": "sex ratio", "mature": "maturity"}
+_SIZE = {unit.name: unit.factor for quantity in ("length", "weight") for unit in UNITS[quantity]}
+_RESTS_ON = {
+    "length": "estimate of size",
+    "weight": "condition",
+    "age": "growth or mortality",
+    "sex": "sex ratio",
+    "mature": "maturity",
+}
 _GO_TOGETHER = {"mm": ("g", "kg"), "cm": ("g", "kg"), "in": ("g", "oz", "lb")}
 _IN_WORDS = {
     "mm": "millimetres",
@@ -32,7 +40,7 @@ _IN_WORDS = {
 def settle_unread(table: Loaded, notes: Notes) -> None:
     """A few slips of the hand are left blank. Many have one cause, and what is left of that column is no sample."""
     frame = table.frame
-    if (halves := frame["age"] % 1 > 0).any():
+    if "age" in frame and (halves := frame["age"] % 1 > 0).any():
         table.unread["age"].add(
             frame.index[halves], table.headers["age"], "the age is not a whole number. Give its class."
         )
@@ -40,24 +48,49 @@ def settle_unread(table: Loaded, notes: Notes) -> None:
     for name, faults in table.unread.items():
         if not (messages := faults.messages()):
             continue
-        count = len(faults.rows(table.headers[name]))
-        if count <= max(_A_FEW * (frame[name].count() > 10 * count), 0.02 * frame[name].count()):
-            notes.warn(
-                "cells_unread", f"Some {name} cells could not be read, and were left blank: {' '.join(messages[:3])}"
-            )
-        elif name == "length":
-            table.faults.add(faults.rows(table.headers[name]), None, messages[0].partition(": ")[2])
-        else:
+        count, known = len(faults.rows(table.headers[name])), frame[name].count()
+        # Crews mark a fish that they did not measure in many ways.
+        if count <= max(_A_FEW * (known > 10 * count), known * (1 if name == "length" else 0.02)):
+            notes.warn("cells_unread", f"Some {name.replace('_', ' ')} cells were left blank: {' '.join(messages[:3])}")
+        elif name in _RESTS_ON:
             frame[name] = frame[name].where(np.zeros(len(frame), bool))
             notes.warn(
                 "column_unread", f"There is no {_RESTS_ON[name]}, since its column cannot be read. {messages[0]}"
+            )
+        else:
+            table.faults.add(faults.rows(table.headers[name]), table.headers[name], messages[0].partition("': ")[2])
+
+
+def check_lengths(table: Loaded, notes: Notes) -> None:
+    """Say if there are none, or if they are in groups so wide that it matters which end they stand for."""
+    lengths = table.frame["length"].dropna()
+    if "length" not in table.headers:
+        unused = table.could_be(LENGTH, by_name=True)
+        fix = f" If it is '{unused[0]}', name it: {table.advice('columns', {'length': unused[0]})}" if unused else ""
+        notes.warn("no_lengths", f"{table.name} has no column of lengths, so the report has only the catch.{fix}")
+    elif lengths.nunique() > 4:
+        step = float(np.diff(np.unique(lengths)).min().round(6))
+        repeated = len(lengths) > 2 * lengths.nunique() or (table.frame["count"][lengths.index] > 1).any()
+        weighed = bool(table.frame["weight"].notna().any())
+        if repeated and step >= max(10, 0.04 * lengths.median()):
+            too_high = (
+                f", and relative weight about {(1 + step / 2 / lengths.median()) ** 3 - 1:.0%} too high" * weighed
+            )
+            (notes.warn if weighed else notes.inform)(
+                "lengths_grouped",
+                f"{table.name}: the lengths are in groups. If each is its group's lower end, mean lengths are half a "
+                f"group too short{too_high}.",
             )
 
 
 def settle_units(table: Loaded, notes: Notes) -> dict[str, str]:
     """The units that lengths and weights came in. One that is not stated is taken only if no other would do."""
     frame, stated = table.frame, dict(table.reading.units)
-    doubted = FishChecks.of(table).doubts_lengths
+    if "length" not in stated and "inch" in table.headers.get("length", "").casefold():
+        frame["length"], stated["length"] = (frame["length"] * _SIZE["in"]).round(9), "in"
+    if stated.get("weight") == "lb" and frame["ounces"].between(0, 16).any():
+        frame["weight"] = (frame["weight"].fillna(0) + _SIZE["oz"] * frame["ounces"].fillna(0)).replace(0, np.nan)
+    doubted = "length" not in stated and FishChecks.of(table).doubts_lengths
     lengths = [unit for unit in UNITS["length"] if unit.name in _GO_TOGETHER and (doubted or unit.name == "mm")]
     weights = UNITS["weight"][: 1 if "weight" in stated else None]
     ratios = {pair: _weight_for_length(frame, *pair) for pair in itertools.product(lengths, weights)}

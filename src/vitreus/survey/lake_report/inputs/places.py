@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from vitreus.biology.species import find_species
 from vitreus.core.declarations.layout import Column
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
@@ -20,11 +18,13 @@ from vitreus.tables.headers import key
 from vitreus.tables.labels import SEXES
 from vitreus.tables.reader import Loaded, note_misspellings
 from vitreus.tables.roles import GEARS, WATERS, role_of
+from vitreus.tables.species import is_fish_name
 
 PLACES = ("site", "year", "gear")
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _SAYS_NOTHING = re.compile(
     r"\b(fish|data|catch|sets?|effort|(sheet|part|page|table|dataframe) ?\d*|age[sd]?|age?ing|lengths?|survey|bio|raw|"
+    r"samples?|counts?|tall(y|ies)|measure\w*|weights?|plus|"
     r"spring|summer|fall|autumn|winter|april|may|june|july|august|september|october|november|\d{1,2})\b",
     re.IGNORECASE,
 )
@@ -51,16 +51,10 @@ def settle_places(tables: Sequence[Loaded], *, has_effort: bool, notes: Notes) -
     """Leave each table's lake under `site`, and any place within it under `station`."""
     for table in tables:
         _by_values(table)
-        _by_sheet_names(table, notes)
+    for table in tables:
+        _by_sheet_names(table, tables, notes)
         _tell_namesakes_apart(table)
-        # Dates of either order still tell one day from another.
-        frame = table.frame
-        readable = (
-            "date" not in table.headers
-            or frame["date"].count() == pd.notna(texts_under(table, table.headers["date"])).sum()
-        )
-        frame["day"] = frame["date"].astype("str") if readable else texts_under(table, table.headers["date"])
-        frame["date"] = frame["date"].where(readable & (frame["date"].dt.year > 1800))
+        _tell_days_apart(table)
     lakes = {name.casefold() for table in tables for name in table.frame["lake"].dropna().unique()}
     sited = [table for table in tables if has(table, "site") and not has(table, "lake")]
     are_lakes = bool(sited) and _sites_are_lakes(sited[-1], lakes, has_effort, notes)
@@ -106,33 +100,57 @@ def _by_values(table: Loaded) -> None:
                     break
 
 
-def _by_sheet_names(table: Loaded, notes: Notes) -> None:
+def part_names(table: Loaded) -> list[pd.Series]:
+    """Each row's sheet, and its file, where several were stacked."""
+    assert table.sheet is not None
+    stacked = [header for header in table.sheet.body.added if header in ("sheet", "file")]
+    return [pd.Series(texts_under(table, header), table.frame.index) for header in stacked]
+
+
+def _by_sheet_names(table: Loaded, tables: Sequence[Loaded], notes: Notes) -> None:
     """A sheet or a file named "Fyke 2021" gives the gear and the year."""
     assert table.sheet is not None
-    frame, source = table.frame, table.sheet.source
-    stacked = [header for header in table.sheet.body.added if header in ("sheet", "file")]
-    own = str(source.sheet or (source.file.stem if isinstance(source.file, Path) else ""))
-    for names in [pd.Series(texts_under(table, each), frame.index) for each in stacked] or [
-        pd.Series(own, frame.index)
-    ]:
-        years = {name: _YEAR.findall(name) for name in names.unique()}
-        if not has(table, "year") and (stacked or source.sheet) and all(len(each) == 1 for each in years.values()):
-            frame["year"] = names.map({name: int(year) for name, [year] in years.items()}).astype("Int64")
-        rest = {name: _SAYS_NOTHING.sub("", _YEAR.sub(" ", name).replace("_", " ")).strip(" -,()") for name in years}
-        words = {" ".join(text.split()) for text in rest.values()}
-        if not all(words) or {word.casefold() for word in words} & SEXES.keys():
-            continue
-        kind = (
-            "gear"
-            if all(GEARS.fullmatch(word) for word in words)
-            else "species"
-            if all(find_species(word) and not WATERS.fullmatch(word) for word in words)
-            else "lake"
-        )
-        is_sure = len(words) > 1 or (bool(source.sheet) and (kind != "lake" or WATERS.fullmatch(min(words))))
-        if is_sure and kind in frame and not has(table, kind) and not (kind == "lake" and has(table, "lake_id")):
-            frame[kind] = names.map({name: " ".join(text.split()) for name, text in rest.items()}).astype("str")
-            notes.inform("names_as_labels", f"{table.name}: {listed(sorted(words), 5)} in the names gave the {kind}.")
+    frame, title = table.frame, table.sheet.source.sheet
+    for names in part_names(table) or [pd.Series(title, frame.index)] * isinstance(title, str):
+        years = {name: int(found[0]) for name in names.unique() if len(found := _YEAR.findall(name)) == 1}
+        if len(years) == names.nunique():
+            frame["year"] = frame["year"].fillna(names.map(years).astype("Int64"))
+        rest = {name: _SAYS_NOTHING.sub("", _YEAR.sub(" ", name).replace("_", " ")) for name in names.unique()}
+        rest = {name: " ".join(text.strip(" -,()").split()) for name, text in rest.items()}
+        words = sorted(set(rest.values()))
+        kind, is_plain = _meaning_of(words, tables)
+        if kind in frame and not has(table, kind) and not (kind == "lake" and has(table, "lake_id")):
+            frame[kind] = names.map(rest).astype("str")
+            (notes.inform if is_plain else notes.warn)(
+                "names_as_labels",
+                f"{table.name}: {listed(words, 5)} in the sheets' or files' names gave the {kind}."
+                + f" If that is wrong, add a column '{kind.capitalize()}'." * (not is_plain),
+            )
+
+
+def _meaning_of(words: Sequence[str], tables: Sequence[Loaded]) -> tuple[str, bool]:
+    """The column that these names amount to, and whether that is plain. Fish that a crew kept apart stay apart."""
+    if not all(words) or {word.casefold() for word in words} & SEXES.keys():
+        return "", False
+    for kind, pattern in (("lake", WATERS), ("gear", GEARS)):
+        known = {label.casefold() for table in tables for label in table.frame[kind].dropna().unique()}
+        if all(pattern.fullmatch(word) or word.casefold() in known for word in words):
+            return kind, True
+    if all(map(is_fish_name, words)):
+        return "species", True
+    lacking = [kind for kind in ("lake", "gear") if not any(has(table, kind) for table in tables)]
+    if len(words) < 2 or not lacking:
+        return "", False
+    return lacking[-1 if any(GEARS.fullmatch(word) or "net" in word.casefold() for word in words) else 0], False
+
+
+def _tell_days_apart(table: Loaded) -> None:
+    """Dates that could be of either order are not shown, but still tell one day from another."""
+    frame = table.frame
+    typed = texts_under(table, table.headers["date"]) if "date" in table.headers else frame["date"].astype("str")
+    readable = frame["date"].count() >= 0.9 * pd.notna(typed).sum()
+    frame["day"] = frame["date"].astype("str") if readable else typed
+    frame["date"] = frame["date"].where(readable & (frame["date"].dt.year > 1800))
 
 
 def _tell_namesakes_apart(table: Loaded) -> None:

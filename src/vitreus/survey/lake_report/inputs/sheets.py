@@ -17,11 +17,12 @@ from vitreus.survey.lake_report.inputs.layouts import AGED_FISH, FISH, SETS
 from vitreus.tables.headers import key
 from vitreus.tables.opening import open_bodies
 from vitreus.tables.sheet import Sheet
+from vitreus.tables.species import is_fish_name
 
 _AGES = re.compile(r"\b(age[sd]?|age?ing|otoliths?|scales?|spines?)\b", re.IGNORECASE)
 _SETS = re.compile(r"\b(sets?|efforts?|stations?)\b", re.IGNORECASE)
 _NOT_THE_CATCH = re.compile(r"stock(ing|ed)|summar|pivot|creel|look ?up|\bcodes?\b|template|example", re.IGNORECASE)
-LAYOUTS: dict[str, Sequence[Layout]] = {"fish": FISH, "sets": [SETS], "ages": [AGED_FISH]}
+LAYOUTS: dict[str, Sequence[Layout]] = {"fish": FISH, "sets": [SETS], "ages": AGED_FISH}
 
 
 class _Seen(NamedTuple):
@@ -31,6 +32,7 @@ class _Seen(NamedTuple):
     rows: int
     has: set[str]
     headers: set[str]
+    species_across: bool
 
 
 def find_tables(
@@ -92,21 +94,32 @@ def _sort_sheets(source: TableSource, notes: Notes) -> dict[str, list[str]] | No
         and not each.has & {"species", "age", "weight"}
         and ("length" not in each.has or ("effort" in each.has and (named or _SETS.search(each.title))))
     ]
+    sets = [each for each in sets if "effort" in each.has] or sets
     rest = [each for each in seen if each not in sets]
     fish = [each for each in rest if "length" in each.has or each.has >= {"species", "count"}]
     ages = [each for each in rest if "age" in each.has and _is_subsample(each, fish)]
     fish = [each for each in fish if each not in ages]
+    if others := [each.title for each in seen if each not in (*fish, *sets, *ages)]:
+        notes.inform("sheet_passed_over", f"{source.name}: found no fish, sets or ages in {listed(map(repr, others))}.")
+    if wide := [each.title for each in seen if each not in fish and each.species_across]:
+        notes.warn(
+            "catch_unused",
+            f"{source.name}: the species' columns in {listed(map(repr, wide))} were not read, so the catch is only the "
+            "fish that have rows of their own. If more were caught, give them a row for each set and species, with a "
+            "'Count'.",
+        )
     return {kind: _alike(own, kind, source, notes) for kind, own in (("fish", fish), ("sets", sets), ("ages", ages))}
 
 
 def _see(title: str, sheet: Sheet) -> _Seen:
     def holds(column: Column) -> bool:
         match = sheet.find(column.as_advice() if column.name == "species" else column)
-        return bool(match) and any(sheet.holds(at, column) for at in match.positions) if match else False
+        return match is not None and any(sheet.holds(at, column) for at in match.positions)
 
     ours = {at: name for name, match in sheet.matches.items() for at in match.positions}
     headers = {ours.get(at, key(header)) for at, header in enumerate(sheet.body.headers) if header}
-    return _Seen(title, len(sheet.body.rows), {each.name for each in sheet.layout.columns if holds(each)}, headers)
+    has = {each.name for each in sheet.layout.columns if holds(each)}
+    return _Seen(title, len(sheet.body.rows), has, headers, "set" in has and any(map(is_fish_name, sheet.body.headers)))
 
 
 def _is_subsample(sheet: _Seen, fish: Sequence[_Seen]) -> bool:
@@ -131,8 +144,12 @@ def _alike(sheets: Sequence[_Seen], kind: str, source: TableSource, notes: Notes
     likely = [each for each in sheets if not _NOT_THE_CATCH.search(each.title)] or list(sheets[:1])
     if not likely:
         return []
-    main = max(likely, key=lambda each: each.rows).headers
-    chosen = [each.title for each in likely if 2 * len(each.headers & main) >= len(each.headers | main)]
+    main = max(likely, key=lambda each: ("length" in each.has, each.rows)).headers
+    # The catch by net, and the fish that were measured, are laid out differently and belong together.
+    by_net = [each for each in likely if kind == "fish" and "set" in main and each.has >= {"set", "species"}]
+    chosen = [
+        each.title for each in likely if each in by_net or 2 * len(each.headers & main) >= len(each.headers | main)
+    ]
     if others := [each.title for each in sheets if each.title not in chosen]:
         file = "..." if kind == "fish" else toml(source.name)
         doubtful = any(not _NOT_THE_CATCH.search(title) for title in others)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
 from vitreus.biology.species import identity, is_agency_code
@@ -15,19 +14,18 @@ from vitreus.core.declarations.source import TableSource
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.notes import Notes
 from vitreus.core.subject import Subject
-from vitreus.core.wording import counted
-from vitreus.survey.cpue.inputs import flat_file
-from vitreus.survey.cpue.inputs.counts import check_unused_numbers, settle_counts
-from vitreus.survey.cpue.inputs.sets import NO_FISH
-from vitreus.survey.lake_report.inputs import effort, joining, measurements
+from vitreus.core.wording import counted, listed
+from vitreus.survey.lake_report.inputs import joining, measurements
 from vitreus.survey.lake_report.inputs.ages import aged_apart
-from vitreus.survey.lake_report.inputs.layouts import AGED_FISH, EFFORT, FISH, SET, SETS, SITE, STATION
-from vitreus.survey.lake_report.inputs.places import PLACES, check_one_survey, has, settle_places, texts_under
+from vitreus.survey.lake_report.inputs.counts import settle_species
+from vitreus.survey.lake_report.inputs.layouts import AGED_FISH, FISH, SETS
+from vitreus.survey.lake_report.inputs.places import PLACES, check_one_survey, has, settle_places
+from vitreus.survey.lake_report.inputs.sets import sets_among_fish, settle_sets
 from vitreus.survey.lake_report.inputs.sheets import find_tables
 from vitreus.tables.faults import rows_named
 from vitreus.tables.labels import bare_name
-from vitreus.tables.opening import open_sheet, opening_files_once
-from vitreus.tables.reader import Loaded, Wanted, cross_checking, note_misspellings
+from vitreus.tables.opening import opening_files_once
+from vitreus.tables.reader import Loaded, Wanted, cross_checking
 from vitreus.tables.species import is_fish_name
 
 _KEYS = (*PLACES, "species")
@@ -45,7 +43,7 @@ _OF_FISH = [
     "sex",
     "mature",
 ]
-_OF_SETS = [*PLACES, "date", "effort", "unit"]
+_A_STRAY_FEW, _A_SURVEY = 3, 30
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def read_survey(
     picked = bool(fish.where or fish.species or fish.sheet)
     with opening_files_once():
         fish, sets, ages = find_tables(fish, sets, ages, notes)
-        sets, further, flat = (replace(sets, species=None), [], False) if sets else _sets_among_fish(fish)
+        sets, flat = (replace(sets, species=None), False) if sets else sets_among_fish(fish)
         wanted: dict[str, Wanted] = {"fish": (fish, FISH)}
         wanted |= {"ages": (ages, AGED_FISH)} if ages else {}
         wanted |= {"sets": (sets, SETS)} if sets else {}
@@ -85,18 +83,20 @@ def read_survey(
             tables = dict(zip(wanted, loaded, strict=True))
             caught, nets, aged = tables["fish"], tables.get("sets"), tables.get("ages")
             settle_places(loaded, has_effort=nets is not None, notes=notes)
-            _settle_species(caught, notes)
-            for table in filter(None, (caught, aged)):
+            for table in loaded:
                 measurements.settle_unread(table, notes)
+            settle_species(caught, notes)
             units = measurements.settle_units(caught, notes)
-            of_sets = _sets(caught, nets, further, flat=flat, notes=notes)
+            measurements.check_lengths(caught, notes)
+            of_sets = settle_sets(caught, nets, flat=flat, notes=notes)
             _drop_unplaced(caught, notes)
+            of_sets = _drop_mistyped_years(caught, of_sets, notes)
             if len(of_sets):
                 of_sets = of_sets[joining.without_unrecorded(caught.frame, of_sets, picked=picked, notes=notes)]
             apart = aged_apart(caught, aged, units.get("length", "mm"), notes) if aged else None
+            frame = caught.frame[(caught.frame["count"] > 0) | ~caught.frame["measured"]]
             _group_for_assumptions(caught)
             check_one_survey(loaded, notes)
-    frame = caught.frame[caught.frame["count"] > 0].assign(measured=True)
     if frame.empty:
         raise InputError(f"{caught.name} has no fish. Add the catch.")
     frame = pd.concat([frame[_OF_FISH], *([apart.reindex(columns=_OF_FISH)] if apart is not None else [])])
@@ -110,125 +110,6 @@ def read_survey(
     return Survey(caught, frame, of_sets, units, site)
 
 
-def _sets_among_fish(fish: TableSource) -> tuple[TableSource | None, list[str], bool]:
-    """A flat file is read again for its sets, less any `where` that picks fish and would lose the empty ones."""
-    try:
-        sheet, _ = open_sheet(fish, FISH, Notes())
-    except InputError:
-        return None, [], False  # Reading it tells why.
-    if not sheet.find(EFFORT):
-        return None, [], False
-    if not any(sheet.find(column) for column in (SET, SITE, STATION)):
-        return None, [], True
-    columns = flat_file.set_columns(sheet)
-    source, _ = flat_file.as_sets(fish, sheet, columns)
-    ours = {column.name for column in SETS.columns}
-    theirs = {name: header for name, header in fish.columns.items() if name in ours or name in source.where}
-    return replace(source, columns=theirs, species=None), [column.name for column in columns], True
-
-
-def _settle_species(table: Loaded, notes: Notes) -> None:
-    """A row with no species and no measurement stands for an empty set."""
-    frame = table.frame
-    frame["copies"] = frame["count"] = frame["count"].fillna(1)
-    if not has(table, "species"):
-        unmeasured = frame[["length", "weight", "age"]].isna().all(axis=1) & ("count" not in table.headers)
-        frame.loc[unmeasured & ("effort" in table.headers), "count"] = 0
-        return
-    empty = [name for name in frame["species"].dropna().unique() if pd.Series([name]).str.fullmatch(NO_FISH).item()]
-    frame["species"] = frame["species"].mask(frame["species"].isin(empty))
-    note_misspellings(table.name, frame["species"].dropna(), notes)
-    if (nameless := frame["species"].isna() & (frame["length"].notna() | (frame["count"] > 1))).any():
-        (notes.warn if nameless.mean() > 0.01 else notes.inform)(
-            "rows_left_out",
-            f"{table.name}: left out {counted(nameless.sum(), 'row')} of fish with no species "
-            f"({rows_named(frame.index[nameless], 5)}). To count them, fill it in on every row.",
-        )
-    frame.loc[frame["species"].isna(), "count"] = 0
-
-
-def _sets(fish: Loaded, nets: Loaded | None, further: Sequence[str], *, flat: bool, notes: Notes) -> pd.DataFrame:
-    sets, fish.frame["set_index"] = None, -1
-    if nets is not None:
-        effort.read_effort(nets)
-        for table in (fish, nets):
-            table.frame[[f"set:{header}" for header in further]] = pd.DataFrame(
-                {header: texts_under(table, header) for header in further}, table.frame.index
-            )
-        further = [f"set:{header}" for header in further]
-        if has(nets, "set") or has(nets, "station"):
-            effort.one_row_a_set(nets, ["set", "station", *PLACES, "day", *further], notes)
-        if not flat or has(nets, "set") or has(nets, "station"):
-            sets = joining.join_sets(fish, nets, further, notes)
-    frame = fish.frame
-    together = frame.groupby([*PLACES, "station", "set", "day"], dropna=False).ngroup()
-    frame["net"] = together if has(fish, "set") or has(fish, "station") else -1
-    frame["net"] = frame["set_index"].where(frame["set_index"] >= 0, frame["net"] + len(frame) * (frame["net"] >= 0))
-    _settle_counts(fish, notes)
-    if sets is None or nets is None:
-        _note_no_effort(fish, flat=flat, notes=notes)
-        return pd.DataFrame({name: frame[name][:0] if name in frame else np.zeros(0) for name in _OF_SETS})
-    joining.name_strays(fish, nets, sets, notes)
-    if nets.frame["effort"].isna().all():
-        _note_no_effort(nets, flat=False, notes=notes)
-    check_unused_numbers(nets, fish, notes)
-    effort.check_effort(sets, nets.name, notes)
-    _check_empty_sets(fish, nets, sets, flat=flat, notes=notes)
-    return sets[_OF_SETS]
-
-
-def _settle_counts(fish: Loaded, notes: Notes) -> None:
-    frame = fish.frame
-    empty = frame["count"] == 0
-    settle_counts(fish, frame["net"].to_numpy(), notes)
-    frame.loc[empty, "count"] = 0
-    # A set's total that is repeated on each of its measured fish is not a tally of that length.
-    tallies = frame["length"].notna() & (frame["count"] > 1) & (not notes.has("count_repeated"))
-    frame["copies"] = frame["count"].where(tallies, 1)
-    if (batches := tallies & frame["weight"].notna()).any():
-        notes.inform(
-            "batch_weights",
-            f"{fish.name}: a weight beside several fish may be of one or of all, and was not used "
-            f"({rows_named(frame.index[batches], 5)}).",
-        )
-        frame.loc[batches, "weight"] = np.nan
-
-
-def _note_no_effort(table: Loaded, *, flat: bool, notes: Notes) -> None:
-    if notes.has("sets_not_joined", "effort_unknown"):
-        return
-    unused = table.could_be(EFFORT, by_name=True)
-    fix = "For those, give a table of sets with their effort as `sets`."
-    if flat:
-        fix = "Its effort cannot be used until a column 'set' says which fish were caught together."
-    elif unused:
-        fix = f"If '{unused[0]}' is the effort, name it: {table.advice('columns', {'effort': unused[0]})}"
-    notes.inform("no_effort", f"{table.name} gives no sets with their effort, so there are no catch rates. {fix}")
-
-
-def _check_empty_sets(fish: Loaded, nets: Loaded, sets: pd.DataFrame, *, flat: bool, notes: Notes) -> None:
-    assert fish.sheet is not None
-    assert nets.sheet is not None
-    index, source = fish.frame["set_index"], fish.sheet.source
-    totals = np.bincount(index[index >= 0], fish.frame["count"][index >= 0], len(sets))
-    if flat and totals.min() > 0:
-        # Where some sets caught only a fish or two, others most likely caught none.
-        (notes.warn if totals.min() <= 2 else notes.inform)(
-            "no_empty_sets",
-            f"Every set in {nets.name} caught something. If some caught nothing and have no row, catch rates are too "
-            "high: give each a row with no species.",
-        )
-    ours = [fish.headers.get(name) for name in (*_KEYS, "lake", "length", "weight", "age", "sex", "mature")]
-    kept_by = [fish.sheet.body.headers[found[0]] for name in source.where if (found := fish.sheet.named(name))]
-    of_sets = [header for header in kept_by if header not in ours or header == fish.headers.get("date")]
-    if of_sets and not flat and not nets.sheet.source.where and (totals == 0).any():
-        notes.warn(
-            "sets_not_kept",
-            f"Fish were kept by '{of_sets[0]}', but every set counts, those with no fish left as empty. If that leaves "
-            "out whole sets, catch rates are too low: give `sets` a `where` too.",
-        )
-
-
 def _drop_unplaced(fish: Loaded, notes: Notes) -> None:
     for name in PLACES:
         if has(fish, name) and (blank := fish.frame[name].isna()).any():
@@ -239,6 +120,29 @@ def _drop_unplaced(fish: Loaded, notes: Notes) -> None:
                     f"({rows_named(fish.frame.index[lost], 5)}). Fill it in on every row.",
                 )
             fish.keep(~blank)
+
+
+def _drop_mistyped_years(fish: Loaded, sets: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """A fish or two in a year of their own would become the lake's latest survey."""
+    frame = fish.frame
+    by_year = frame.groupby(["site", "year"], dropna=False)
+    caught = by_year["count"].transform("sum")
+    few = caught.between(1, _A_STRAY_FEW) & (caught.groupby(frame["site"], dropna=False).transform("max") >= _A_SURVEY)
+    if not few.any():
+        return sets
+    # A year that has several sets was fished, and caught little.
+    fished = sets.groupby(["site", "year"], dropna=False)["year"].transform("size") > 1
+    if not (few := few & ~joining.among(frame, sets[fished], ["site", "year"])).any():
+        return sets
+    notes.warn(
+        "year_suspect",
+        f"{fish.name}: left out {counted(frame['count'][few].sum(), 'fish', 'fish')} of "
+        f"{listed(frame['year'][few].unique())}, when there was no survey ({rows_named(frame.index[few], 5)}). Correct "
+        "the date.",
+    )
+    sets = sets[~joining.among(sets, frame[few], ["site", "year"])] if len(sets) else sets
+    fish.keep(~few)
+    return sets
 
 
 def _group_for_assumptions(fish: Loaded) -> None:

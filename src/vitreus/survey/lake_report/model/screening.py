@@ -52,6 +52,16 @@ def screen(lengths: Floats, weights: Floats, ages: Floats, longest: float, stand
     return Screened(bad_length, bad_weight, bad_age, expected_weights, expected_lengths)
 
 
+def coded_ages(lengths: Floats, ages: Floats) -> Mask:
+    """Ages that stand for "not aged", or are mistyped: far above the rest, or 0 for fish longer than older ones."""
+    distinct = np.unique(ages[np.isfinite(ages)])
+    coded: Mask = ages >= distinct[1:][distinct[1:] > 2 * distinct[:-1] + 10].min(initial=np.inf)
+    zeros, older = lengths[ages == 0], lengths[ages == distinct[distinct > 0].min(initial=np.inf)]
+    if np.isfinite(zeros).sum() >= 3 and np.isfinite(older).any() and np.nanmedian(zeros) > np.nanmedian(older):
+        coded |= ages == 0
+    return coded
+
+
 def _gap_from_the_rest(lengths: Floats) -> Floats:
     """For the few fish beyond the widest step at either end, that step as a ratio of lengths. For the others, 1."""
     ordered, gap = np.sort(lengths[np.isfinite(lengths)]), np.ones(len(lengths))
@@ -74,7 +84,6 @@ def _by_weight(lengths: Floats, weights: Floats, ordinary: Mask, standard: Mappi
     used = weighed & ordinary
     if used.sum() < _FEWEST_FOR_A_LINE or np.ptp(lengths[used]) < 0.2 * np.median(lengths[used]):
         expected = standard_weights(lengths, standard) if standard else np.full(len(lengths), np.nan)
-        expected[lengths < standard.get("min_length", 0) / 20] = np.nan
         return expected, ((weights > 3 * expected) | (weights < expected / 3)) & (np.abs(weights - expected) > 5)
     # A fish of 3 in and 0.02 lb, to the nearest inch and hundredth, can be far from the line by rounding alone.
     half, grain = _step(lengths[weighed]) / 2, max(_step(weights[weighed]), _FIELD_SCALE_G)

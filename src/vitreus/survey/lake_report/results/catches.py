@@ -26,9 +26,10 @@ FEWEST_FOR_A_MEAN, FEWEST_FOR_PSD = 5, 10
 
 
 def estimate_catch(
-    fish: Fish, sets: NDArray[np.intp], effort: Floats, place: Place, standards: Standards, ledger: Ledger
+    every: Fish, sets: NDArray[np.intp], effort: Floats, place: Place, standards: Standards, ledger: Ledger
 ) -> None:
     """`sets` are the labels, in order, of those that have an `effort`."""
+    fish = some(every, every["measured"])
     classes = CLASSES[: len(standards.lengths) + 1] if standards.lengths else ()
     measured = np.isfinite(fish["length"])
     size_class = np.where(measured, np.searchsorted(standards.lengths, fish["length"], side="right"), -1)
@@ -49,6 +50,9 @@ def estimate_catch(
         )
     if len(each["length"]):
         _sizes(each, place, standards, ledger)
+        if not np.isfinite(each["weight"]).any():  # Only a subsample, in rows of its own, may have been weighed.
+            each = some(every, np.isfinite(every["length"]))
+            each["class"] = np.searchsorted(standards.lengths, each["length"], side="right")
         _condition(each, classes, place, standards, ledger)
 
 

@@ -9,7 +9,7 @@ from vitreus.core.results.estimates import Row
 from vitreus.inference.multiplicity import LEVEL, false_discovery
 from vitreus.survey.lake_report.checks import ANOTHER_SEASON_DAYS
 from vitreus.survey.lake_report.model.changes import p_of_change, percentile
-from vitreus.survey.lake_report.results.ledger import Ledger
+from vitreus.survey.lake_report.results.ledger import Ledger, Place
 
 HEADLINES = ("cpue", "psd_q", "relative_weight")
 _FEWEST_SETS_TO_COMPARE = 3
@@ -31,13 +31,30 @@ def record_changes(site: str, ledger: Ledger) -> None:
             (before, old), (after, new) = years[first], years[last]
             if parameter == "cpue" and (before == after == 0 or min(old.df, new.df) + 1 < _FEWEST_SETS_TO_COMPARE):
                 continue
-            if age and abs(ledger.aged_on[species, last] - ledger.aged_on[species, first]) > ANOTHER_SEASON_DAYS:
-                continue  # A fall fish has a summer's growth on a spring fish of its age.
+            if (
+                not gear
+                and (species, last) in ledger.aged_on
+                and parameter in ("mean_length_at_age", "annual_mortality")
+            ):
+                (then, old_gear), (now, new_gear) = (ledger.aged_on[species, year] for year in (first, last))
+                # Gears take different fish of an age, and a fall fish has a summer's growth on a spring one.
+                if old_gear != new_gear or (age and abs(now - then) > ANOTHER_SEASON_DAYS):
+                    continue
             keys = {"site": site, "gear": gear, "species": species, "age": age, "measure": parameter}
             values = {"from_year": first, "to_year": last, "before": float(before), "after": float(after)}
             changes.append(keys | values | {"p": p_of_change(old, new, is_rate=parameter == "cpue")})
     for change, adjusted in zip(changes, false_discovery([each["p"] for each in changes]), strict=True):
-        ledger.record("changes", change | {"adjusted_p": float(adjusted), "clear": bool(adjusted < LEVEL)})
+        absent = change["measure"] == "cpue" and not (change["before"] and change["after"])
+        if absent and adjusted < LEVEL:
+            ledger.warn(
+                Place(site, change["to_year" if change["before"] else "from_year"], change["gear"], change["species"]),
+                "species_absent",
+                "None was recorded, though it is common in another year. The catch rate of 0 is true only if the crew "
+                "was counting that species, so no change is claimed.",
+            )
+        ledger.record(
+            "changes", change | {"adjusted_p": float(adjusted), "clear": bool(adjusted < LEVEL and not absent)}
+        )
 
 
 def headline_rows(estimates: pd.DataFrame) -> pd.DataFrame:
@@ -70,7 +87,7 @@ def summary(species: pd.DataFrame, estimates: pd.DataFrame) -> pd.DataFrame:
         species = species.merge(
             rows[rows["parameter"] == name][[*keys, *names]].rename(columns=names), how="left", on=keys
         )
-    order = np.lexsort((-species["number"], pd.factorize(species["site"])[0]))
+    order = np.lexsort((-species["number"], -species["year"], pd.factorize(species["site"])[0]))
     return species.iloc[order].reset_index(drop=True)
 
 

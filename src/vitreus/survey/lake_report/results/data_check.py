@@ -9,15 +9,17 @@ import numpy as np
 
 from vitreus.core.rounding import rounded
 from vitreus.core.units import as_typed
-from vitreus.survey.lake_report.model.screening import screen
+from vitreus.core.wording import listed
+from vitreus.survey.lake_report.model.screening import coded_ages, screen
 from vitreus.survey.lake_report.results.ledger import Ledger, Place
 from vitreus.survey.species_standards import Standards
+from vitreus.tables.faults import rows_named
 
 Fish = dict[str, Any]
 """Some fish as an array for each column, which is far quicker to cut up than a DataFrame."""
 
 ALL_SIZES = "Every estimate of size"
-_PAST_A_TROPHY = 1.5
+_PAST_A_TROPHY, _ANOTHER_UNIT = 1.5, 8
 _OUR_UNITS = {"length": "mm", "weight": "g"}
 
 
@@ -37,6 +39,7 @@ def checked(fish: Fish, place: Place, standards: Standards, units: Mapping[str, 
             "Many are far longer than that species grows, so it has no estimate of size. Check its name and the unit.",
         )
         return fish | {"length": np.full(len(lengths), np.nan)}
+    lengths, ages = _in_one_unit(fish, place, ledger), _without_codes(fish, place, ledger)
     found = screen(lengths, weights, ages, longest, {} if standards.assumed else standards.weight)
 
     def typed(quantity: str, value: float, *, exact: bool = False) -> str:
@@ -68,3 +71,36 @@ def checked(fish: Fish, place: Place, standards: Standards, units: Mapping[str, 
         "weight": np.where(found.bad_weight, np.nan, weights),
         "age": np.where(found.bad_age, np.nan, ages),
     }
+
+
+def _in_one_unit(fish: Fish, place: Place, ledger: Ledger) -> Any:
+    """The lengths, less those of any year or gear that seems to have been measured in another unit."""
+    lengths, known = fish["length"].copy(), np.isfinite(fish["length"])
+    if not known.any() or np.nanmax(lengths) < _ANOTHER_UNIT * np.nanmin(lengths):
+        return lengths
+    surveys = sorted(set(zip(fish["year"][known].tolist(), fish["gear"][known], strict=True)))
+    rows = {key: known & (fish["year"] == key[0]) & (fish["gear"] == key[1]) for key in surveys}
+    usual = max((np.median(lengths[own]) for own in rows.values() if own.sum() >= 5), default=0)
+    for (year, gear), own in rows.items():
+        # A seine's fry are as short, but they weigh next to nothing, and that gear never takes larger fish.
+        light = not np.nansum(fish["weight"][own]) or np.nanmedian(fish["weight"][own]) < 1
+        other_years = [key for key in rows if key[1] == gear and np.median(fish["length"][rows[key]]) > usual / 2]
+        if own.sum() >= 5 and np.median(lengths[own]) < usual / _ANOTHER_UNIT and (other_years or not light):
+            lengths[own] = np.nan
+            text = (
+                "The lengths seem to be in another unit than the rest, and were not used. Put the unit in each header."
+            )
+            ledger.warn(place._replace(year=year, gear=gear), "units_suspect", text)
+    return lengths
+
+
+def _without_codes(fish: Fish, place: Place, ledger: Ledger) -> Any:
+    if (coded := coded_ages(fish["length"], fish["age"])).any():
+        shown = listed((f"{age:g}" for age in np.unique(fish["age"][coded])), 3, "or")
+        ledger.warn(
+            place,
+            "values_suspect",
+            f"An age of {shown} does not fit the other fish ({rows_named(fish['row'][coded], 3)}), and was taken as "
+            "not aged. Correct it, or empty the cell.",
+        )
+    return np.where(coded, np.nan, fish["age"])

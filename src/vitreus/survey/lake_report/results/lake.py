@@ -61,12 +61,12 @@ def estimate_lake(settings: Settings, lake: Lake) -> tuple[Ledger, dict[str, Fis
         standards, place = settings.standards[species], Place(lake.name, 0, "", species)
         fish = checked(some(every, every["species"] == species), place, standards, settings.units, ledger)
         for (year, gear), (sets, effort) in surveys.items():
-            own = some(fish, (fish["year"] == year) & (fish["gear"] == gear) & fish["measured"])
-            if len(own["count"]) or len(sets):
+            own = some(fish, (fish["year"] == year) & (fish["gear"] == gear))
+            if own["measured"].any() or len(sets):
                 estimate_catch(own, sets, effort, place._replace(year=year, gear=gear), standards, ledger)
         for year in np.unique(fish["year"]).tolist() if lake.in_full else ():
             estimate_population(some(fish, fish["year"] == year), place._replace(year=year), settings, ledger)
-        _record_species(fish, place, max(surveys)[0], standards.lengths[:1], ledger)
+        _record_species(fish, place, list(surveys), standards.lengths[:1], ledger)
         drawn |= {species: fish} if lake.has_pages else {}
     if lake.in_full:
         record_changes(lake.name, ledger)
@@ -117,17 +117,20 @@ def _surveys(lake: Lake, fish: Fish, ledger: Ledger) -> dict[tuple[int, str], tu
     return found
 
 
-def _record_species(fish: Fish, place: Place, year: int, stock: Any, ledger: Ledger) -> None:
+def _record_species(fish: Fish, place: Place, surveys: list[tuple[int, str]], stock: Any, ledger: Ledger) -> None:
     """Its row on the first page. The best gear for a species is the one that took the most of stock size."""
     fish = some(fish, fish["measured"])
-    now = some(fish, fish["year"] == year)
-    sample, lengths = now if len(now["count"]) else fish, now["length"][np.isfinite(now["length"])]
+    last = some(fish, fish["year"] == fish["year"].max())
 
     def catch(gear: str) -> tuple[float, float]:
-        own = sample["gear"] == gear
-        return sample["copies"][own & (sample["length"] >= min(stock, default=0))].sum(), sample["count"][own].sum()
+        own = last["gear"] == gear
+        return last["copies"][own & (last["length"] >= min(stock, default=0))].sum(), last["count"][own].sum()
 
-    gear = max(sorted(set(sample["gear"])), key=catch, default="")
+    gear = max(sorted(set(last["gear"])), key=catch)
+    # None in a year when its gear was not fished says nothing, so the row is of the last year when it was.
+    year = max(year for year, own in surveys if own == gear)
+    now = some(fish, fish["year"] == year)
+    lengths = now["length"][np.isfinite(now["length"])]
     extremes = {"shortest": lengths.min(), "longest": lengths.max()} if len(lengths) else {}
     row = {"number": round(now["count"].sum()), "shortest": np.nan, "longest": np.nan} | extremes
     ledger.record("summary", {"site": place.site, "year": year, "species": place.species} | row | {"gear": gear})

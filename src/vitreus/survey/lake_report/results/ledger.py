@@ -30,7 +30,7 @@ class Ledger:
     tested
         What years are compared on: by gear, species, parameter and age, then by year.
     aged_on
-        The usual day of the year on which each species' aged fish were caught, by species and year.
+        The usual day of the year on which each species' aged fish were caught, and the main gear, by species and year.
     too_few
         The kinds of estimate that were left out, and for which species.
     raised
@@ -40,7 +40,7 @@ class Ledger:
     estimates: list[tuple[Any, ...]] = field(default_factory=list)
     tables: dict[str, list[Row]] = field(default_factory=dict)
     tested: dict[tuple[str, str, str, int | None], dict[int, tuple[float, Mean]]] = field(default_factory=dict)
-    aged_on: dict[tuple[str, int], float] = field(default_factory=dict)
+    aged_on: dict[tuple[str, int], tuple[float, str]] = field(default_factory=dict)
     too_few: set[tuple[str, str]] = field(default_factory=set)
     raised: list[tuple[Note, Place]] = field(default_factory=list)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
@@ -42,6 +43,9 @@ _UNSUPPORTED = (
 
 def estimate_population(fish: Fish, place: Place, settings: Settings, ledger: Ledger) -> None:
     each = some(fish, np.arange(len(fish["copies"])).repeat(fish["copies"]))
+    for name in ("age", "female", "mature"):  # A subsample's own rows serve only where the measured fish have none.
+        if np.isfinite(each[name][each["measured"]]).any():
+            each[name] = np.where(each["measured"], each[name], np.nan)
     _sex_ratio(each, place, ledger)
     each = some(each, np.isfinite(each["length"]))
     _maturity(each, place, ledger)
@@ -49,7 +53,10 @@ def estimate_population(fish: Fish, place: Place, settings: Settings, ledger: Le
     if aged.sum() < FEWEST_FOR_A_KEY or not each["measured"].any():
         ledger.too_few |= {("length at age", place.species)} if aged.any() else set()
         return
-    ledger.aged_on[place.species, place.year] = usual_day(each["date"][aged])
+    ledger.aged_on[place.species, place.year] = (
+        usual_day(each["date"][aged]),
+        Counter(each["gear"][each["measured"]]).most_common(1)[0][0],
+    )
     bin_mm = settings.bin_mm or _bin_width(each, aged, settings.categories)
     # Young fish that are too small to have been aged are no part of the key.
     keyed = some(each, each["length"] >= bin_starts(each["length"][aged].min(), bin_mm) - 1e-6)
