@@ -127,7 +127,9 @@ def _from_long(frame: pd.DataFrame, view: View, table: str, result: Result) -> _
         [top] = _keys(levels, [across], table, result)
         headings = {_hashable(level): cell.text for level, cell in zip(levels[across], top.cells, strict=True)}
         if isinstance(first_level := next(iter(headings)), Real) and not 1800 < float(first_level) < 2200:
-            headings[first_level] = f"{top.heading}: {headings[first_level]}"  # Years and names speak for themselves.
+            headings[first_level] = (
+                f"{top.heading}{':' * (top.heading != 'Age')} {headings[first_level]}"  # Years and names speak for themselves.
+            )
         if not stacked and (unit := unit_of(labels[order[0]], result)):
             constant.insert(0, f"Units: {_SPELT_OUT.get(unit, unit)}.")
     elif stacked:

@@ -158,7 +158,7 @@ def _widths(table: Table) -> list[int]:
         texts = [row[index].text for row in table.rows]
         longest = max(len(text) + 0.7 * text.count("%") for text in texts)  # That sign is wider than a digit.
         word = 1.15 * max(map(len, heading.split()), default=0)
-        needed.append(max(word, longest if numeric else min(longest, 12)))
+        needed.append(max(word, longest if numeric else min(longest, 18 if index == 0 else 12)))
         wanted.append(max(needed[-1], 1.05 * longest, 1.1 * len(heading) if len(heading) < 24 else len(heading) / 1.7))
     room = (1440 * PAGE_WIDTH - 2 * _CELL_MARGIN * len(needed)) / _TWIPS_A_LETTER
     share = min(max((room - sum(needed)) / max(sum(wanted) - sum(needed), 1e-9), 0), 1)

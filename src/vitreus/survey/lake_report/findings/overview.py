@@ -89,6 +89,7 @@ def main_findings(lake: LakeTables) -> list[str]:
     """Changes come before the state of things, since they are what a manager has not heard before."""
     changes = list(_changes(lake))
     rest = list(filter(None, [_standing(lake), _condition(lake), _sizes(lake), _mortality(lake)]))
+    rest.sort(key=lambda text: text.startswith(("Relative weight", "PSD is")))  # Those tell of nothing amiss.
     return [_catch(lake), *changes[:3], *rest][:_MOST_SENTENCES]
 
 
@@ -148,7 +149,7 @@ def _condition(lake: LakeTables) -> str:
         named = f" for {lake.names.in_sentence(rows[0]['species'])}" * (len(rows) == 1 < len(lake.latest))
         return f"Relative weight{named} is {which}, where 100 is a plump fish."
     low, high = (_scored(lake, [row], "relative_weight") for row in (rows[0], rows[-1]))
-    return f"No species is clearly thin: relative weight is lowest in {low} and highest in {high}."
+    return f"Relative weight is lowest in {low} and highest in {high}."
 
 
 def _sizes(lake: LakeTables) -> str:
