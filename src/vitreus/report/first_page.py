@@ -17,6 +17,7 @@ from vitreus.report.topics import front_tables
 
 _ALARMS_ALWAYS, _CAUTIONS_ALWAYS, _FINDINGS_ALWAYS = 2, 2, 3
 _ASSUMED = ("species_assumed", "walleye_assumed")
+_ONLY_YEARS = re.compile(r"\d+( to \d+)?")
 
 
 class FirstPage(NamedTuple):
@@ -44,7 +45,7 @@ def title_of_report(contents: Contents) -> str:
     subject = subject_line([result for _, result in contents.finished()])
     if contents.titled or not subject:
         return contents.title
-    if re.fullmatch(r"\d+( to \d+)?", subject):  # Only the years are known.
+    if _ONLY_YEARS.fullmatch(subject):
         return f"{contents.title}, {subject}"
     return f"{contents.parts[0].title}: {subject}" if len(contents.parts) == 1 else capitalised(subject)
 
@@ -52,6 +53,7 @@ def title_of_report(contents: Contents) -> str:
 def heading_blocks(contents: Contents) -> list[Block]:
     results = [result for _, result in contents.finished()]
     subject = subject_line(results) * contents.titled
+    subject = f"From the records of {subject}" if _ONLY_YEARS.fullmatch(subject) else subject
     files = dict.fromkeys(
         each.file for result in results for each in result.origin.inputs if PurePath(each.file).suffix
     )

@@ -111,7 +111,10 @@ def _from_long(frame: pd.DataFrame, view: View, table: str, result: Result) -> _
     # With no key to run down the page, or with one that runs across it, the parameters run down.
     stacked = not down or (bool(across) and len(order) > 1)
     frame["_row"] = frame["_row"] * len(order) + frame["_order"] * stacked
-    first = (frame if view.zeros else frame[frame["estimate"] != 0]).drop_duplicates("_row").sort_values("_row")
+    shown = frame if view.zeros else frame[frame["estimate"] != 0]
+    if shown["estimate"].notna().any():  # A row with no number at all says nothing, as for the eggs of males.
+        shown = shown[shown["estimate"].notna()]
+    first = shown.drop_duplicates("_row").sort_values("_row")
     total, first = len(first), first.head(view.most)
     frame = frame[frame["_row"].isin(first["_row"])]
 
@@ -126,10 +129,9 @@ def _from_long(frame: pd.DataFrame, view: View, table: str, result: Result) -> _
             levels = levels.sort_values(across, key=lambda own: own.map(lambda level: listing.index(_hashable(level))))
         [top] = _keys(levels, [across], table, result)
         headings = {_hashable(level): cell.text for level, cell in zip(levels[across], top.cells, strict=True)}
+        # Years and names speak for themselves.
         if isinstance(first_level := next(iter(headings)), Real) and not 1800 < float(first_level) < 2200:
-            headings[first_level] = (
-                f"{top.heading}{':' * (top.heading != 'Age')} {headings[first_level]}"  # Years and names speak for themselves.
-            )
+            headings[first_level] = f"{top.heading}{':' * (top.heading != 'Age')} {headings[first_level]}"
         if not stacked and (unit := unit_of(labels[order[0]], result)):
             constant.insert(0, f"Units: {_SPELT_OUT.get(unit, unit)}.")
     elif stacked:

@@ -163,7 +163,7 @@ def _payoffs(payoffs: Floats, states: Sequence[State], names: Sequence[str], uni
     for axes, mean, own in zip(panels, means.T, half.T, strict=False):
         style.intervals_by_row(axes, names, {"": (mean, mean - own, mean + own)})
         style.plain_numbers(axes.xaxis)
-        axes.locator_params(axis="x", nbins=5)
+        axes.locator_params(axis="x", nbins=4, prune="upper")
     panels[0].set_xlim(left=0)
     figure.supxlabel(f"Sustainable harvest ({unit})")
     return figure
