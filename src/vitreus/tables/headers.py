@@ -50,6 +50,12 @@ def _splits(header: str) -> list[tuple[str, str]]:
     return [(found[1], found[2]) for pattern in patterns if (found := re.fullmatch(pattern, header))]
 
 
+@functools.lru_cache(maxsize=4096)
+def _stems(header: str) -> frozenset[str]:
+    """Every name that `rank_of` could find in it. Most cells are data, and need not be tried against each column."""
+    return frozenset({key(header)}).union(*(_stems(stem) for stem, _ in _splits(header) if stem != header))
+
+
 def header_unit(header: str, quantity: str | None) -> Unit | None:
     words = [*(suffix for _, suffix in _splits(header)), header]  # A header may be only a unit, as `Acres` is.
     units = (find_unit(quantity, word) for word in words) if quantity else ()
@@ -127,6 +133,7 @@ class Vocabulary:
     def __init__(self, columns: Iterable[Column], words: Iterable[str]) -> None:
         self._columns = list(dict.fromkeys([*columns, *COMMON.values()]))
         self._words = {key(word) for word in words} - {""}
+        self._names = {name for column in self._columns for name in _ranks(column)}
         self._seen: dict[str, bool] = {}
 
     def count(self, row: Sequence[str]) -> int:
@@ -135,6 +142,10 @@ class Vocabulary:
     def _knows(self, cell: str) -> bool:
         if cell not in self._seen:
             self._seen[cell] = 0 < len(cell) < 200 and (
-                key(cell) in self._words or any(rank_of(cell, c) is not None for c in self._columns)
+                key(cell) in self._words
+                or (
+                    not self._names.isdisjoint(_stems(cell))
+                    and any(rank_of(cell, c) is not None for c in self._columns)
+                )
             )
         return self._seen[cell]
