@@ -118,5 +118,6 @@ def _table(given: Any) -> str:
         return listed(map(text, value), 20, "or") if isinstance(value, list) else str(value)
 
     files = listed(map(text, given["file"]), 20) if isinstance(given["file"], list) else given["file"]
+    given = given | {key: counted(len(given[key]), "row") for key in given.keys() & {"leave_out"}}
     settings = "; ".join(f"{_plain(key)} {text(value)}" for key, value in given.items() if key != "file")
     return f"{files} ({settings})" if settings else str(files)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from vitreus.core import limits
 from vitreus.core.declarations.layout import Layout
+from vitreus.core.declarations.options import many
 from vitreus.core.declarations.source import EVERY_SHEET, TableSource
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Note, Notes
@@ -21,6 +22,7 @@ from vitreus.tables.delimited import read_delimited
 from vitreus.tables.files import read_bytes
 from vitreus.tables.grid import Grid, from_frame
 from vitreus.tables.headers import Vocabulary
+from vitreus.tables.leaving_out import without_rows
 from vitreus.tables.parts import Part, with_names
 from vitreus.tables.sheet import Sheet, choose_layout
 from vitreus.tables.sheet_choice import choose_sheets, columns_asked_for
@@ -38,9 +40,10 @@ _kept: ContextVar[dict[Any, _Opened] | None] = ContextVar("opened files", defaul
 
 
 @contextmanager
-def opening_files_once() -> Iterator[None]:
-    """For a block that reads one file in several ways."""
-    token = _kept.set(known if (known := _kept.get()) is not None else {})
+def opening_files_once(memory: dict[Any, Any] | None = None) -> Iterator[None]:
+    """For a block that reads one file in several ways. Blocks that share a `memory` must drop it if a file changes."""
+    known = _kept.get() if memory is None else memory
+    token = _kept.set({} if known is None else known)
     try:
         yield
     finally:
@@ -57,7 +60,7 @@ def open_sheet(source: TableSource, layouts: Sequence[Layout], notes: Notes) -> 
             Part(file, sheet_name(file, title, len(bodies)), "", {"file": stem, "sheet": title or ""}, body)
             for title, body in bodies.items()
         ]
-        parts += choose_sheets(sheets, layouts, notes)
+        parts += without_rows(choose_sheets(sheets, layouts, notes), notes)
         digests.append(digest)
     digest = digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
     if len(parts) == 1:
@@ -112,8 +115,8 @@ def _opened(source: TableSource, vocabulary: Vocabulary) -> _Opened:
     file = source.file
     which = (file if isinstance(file, Path) else id(file), source.encoding)
     whole, identity = known.get((*which, "None")), (*which, str(source.sheet))
-    if whole and isinstance(source.sheet, str) and source.sheet in whole.grids:
-        return whole._replace(grids={source.sheet: whole.grids[source.sheet]})
+    if whole and source.sheet and all(title in whole.grids for title in many(source.sheet)):
+        return whole._replace(grids={title: whole.grids[title] for title in many(source.sheet)})
     if identity not in known:
         if isinstance(file, Path):
             data, notes = read_bytes(file, limits.FILE_BYTES), Notes()

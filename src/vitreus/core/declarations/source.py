@@ -25,10 +25,11 @@ else:
 OneTable: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | DataFrame
 Table: TypeAlias = OneTable | Sequence[OneTable]
 
-SETTINGS = ["file", "sheet", "columns", "where", "units", "codes", "decimal", "date_order", "encoding"]
+SETTINGS = ["file", "sheet", "columns", "where", "units", "codes", "leave_out", "decimal", "date_order", "encoding"]
 EVERY_SHEET = "*"
 
 _CODES = '{ sex = { 1 = "M", 2 = "F", 9 = "U" } }'
+_LEFT_OUT = '[{ row = 57, cells = { Species = "WAE", Length = 4120, Weight = 610 } }]'
 CHOICES = {"decimal": (".", ","), "date_order": ("dmy", "mdy", "ymd")}
 
 
@@ -51,6 +52,7 @@ class TableSource:
     encoding: str | None = None
     species: str | None = None
     species_codes: str | None = None
+    leave_out: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -122,6 +124,10 @@ def table_source(option: str, value: object) -> TableSource:
     given["units"] = {k: _unit(k, v) for k, v in _pairs(given, "units", '{ length = "in" }').items()}
     given["where"] = {k: _condition(k, v) for k, v in _pairs(given, "where", "{ year = 2018 }").items()}
     given["codes"] = {k: _codes(v) for k, v in _pairs(given, "codes", _CODES).items()}
+    given["leave_out"] = rows = [_left_out(entry) for entry in many(given.get("leave_out") or [])]
+    limits.within("rows in `leave_out`", len(rows), limits.LEFT_OUT, "Use `where`, or correct the file.")
+    if rows and isinstance(given["file"], tuple):
+        raise ValueError("`leave_out` goes with its own file. Write [{ file = ..., leave_out = ... }, ...].")
     return TableSource(option, **given)
 
 
@@ -146,6 +152,19 @@ def _codes(meanings: object) -> dict[str, str]:
     if not isinstance(meanings, Mapping):
         raise ValueError(f"Write codes like {_CODES}.")
     return {str(code): str(meaning) for code, meaning in meanings.items()}
+
+
+def _left_out(entry: object) -> dict[str, Any]:
+    """A row's number is not enough, since it is another row's once the file has been sorted."""
+    given = keyed(entry, ("sheet", "row", "cells", "alike"), f"leave_out = {_LEFT_OUT}")
+    cells = given.get("cells")
+    if not isinstance(cells, Mapping) or not cells or any(isinstance(each, Mapping | list) for each in cells.values()):
+        raise ValueError(f"Name each row of `leave_out` by what is written in it, as in {_LEFT_OUT}.")
+    for key in given.keys() & {"row", "alike"}:
+        if type(given[key]) is not int or given[key] < (key == "alike"):
+            raise ValueError(f"In `leave_out`, '{key}' must be a whole number.")
+    texts = {str(header): value if isinstance(value, int | float) else str(value) for header, value in cells.items()}
+    return given | {"cells": texts} | {key: str(given[key]) for key in given.keys() & {"sheet"}}
 
 
 def _check_encoding(name: Any) -> None:

@@ -69,7 +69,13 @@ def as_sets(source: TableSource, sheet: Sheet, columns: Sequence[Named]) -> tupl
     layout = replace(
         SETS, columns=tuple(each.but(blank="keep") if each.name == "effort" else each for each in SETS.columns)
     )
-    return _for(SETS, replace(source, where=where)), layout.naming(*columns)
+    return _for(SETS, replace(_with_every_row(source), where=where)), layout.naming(*columns)
+
+
+def _with_every_row(source: TableSource) -> TableSource:
+    """A set was fished, even if its only fish has been left out."""
+    file = tuple(map(_with_every_row, source.file)) if isinstance(source.file, tuple) else source.file
+    return replace(source, file=file, leave_out=[])
 
 
 def as_catch(source: TableSource) -> TableSource:

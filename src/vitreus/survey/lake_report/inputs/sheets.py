@@ -75,7 +75,7 @@ def _settings_for(source: TableSource, title: str, kind: str) -> TableSource:
     columns = {name: header for name, header in source.columns.items() if name in ours and key(header) in headers}
     sheet = Sheet("", body, layout, replace(source, columns=columns))
     where, codes = ({name: own[name] for name in own if sheet.named(name)} for own in (source.where, source.codes))
-    return replace(source, columns=columns, where=where, codes=codes)
+    return replace(source, columns=columns, where=where, codes=codes, leave_out=[])
 
 
 def _sort_sheets(source: TableSource, notes: Notes) -> dict[str, list[str]] | None:
