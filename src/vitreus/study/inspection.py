@@ -23,7 +23,7 @@ from vitreus.tables.opening import open_bodies, open_sheet, opening_files_once, 
 from vitreus.tables.sheet import Sheet, choose_layout
 from vitreus.tables.species import is_fish_name
 
-_ANY = Layout(tuple(column.as_advice() for column in COMMON.values()))
+ANY_TABLE = Layout(tuple(column.as_advice() for column in COMMON.values()))
 _POOLED = ("several_species", "several_sites", "several_gears", "several_periods", "groups_differ", "not_random")
 
 
@@ -136,7 +136,7 @@ def inspect_for(table: Table, voice: Voice) -> Inspection:
             for analysis, parameter in _table_options():
                 given = replace(own, option=parameter.name, columns=columns_for(own.columns, parameter.layouts))
                 sheet = choose_layout(name, body, parameter.layouts, given)
-                if not sheet.lacking() and _is_meant(sheet):
+                if not sheet.lacking() and is_meant(sheet):
                     _try(account, analysis, parameter, sheet, voice)
             used = {header for use in account.uses for header in use.reading.columns.values()}
             used |= set(body.headers if used - set(body.headers) else account.reading.columns.values())
@@ -160,7 +160,7 @@ def _sheets(
 ) -> Iterator[tuple[TableSource, str, str | None, Body, str]]:
     """Each sheet's source, name, title where it is one of several, body and digest. A stack is one table."""
     if isinstance(source.file, tuple) or isinstance(source.sheet, list) or source.sheet == EVERY_SHEET:
-        sheet, digest = open_sheet(source, [_ANY], notes)
+        sheet, digest = open_sheet(source, [ANY_TABLE], notes)
         yield source, sheet.name, None, sheet.body, digest
         return
     bodies, digest = open_bodies(source, layouts, notes)
@@ -176,7 +176,7 @@ def columns_for(columns: Mapping[str, str], layouts: Sequence[Layout]) -> dict[s
     return {name: header for name, header in columns.items() if name in known}
 
 
-def _is_meant(sheet: Sheet) -> bool:
+def is_meant(sheet: Sheet) -> bool:
     """A layout that needs no column, or only a date, fits nearly any table. That takes more to go on."""
     needed = {column.name for column in sheet.layout.columns if column.required}
     found = {column.name for column in sheet.layout.columns if column.name in sheet.matches and not column.advisory}
@@ -188,12 +188,12 @@ def _general(name: str, body: Body, source: TableSource, digest: str) -> SheetAc
     plain = replace(
         source, columns={key: value for key, value in source.columns.items() if key in COMMON}, where={}, codes={}
     )
-    return SheetAccount(name, read_sheet(Sheet(name, body, _ANY, plain), [_ANY], digest, Notes()).reading)
+    return SheetAccount(name, read_sheet(Sheet(name, body, ANY_TABLE, plain), [ANY_TABLE], digest, Notes()).reading)
 
 
 def _try(account: SheetAccount, analysis: Analysis, parameter: Parameter, sheet: Sheet, voice: Voice) -> None:
     guess = sheet.body.origins and sheet.layout.wide and sheet.layout.wide.headers == "label"
-    if guess and not _is_matrix(sheet, alone=all(use.reading.option == parameter.name for use in account.uses)):
+    if guess and not is_matrix(sheet, alone=all(use.reading.option == parameter.name for use in account.uses)):
         return
     # An analysis's further table, such as its aged fish, often looks like its first.
     tried = [use.analysis for use in account.uses] + [name for names in account.declined.values() for name in names]
@@ -216,7 +216,7 @@ def _try(account: SheetAccount, analysis: Analysis, parameter: Parameter, sheet:
     account.reading = replace(account.reading, columns=columns, units=units)
 
 
-def _is_matrix(sheet: Sheet, *, alone: bool) -> bool:
+def is_matrix(sheet: Sheet, *, alone: bool) -> bool:
     """Nearly any table can be read as a column for each site, species or state. That takes more to go on."""
     across, kind = sheet.body.stacked, sheet.layout.wide and sheet.layout.wide.key
     if kind == "species":

@@ -5,14 +5,16 @@ from __future__ import annotations
 import io
 import itertools
 import re
+from dataclasses import replace
 
 import xlsxwriter
 
 from vitreus.core.wording import in_mid_sentence, title_of
+from vitreus.report.blocks import Table
 from vitreus.report.contents import Contents
 from vitreus.report.workbook.data import MOST_ROWS, write_table
 from vitreus.report.workbook.formats import Formats, write_headings
-from vitreus.report.workbook.summary import write_summary
+from vitreus.report.workbook.summary import write_block, write_summary
 
 # Users' text stays text, whatever it starts with.
 _SETTINGS = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
@@ -55,6 +57,20 @@ def workbook(contents: Contents) -> bytes:
                     sheet.write_string(row, column, texts[column])
         for row, (name, *_) in enumerate(entries, 1):
             index.write_url(row, 0, f"internal:'{name}'!A1", string=name)
+    return buffer.getvalue()
+
+
+def workbook_of(table: Table) -> bytes:
+    """One of a report's tables by itself, under its caption."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, _SETTINGS) as book:
+        sheet = book.add_worksheet("Table")
+        sheet.set_column(0, 0, 28)
+        sheet.set_column(1, 60, 13)
+        sheet.write_string(0, 0, table.caption.removesuffix(" In brackets are 95% intervals."))
+        write_block(sheet, 2, replace(table, footnote=""), Formats(book))
+        if table.footnote:
+            sheet.write_string(1, 0, table.footnote)
     return buffer.getvalue()
 
 

@@ -33,7 +33,7 @@ def write_summary(sheet: Any, contents: Contents, formats: Formats) -> None:
             row = _write_text(sheet, row, f"{block.lead} {block.text}".strip(), form)
         elif isinstance(block, Table):
             caption = block.caption.removesuffix(" In brackets are 95% intervals.")
-            row = _write_table(sheet, _write_text(sheet, row, caption, formats.caption), block, formats) + 1
+            row = write_block(sheet, _write_text(sheet, row, caption, formats.caption), block, formats) + 1
 
 
 def _blocks(contents: Contents) -> Iterator[Block]:
@@ -64,7 +64,7 @@ def _write_text(sheet: Any, row: int, text: str, form: Any) -> int:
     return row + 1
 
 
-def _write_table(sheet: Any, row: int, table: Table, formats: Formats) -> int:
+def write_block(sheet: Any, row: int, table: Table, formats: Formats) -> int:
     """An interval's ends get columns of their own, so that they can be worked with."""
     widths = [max(1, *(len(cells[index].values) for cells in table.rows)) for index in range(len(table.headings))]
     headings = [
