@@ -42,8 +42,8 @@ ADVICE = 'Set by = ["lake", "Gear Type"], `first_age`, bykill = false or columns
         ),
         (
             "app",
-            'Set “By: lake, Gear Type”, “First age”, “Bykill” unticked or columns = { age = "A", length = "TL" } in '
-            "the settings of “Fish”; p = 0.03.",
+            "Set “Group by: lake, Gear Type”, “First age”, “Bykill” unticked or 'TL' read as length, under “Columns, "
+            "units and codes” on the Data tab; p = 0.03.",
         ),
     ],
 )

@@ -16,7 +16,8 @@ from vitreus.core import limits
 from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import SITE, SPECIES, Column, Layout
 from vitreus.core.declarations.measured import Measured
-from vitreus.core.declarations.options import Check, Help, Links, Many, number
+from vitreus.core.declarations.options import Check, Columns, Help, Links, number
+from vitreus.core.declarations.shapes import Number
 from vitreus.core.declarations.source import Table
 from vitreus.core.results.result import Result
 
@@ -53,7 +54,7 @@ K: TypeAlias = Annotated[
 T0: TypeAlias = Annotated[
     float,
     Interval(ge=-100, le=20),
-    Help("The age at which that curve's length is 0."),
+    Help("The age at which the von Bertalanffy curve's length is 0."),
     Trait("t0", "t zero, t naught"),
 ]
 WeightA: TypeAlias = Annotated[
@@ -65,7 +66,7 @@ WeightA: TypeAlias = Annotated[
 WeightB: TypeAlias = Annotated[
     float,
     Interval(ge=1, le=6),
-    Help("That power."),
+    Help("The power of length to which weight rises, near 3."),
     Trait("weight_b", "lw b, b"),
 ]
 Survival: TypeAlias = Annotated[
@@ -86,7 +87,7 @@ NaturalMortality: TypeAlias = Annotated[
     Help("The instantaneous yearly rate, or a natural_mortality result, with its prediction error."),
     Trait("natural_mortality", "m"),
     Links("natural_mortality"),
-    Check(_check_natural_mortality),
+    Check(_check_natural_mortality, Number()),
 ]
 MaturityAge: TypeAlias = Annotated[
     int,
@@ -109,7 +110,7 @@ EggsPerGram: TypeAlias = Annotated[
 EggsIntercept: TypeAlias = Annotated[
     float,
     Interval(ge=-1e9, le=1e9),
-    Help("Eggs added to that, which may be negative. Without it, 0."),
+    Help("Eggs added to those that a female has for her weight, which may be negative. Without it, 0."),
     Trait("eggs_intercept", default=0.0),
 ]
 StrongMax: TypeAlias = Annotated[
@@ -134,7 +135,7 @@ Condition: TypeAlias = Annotated[
 CatchCurve: TypeAlias = Annotated[
     Result | None, Links("catch_curve"), Help("A catch_curve result, for survival, with its error.")
 ]
-By: TypeAlias = Annotated[Many[str], Help("The columns of waters that name its rows. Without it, site.")] | None
+By: TypeAlias = Annotated[Columns, Help("The columns of waters that name its rows. Without it, site.")] | None
 
 
 class _Declared(NamedTuple):

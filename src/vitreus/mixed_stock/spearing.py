@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from vitreus.core.declarations.options import by_name, number
+from vitreus.core.declarations.shapes import SHARE, ListOf, by_site, one_of
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
@@ -20,6 +21,19 @@ if TYPE_CHECKING:
 
 _MIXED = "Give every site a share below 1, such as 0.1, or every site a whole number of fish."
 _LIKE_PERCENTS = 35
+
+_HELP = (
+    "The share of each population that is speared on its spawning grounds, as 0.1 or 10%. By site, give every site a "
+    "share, or every site its declared number of fish."
+)
+_BY_SITE = ("By site", by_site(SHARE, "Share, or fish"))
+ONE_SPEARING = one_of(("One share for all sites", SHARE), _BY_SITE, help=_HELP)
+SPEARINGS = one_of(
+    ("One share, or several to compare", ListOf(SHARE)),
+    _BY_SITE,
+    ("Several by site, to compare", ListOf(ONE_SPEARING, "a case")),
+    help=_HELP,
+)
 
 
 @dataclass(frozen=True, eq=False)

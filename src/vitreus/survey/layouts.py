@@ -6,6 +6,7 @@ from typing import Annotated, Literal, TypeAlias
 from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import AGE, FISH_ID, LENGTH, SITE, SPECIES, TAG, YEAR, Column, Layout
 from vitreus.core.declarations.options import Help
+from vitreus.core.declarations.shapes import Text
 
 MEASURED = LENGTH.but(blank="drop")
 AGED = AGE.but(blank="drop")
@@ -25,6 +26,7 @@ SpeciesName: TypeAlias = Annotated[
         "The species, by its common or scientific name. It names the fish of a table that does not, and keeps only "
         "that species of a table that has several."
     ),
+    Text(("species",)),
 ]
 SpeciesCodes: TypeAlias = Annotated[
     Literal["ontario", "wisconsin"] | None, Help("The agency whose codes the table has for its species.")

@@ -9,6 +9,7 @@ from typing import Annotated, Literal, TypeAlias
 from vitreus.biology.species import CATEGORIES
 from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import Check, Help, keyed, number
+from vitreus.core.declarations.shapes import Field, Record
 
 
 def _check_lengths(value: object) -> dict[str, float]:
@@ -36,11 +37,26 @@ def _check_weight(value: object) -> dict[str, float]:
     return {"log10_a": float(intercept), "b": slope, "min_length": least}
 
 
+_LENGTHS = Record(
+    tuple(Field(name, name.title(), needed=True) for name in CATEGORIES),
+    as_list=True,
+    help="For one species, the five lengths that bound its size classes. Without them, the published ones; with no "
+    "species, the walleye's.",
+)
+_WEIGHT = Record(
+    (
+        Field("log10_a", "Intercept", help="The log₁₀ of a, near −5.", needed=True),
+        Field("b", "Slope", help="Near 3.", needed=True),
+        Field("min_length", "Shortest fish"),
+    ),
+    help="For one species, its standard weight in grams from length in millimetres. Without it, the published one; "
+    "with no species, the walleye's.",
+)
 PsdLengths: TypeAlias = Annotated[
-    Sequence[float] | Mapping[str, float] | None, Check(_check_lengths), Measured("length")
+    Sequence[float] | Mapping[str, float] | None, Check(_check_lengths, _LENGTHS), Measured("length")
 ]
 StandardWeight: TypeAlias = Annotated[
-    Mapping[str, float] | None, Check(_check_weight), Measured("length", ("min_length",))
+    Mapping[str, float] | None, Check(_check_weight, _WEIGHT), Measured("length", ("min_length",))
 ]
 Categories: TypeAlias = Annotated[
     Literal["mm", "in"],

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from annotated_types import Interval
 
+from vitreus.assessment.catch_at_age.inputs import shapes
 from vitreus.assessment.catch_at_age.inputs.layouts import AGES, BIOLOGY, CATCH, IMMIGRANTS, SURVEYS
 from vitreus.assessment.catch_at_age.inputs.options import (
     by_number,
@@ -55,29 +56,29 @@ def catch_at_age(
     lowestoft: Folder | None = None,
     weight_unit: Literal["g", "kg", "lb", "oz"] | None = None,
     number_unit: Literal["fish", "thousands", "millions"] | None = None,
-    fleets: Annotated[Settings, Check(check_fleets)] = None,
-    natural_mortality: Annotated[Any, Check(check_mortality)] = None,
+    fleets: Annotated[Settings, Check(check_fleets, shapes.FLEET_SETTINGS)] = None,
+    natural_mortality: Annotated[Any, Check(check_mortality, shapes.MORTALITY)] = None,
     natural_mortality_sd: LogSd | None = None,
     recruitment_sd: LogSd | None = None,
     max_sample_size: Annotated[float, Interval(gt=0)] | None = None,
-    weights: Annotated[Mapping[str, float] | None, Check(check_weights)] = None,
-    report_ages: Annotated[int | Sequence[int] | None, Check(check_report_ages)] = None,
+    weights: Annotated[Mapping[str, float] | None, Check(check_weights, shapes.WEIGHTS)] = None,
+    report_ages: Annotated[int | Sequence[int] | None, Check(check_report_ages, shapes.REPORT_AGES)] = None,
     female_share: Chance | None = None,
     spawning_time: Fraction | None = None,
     residence: Fraction = 0.5,
-    propensity: Annotated[ByNumber, Check(by_number("propensity", most=1, zero=True))] = None,
-    tag_fleet: str | None = None,
-    reporting_rate: Annotated[ByNumber, Check(by_number("reporting_rate", most=1))] = None,
+    propensity: Annotated[ByNumber, Check(by_number("propensity", most=1, zero=True), shapes.PROPENSITY)] = None,
+    tag_fleet: Annotated[str, shapes.FLEET_NAME] | None = None,
+    reporting_rate: Annotated[ByNumber, Check(by_number("reporting_rate", most=1), shapes.REPORTING)] = None,
     tag_retention: Chance = 1.0,
     tag_first_age: Annotated[int, Interval(ge=0)] = 4,
     residuals: bool = True,
     reference_points: bool = True,
     retrospective: Refits = 0,
     jitter: Refits = 0,
-    profile: Annotated[bool | str | Sequence[str], Check(check_profile)] = False,
+    profile: Annotated[bool | str | Sequence[str], Check(check_profile, shapes.PROFILED)] = False,
     self_test: Refits = 0,
     reweight: bool = False,
-    sensitivity: Annotated[Settings, Check(check_changes)] = None,
+    sensitivity: Annotated[Settings, Check(check_changes, shapes.SENSITIVITY)] = None,
     intervals: Literal["delta", "nuts"] = "delta",
     chains: Chains = 4,
     draws: Draws = 1000,
@@ -111,7 +112,7 @@ def catch_at_age(
     weight_unit
         What the weights at age are in, if their header does not say. It names biomass, and changes no number.
     number_unit
-        What the stock is counted in, as a catch in numbers is. It too changes no number.
+        What the stock is counted in, as a catch in numbers is. It changes no number.
     fleets
         Settings by fleet or survey, as { anglers = { selectivity = "logistic" } }. The manual lists them.
     natural_mortality

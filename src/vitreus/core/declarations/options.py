@@ -12,6 +12,7 @@ from typing import Annotated, Any, TypeAlias, TypeVar
 from annotated_types import Interval
 
 from vitreus.core import limits
+from vitreus.core.declarations.shapes import COLUMN, ColumnName, Shape
 from vitreus.core.errors import InputError, suggest
 
 T = TypeVar("T")
@@ -39,7 +40,9 @@ PositiveRate: TypeAlias = Annotated[float, Interval(gt=0, le=5)]
 Chance: TypeAlias = Annotated[float, Interval(gt=0, le=1)]
 Year: TypeAlias = Annotated[int, Interval(ge=0, le=9999)]
 Seed: TypeAlias = Annotated[int, Interval(ge=0, lt=2**63), Help("The same seed gives the same numbers.")]
-By: TypeAlias = Many[str] | None
+Columns: TypeAlias = Annotated[Many[str], COLUMN]
+By: TypeAlias = Columns | None
+ByOrSeason: TypeAlias = Annotated[Many[str], ColumnName(("season",))] | None
 Replicates: TypeAlias = Annotated[int, Interval(ge=10, le=limits.REPLICATES)]
 
 
@@ -52,9 +55,10 @@ class Links:
 
 @dataclass(frozen=True)
 class Check:
-    """Marks an option with its own check, which returns plain data or raises `ValueError`."""
+    """Marks an option with its own check, which returns plain data or raises `ValueError`, and with what it takes."""
 
     function: Callable[[Any], Any]
+    shape: Shape
 
 
 def many(value: object) -> list[Any]:

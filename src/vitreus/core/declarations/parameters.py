@@ -15,6 +15,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from vitreus.core.declarations.layout import Layout
 from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import FOLDER, HOLDS_LINKS, MANY, PATH, Check, Help, Links, many
+from vitreus.core.declarations.shapes import Shape
 from vitreus.core.declarations.source import TableSource, table_source
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.results.result import Result
@@ -41,6 +42,8 @@ class Parameter:
             item = next(get_args(arm)[0] for arm in get_args(get_args(item)[0]) if get_origin(arm) is Sequence)
             item, inner = _unwrap(item)
             marks += inner
+        if get_origin(item) is Annotated and all(isinstance(mark, Shape) for mark in marks):
+            item = get_args(item)[0]
         if (help := help or next((mark.text for mark in marks if isinstance(mark, Help)), None)) is None:
             raise TypeError(f"The option '{parameter.name}' is not described. Add it to the docstring's Parameters.")
         positional = parameter.kind is not parameter.KEYWORD_ONLY

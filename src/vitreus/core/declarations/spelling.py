@@ -16,10 +16,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
+from vitreus.core.declarations.glossary import words_for, words_for_choice
 from vitreus.core.declarations.options import By, many
 from vitreus.core.declarations.source import SETTINGS, TableSource
 from vitreus.core.errors import InputError
-from vitreus.core.wording import title_of
+from vitreus.core.wording import listed
 
 FrontEnd: TypeAlias = Literal["study", "python", "command", "app"]
 
@@ -61,7 +62,7 @@ class Spelling:
             yield line[place : found.start()]
             name, place = found[1] or found[2], found.end()
             value, end = (None, place) if found[1] else _value_at(line, place)
-            if found[1] and name in self.options:
+            if found[1] and (name in self.options or (name in SETTINGS and self.voice.front_end == "app")):
                 yield self._name(name)
             elif value is None:
                 yield found[0]
@@ -82,7 +83,7 @@ class Spelling:
         yield line[place:]
 
     def _name(self, name: str) -> str:
-        return {"command": _flag(name), "app": f"“{title_of(name)}”"}.get(self.voice.front_end, f"`{name}`")
+        return {"command": _flag(name), "app": f"“{words_for(name)}”"}.get(self.voice.front_end, f"`{name}`")
 
     def _option(self, name: str, value: Any, written: str) -> str:
         match self.voice.front_end:
@@ -91,14 +92,11 @@ class Spelling:
             case "command":
                 return f"{_flag(name)} {_words(value)}"
             case "app" if isinstance(value, dict) and "file" in value:
-                own = {key: item for key, item in value.items() if key not in ("file", "sheet")}
-                return f"{toml(own)[2:-2]} in the settings of “{title_of(name)}”"
+                return _controls(name, value)
             case "app" if isinstance(value, bool):
-                return f"“{title_of(name)}” {'ticked' if value else 'unticked'}"
+                return f"“{words_for(name)}” {'ticked' if value else 'unticked'}"
             case "app":
-                items = value if isinstance(value, list) else [value]
-                typed = ", ".join(item if isinstance(item, str) else toml(item) for item in items)
-                return f"“{title_of(name)}: {typed}”"
+                return f"“{words_for(name)}: {in_words(value)}”"
         return written
 
     def _table(self, table: TableSource, advice: Mapping[str, Any], saved: bool) -> str:
@@ -108,7 +106,7 @@ class Spelling:
             own = file.relative_to(self.voice.folder) if file.is_relative_to(self.voice.folder) else file
             return file.name if saved and own.is_absolute() else own.as_posix()
 
-        given = table.written(path)
+        given = _shortened(table.written(path))
         settings = given | {key: _merged(given.get(key), value) for key, value in advice.items()}
         match self.voice.front_end:
             case "python":
@@ -117,8 +115,60 @@ class Spelling:
                 alone = len(given) == 1 and isinstance(given["file"], str)
                 return f"{_words(settings)} in place of {given['file'] if alone else 'the table as you gave it'}"
             case "app":
-                return self._option(table.option, settings, "")
+                return _controls(table.option, _news(advice, given) or advice)
         return f"{table.option} = {toml(settings)}"
+
+
+def _shortened(table: Any) -> Any:
+    """Rows that are left out would fill a page. They stand as dots, as a DataFrame does."""
+    if isinstance(table, list):
+        return [_shortened(part) for part in table]
+    if not isinstance(table, dict):
+        return table
+    return table | {"file": _shortened(table["file"])} | dict.fromkeys(table.keys() & {"leave_out"}, _FRAME)
+
+
+def _news(advice: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Advice that was saved for a study file repeats what had been given."""
+    own = {
+        key: _news(value, given[key]) if isinstance(value, dict) and isinstance(given.get(key), dict) else value
+        for key, value in advice.items()
+        if value != given.get(key)
+    }
+    return {key: value for key, value in own.items() if value != {}}
+
+
+def _controls(option: str, settings: Mapping[str, Any]) -> str:
+    """A table's settings as the app's controls have them, and where those are."""
+    said = []
+    for key, value in settings.items():
+        pairs = value.items() if isinstance(value, dict) else ()
+        if key == "columns":
+            said += [f"'{header}' read as {name.replace('_', ' ')}" for name, header in pairs]
+        elif key == "units":
+            said += [f"{quantity} in {words_for_choice(unit).lower()}" for quantity, unit in pairs]
+        elif key == "codes":
+            said += [f"codes for {name} ({in_words(meanings, ' for ')})" for name, meanings in pairs]
+        elif key == "where":
+            said += [f"only rows whose {name} is {in_words(wanted)}" for name, wanted in pairs]
+        elif key == "sheet":
+            said.append(f"the sheet{'s' * isinstance(value, list)} {listed(map(repr, many(value)))}")
+        elif key not in ("file", "leave_out"):
+            said.append(f"“{words_for(key)}: {value}”")
+    of_form = settings.keys() - {"file"} <= {"sheet", "where"}
+    place = f"under “{words_for(option)}”" if of_form else "under “Columns, units and codes” on the Data tab"
+    return f"{listed(said) or settings.get('file') or 'another table'}, {place}"
+
+
+def in_words(value: Any, between: str = " ") -> str:
+    """Plain data with no braces, brackets or quotes."""
+    if isinstance(value, Mapping):
+        inner = {key: f"({in_words(own)})" if isinstance(own, Mapping) else in_words(own) for key, own in value.items()}
+        return ", ".join(f"{str(key).replace('_', ' ')}{between}{text}" for key, text in inner.items())
+    if isinstance(value, list):
+        return ", ".join(f"({in_words(own)})" if isinstance(own, Mapping | list) else in_words(own) for own in value)
+    is_choice = isinstance(value, bool) or (isinstance(value, str) and re.fullmatch(r"[a-z]+(_[a-z]+)+", value))
+    return words_for_choice(value) if is_choice else str(value)
 
 
 def _value_at(line: str, start: int) -> tuple[Any, int]:
@@ -132,8 +182,9 @@ def _value_at(line: str, start: int) -> tuple[Any, int]:
                 break
     elif scalar := _SCALAR.match(line, start):
         end = scalar.end()
+    text = re.sub(r"(file|leave_out) = \.\.\.", r'\1 = ""', line[start:end])
     try:
-        return tomllib.loads("value = " + line[start:end].replace("file = ...", 'file = ""'))["value"], end
+        return tomllib.loads(f"value = {text}")["value"], end
     except (ValueError, RecursionError):
         return None, end
 

@@ -59,7 +59,7 @@ def length_limits(
     protected_slot
         Lengths between which fish must be released, as [450, 600] or a list of such. Each is tried with each minimum.
     harvest_slot
-        Lengths between which alone fish may be kept, likewise. Each is its own minimum.
+        Lengths between which alone fish may be kept, as [380, 500] or a list of such. Each is its own minimum.
     release_mortality
         The share of released fish that die.
     catchable_length

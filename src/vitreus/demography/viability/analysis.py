@@ -16,7 +16,7 @@ from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.demography import traits
 from vitreus.demography.viability.inputs.layouts import CATCH_RATES, WATERS
-from vitreus.demography.viability.inputs.options import BASELINE, Settings, check_scenarios
+from vitreus.demography.viability.inputs.options import BASELINE, SCENARIOS, Settings, check_scenarios
 
 
 @analysis
@@ -41,7 +41,7 @@ def viability(
     strong_every: Many[Annotated[float, Interval(ge=1, le=1000)]] = (3, 4, 5, 6, 7, 8, 9, 10),
     stock_after: Many[Annotated[int, Interval(ge=1, le=100)]] | None = None,
     scenarios: Annotated[
-        Mapping[str, Mapping[str, Any]] | None, Check(check_scenarios), Measured("length", ("linf",))
+        Mapping[str, Mapping[str, Any]] | None, Check(check_scenarios, SCENARIOS), Measured("length", ("linf",))
     ] = None,
     measure: Literal["ever", "in_year"] = "ever",
     threshold: OpenShare = 0.1,

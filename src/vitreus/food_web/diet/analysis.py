@@ -7,22 +7,22 @@ from functools import partial
 from typing import Annotated
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.options import By, Check, Many, Replicates, Seed, many
+from vitreus.core.declarations.options import ByOrSeason, Check, Columns, Replicates, Seed, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.food_web.diet.inputs.layouts import ITEMS
-from vitreus.food_web.diet.inputs.options import check_categories, check_seasons
+from vitreus.food_web.diet.inputs.options import CATEGORIES, SEASONS, check_categories, check_seasons
 
 
 @analysis
 def diet(
     stomachs: Annotated[Table, ITEMS],
     *,
-    prey: Many[str] | None = None,
-    categories: Annotated[Mapping[str, Sequence[str]] | None, Check(check_categories)] = None,
-    seasons: Annotated[Mapping[str, Sequence[int]] | None, Check(check_seasons)] = None,
+    prey: Columns | None = None,
+    categories: Annotated[Mapping[str, Sequence[str]] | None, Check(check_categories, CATEGORIES)] = None,
+    seasons: Annotated[Mapping[str, Sequence[int]] | None, Check(check_seasons, SEASONS)] = None,
     replicates: Replicates = 1000,
-    by: By = None,
+    by: ByOrSeason = None,
     seed: Seed = 1,
 ) -> Plan:
     """Summarise stomach contents, and the overlap between groups' diets.

@@ -10,31 +10,34 @@ from annotated_types import Interval
 
 from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.measured import Measured
-from vitreus.core.declarations.options import By, Many, Seed
+from vitreus.core.declarations.options import ByOrSeason, Many, Seed
+from vitreus.core.declarations.shapes import Text
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.food_web.isotopes.inputs.layouts import SAMPLES
 
 PerMil = Annotated[float, Interval(ge=0, le=10)]
 
+Taxa = Annotated[Many[str], Text(("taxon",))] | None
+
 
 @analysis
 def isotopes(
     samples: Annotated[Table, SAMPLES],
     *,
-    pelagic_baseline: Many[str] | None = None,
-    littoral_baseline: Many[str] | None = None,
+    pelagic_baseline: Taxa = None,
+    littoral_baseline: Taxa = None,
     two_baselines: bool = False,
     baseline_level: Annotated[float, Interval(ge=1, le=4)] = 2.0,
     enrichment: Annotated[float, Interval(ge=0.5, le=10)] = 3.4,
     niche_space: Literal["baseline", "delta"] | None = None,
     common_length: Annotated[float, Interval(gt=0), Measured("length")] | None = None,
-    sources: Many[str] | None = None,
-    consumers: Many[str] | None = None,
+    sources: Taxa = None,
+    consumers: Taxa = None,
     enrichment_sd: PerMil = 1.0,
     carbon_enrichment: Annotated[float, Interval(ge=-5, le=10)] = 0.4,
     carbon_enrichment_sd: PerMil = 1.3,
-    by: By = None,
+    by: ByOrSeason = None,
     seed: Seed = 1,
 ) -> Plan:
     """Estimate trophic position, littoral share, niches and diet from carbon and nitrogen isotopes.
@@ -69,7 +72,7 @@ def isotopes(
     carbon_enrichment
         The rise in δ¹³C from food to consumer, in the mixing model.
     carbon_enrichment_sd
-        Its SD.
+        How far the true rise in δ¹³C may be from that value, as an SD.
     by
         Columns, such as year or season, whose groups are each analysed apart, with their own baselines. With dates,
         it may name season.

@@ -22,13 +22,21 @@ from vitreus.core.declarations.options import (
     many,
     number,
 )
+from vitreus.core.declarations.shapes import Fixed, Number, one_of
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
-from vitreus.mixed_stock.harvest.inputs.recruitment import check_recruitment, names_of
+from vitreus.mixed_stock.harvest.inputs.recruitment import RULES, check_recruitment, names_of
 from vitreus.mixed_stock.layouts import HARVEST_SITES, MOVEMENT, SPEARING
-from vitreus.mixed_stock.spearing import check_spearing, read_spearing
+from vitreus.mixed_stock.spearing import SPEARINGS, check_spearing, read_spearing
+
+_ERROR = one_of(
+    ("None", Fixed(False)),
+    ("Each site's own CV", Fixed(True)),
+    ("One CV for all", Number()),
+    help="Whether spearing is set from a noisy estimate of abundance. A site's own CV is from its standard error.",
+)
 
 
 def _check_assessment_error(value: object) -> bool | float:
@@ -45,12 +53,12 @@ def harvest(
     movement: Annotated[Table | Result, MOVEMENT, Links("movement")],
     *,
     abundance: Annotated[Result | None, Links("abundance"), Links("safe_harvest")] = None,
-    spearing: Many[Annotated[float | Table, SPEARING, Check(check_spearing)]] = 0.10,
+    spearing: Many[Annotated[float | Table, SPEARING, Check(check_spearing, SPEARINGS)]] = 0.10,
     mixing: Many[bool] = True,
-    recruitment: Many[Annotated[str | Mapping[str, Any], Check(check_recruitment)]] = "steady",
+    recruitment: Many[Annotated[str | Mapping[str, Any], Check(check_recruitment, RULES)]] = "steady",
     angling: Share | None = None,
     outside_exploitation: Share | None = None,
-    assessment_error: Annotated[bool | float, Check(_check_assessment_error)] = False,
+    assessment_error: Annotated[bool | float, Check(_check_assessment_error, _ERROR)] = False,
     natural_mortality: PositiveRate | None = None,
     process_sd: Annotated[float, Interval(ge=0, le=3)] | None = None,
     process_error: Many[Literal["all_rates", "total_only", "none"]] | None = None,

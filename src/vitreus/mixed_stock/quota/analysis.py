@@ -13,7 +13,7 @@ from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
 from vitreus.mixed_stock.layouts import MOVEMENT, QUOTA_SITES, SPEARING
-from vitreus.mixed_stock.spearing import check_spearing
+from vitreus.mixed_stock.spearing import ONE_SPEARING, check_spearing
 
 
 @analysis
@@ -24,7 +24,7 @@ def quota(
     abundance: Annotated[Result | None, Links("abundance"), Links("safe_harvest")] = None,
     season: Year | None = None,
     change_sd: Annotated[float, Interval(ge=0, le=3)] | None = None,
-    spearing: Annotated[float | Table, SPEARING, Check(check_spearing)] = 0.10,
+    spearing: Annotated[float | Table, SPEARING, Check(check_spearing, ONE_SPEARING)] = 0.10,
     angling: Share = 0.25,
     outside_exploitation: Share | None = None,
     limit: OpenShare = 0.35,

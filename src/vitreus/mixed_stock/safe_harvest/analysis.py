@@ -9,7 +9,8 @@ from annotated_types import Interval
 
 from vitreus.core import limits
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.options import Links, Many, OpenShare, Year, by_name, many
+from vitreus.core.declarations.options import Columns, Links, Many, OpenShare, Year, by_name, many
+from vitreus.core.declarations.shapes import SITE_NAME
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
@@ -24,10 +25,10 @@ def safe_harvest(
     season: Year | None = None,
     limit: OpenShare = 0.35,
     risk: Annotated[float, Interval(gt=0, le=0.5)] = 0.025,
-    terms: Many[str] | None = None,
+    terms: Columns | None = None,
     trend: bool = True,
     backtest_from: Year | None = None,
-    show: Many[str] | None = None,
+    show: Annotated[Many[str], SITE_NAME] | None = None,
 ) -> Plan:
     """Forecast this season's spawners, and what may be taken, in every lake of a region.
 

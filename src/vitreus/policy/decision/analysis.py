@@ -14,7 +14,15 @@ from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
 from vitreus.policy.decision.inputs.layouts import PAYOFFS
-from vitreus.policy.decision.inputs.options import ByUncertainty, by_uncertainty, for_each
+from vitreus.policy.decision.inputs.options import (
+    ACCURACY,
+    COST,
+    MEASURE,
+    PROBABILITIES,
+    ByUncertainty,
+    by_uncertainty,
+    for_each,
+)
 from vitreus.policy.probabilities import check_probabilities
 
 if TYPE_CHECKING:
@@ -26,11 +34,13 @@ if TYPE_CHECKING:
 def decision(
     payoffs: Annotated[Table | Result, PAYOFFS, Links("strategies")],
     *,
-    probabilities: Annotated[Mapping[str, Mapping[str, float]] | None, Check(check_probabilities)] = None,
-    measure: str = "sustainable_harvest",
-    accuracy: Annotated[ByUncertainty, Check(by_uncertainty("accuracy", 1))] = 0.95,
+    probabilities: Annotated[
+        Mapping[str, Mapping[str, float]] | None, Check(check_probabilities, PROBABILITIES)
+    ] = None,
+    measure: Annotated[str, MEASURE] = "sustainable_harvest",
+    accuracy: Annotated[ByUncertainty, Check(by_uncertainty("accuracy", 1), ACCURACY)] = 0.95,
     fishery_value: Annotated[float, Interval(gt=0)] | None = None,
-    study_cost: Annotated[ByUncertainty | None, Check(by_uncertainty("study_cost"))] = None,
+    study_cost: Annotated[ByUncertainty | None, Check(by_uncertainty("study_cost"), COST)] = None,
     years: Annotated[int, Interval(ge=1, le=1000)] = 50,
     action_unit: str | None = None,
     payoff_name: str | None = None,
@@ -64,7 +74,7 @@ def decision(
     payoff_unit
         Their unit, such as "fish a year". Without it, any in brackets in their header.
     currency
-        The name of the money, such as "dollars". Like the three above, it changes no number.
+        The name of the money, such as "dollars". It changes no number.
     seed
         The same seed gives the same intervals for a strategies result.
     """

@@ -14,6 +14,7 @@ from vitreus.core.declarations.options import HOLDS_LINKS, Check, Links, Many, R
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
+from vitreus.policy.strategies.inputs import shapes
 from vitreus.policy.strategies.inputs.layouts import STOMACHS
 from vitreus.policy.strategies.inputs.options import (
     check_catchability_sd,
@@ -37,19 +38,23 @@ def strategies(
     assessment: Annotated[Result | None, Links("catch_at_age")] = None,
     stomachs: Annotated[Table | None, STOMACHS] = None,
     *,
-    fleet: Many[str] | None = None,
+    fleet: Annotated[Many[str], shapes.FLEET_NAME] | None = None,
     multipliers: Many[Annotated[float, Interval(ge=0, le=1000)]] | None = None,
-    policies: Annotated[Mapping[str, Any] | None, Check(check_policies)] = None,
-    states: Annotated[Mapping[str, Mapping[str, Any]] | None, Check(check_states), HOLDS_LINKS, _LENGTHS, _AREA] = None,
+    policies: Annotated[Mapping[str, Any] | None, Check(check_policies, shapes.POLICIES)] = None,
+    states: Annotated[
+        Mapping[str, Mapping[str, Any]] | None, Check(check_states, shapes.STATES), HOLDS_LINKS, _LENGTHS, _AREA
+    ] = None,
     recruitment: Annotated[
-        Result | Mapping[str, Any] | str, Links("stock_recruit"), Check(check_part("recruitment"))
+        Result | Mapping[str, Any] | str, Links("stock_recruit"), Check(check_part("recruitment"), shapes.RECRUITMENT)
     ] = "average",
-    eggs: Annotated[float | Sequence[float] | None, Check(check_eggs)] = None,
-    prey: Annotated[Part, Check(check_part("prey")), _AREA] = None,
-    stocking: Annotated[Part, Check(check_part("stocking"))] = None,
-    growth: Annotated[Part, Check(check_part("growth")), _LENGTHS] = None,
-    closed_loop: Annotated[bool | Mapping[str, float], Check(check_closed_loop)] = False,
-    catchability_sd: Annotated[Mapping[str, float | str] | None, Check(check_catchability_sd)] = None,
+    eggs: Annotated[float | Sequence[float] | None, Check(check_eggs, shapes.EGGS)] = None,
+    prey: Annotated[Part, Check(check_part("prey"), shapes.PREY), _AREA] = None,
+    stocking: Annotated[Part, Check(check_part("stocking"), shapes.STOCKING)] = None,
+    growth: Annotated[Part, Check(check_part("growth"), shapes.GROWTH), _LENGTHS] = None,
+    closed_loop: Annotated[bool | Mapping[str, float], Check(check_closed_loop, shapes.CLOSED_LOOP)] = False,
+    catchability_sd: Annotated[
+        Mapping[str, float | str] | None, Check(check_catchability_sd, shapes.CATCHABILITY_SD)
+    ] = None,
     recent_years: Annotated[int, Interval(ge=1, le=limits.YEARS)] = 8,
     harvest_in: Literal["numbers", "weight"] | None = None,
     ssb_limit: Share = 0.2,

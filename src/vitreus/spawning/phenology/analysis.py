@@ -9,6 +9,7 @@ from annotated_types import Interval
 from vitreus.core import limits
 from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.options import Many
+from vitreus.core.declarations.shapes import ColumnName
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
@@ -17,13 +18,15 @@ from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
 from vitreus.spawning.phenology.inputs.layouts import COUNTS
 from vitreus.spawning.temperatures.layouts import TEMPERATURES, Base, MaxGap
 
+_PREDICTOR = ColumnName(("degree_days", "photoperiod", "day_of_year", "temperature"))
+
 
 @analysis
 def phenology(
     counts: Annotated[Table, COUNTS],
     temperatures: Annotated[Table | None, TEMPERATURES] = None,
     *,
-    predictor: Many[str] | None = None,
+    predictor: Annotated[Many[str], _PREDICTOR] | None = None,
     latitude: Annotated[float, Interval(ge=-85, le=85)] | None = None,
     base: Base = 0.0,
     max_gap: MaxGap = 7,

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Annotated, Literal
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.options import By, Many, many
+from vitreus.core.declarations.options import By, Columns, Many, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.survey.abundance.inputs.layouts import RECAPTURES, SAMPLES
@@ -22,7 +22,7 @@ def abundance(
     *,
     method: Many[Method] | None = None,
     interval: Literal["auto", "poisson", "t", "binomial"] = "auto",
-    occasions: Many[str] | None = None,
+    occasions: Columns | None = None,
     period: Literal["day", "week", "month", "year"] = "day",
     species: SpeciesName = None,
     species_codes: SpeciesCodes = None,

@@ -12,6 +12,7 @@ from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.layout import AGE
 from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import By, Many, Replicates, Seed, many
+from vitreus.core.declarations.shapes import COLUMN
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted
@@ -32,7 +33,7 @@ def growth(
     ages: Annotated[Table | None, AGES] = None,
     *,
     model: Many[Literal["von_bertalanffy", "gompertz", "logistic"]] = "von_bertalanffy",
-    compare: str | None = None,
+    compare: Annotated[str, COLUMN] | None = None,
     bin_mm: Annotated[float, Interval(ge=1), Measured("length")] | None = None,
     replicates: Replicates = 1000,
     fraction: Annotated[float, Interval(gt=0, le=1)] = 1.0,

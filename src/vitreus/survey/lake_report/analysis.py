@@ -10,6 +10,7 @@ from annotated_types import Interval
 from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import Replicates, Seed
+from vitreus.core.declarations.shapes import Text
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.survey.lake_report.inputs.layouts import AGED_FISH, FISH, SETS
@@ -23,7 +24,7 @@ def lake_report(
     sets: Annotated[Table | None, SETS] = None,
     ages: Annotated[Table | None, AGED_FISH] = None,
     *,
-    site: str | None = None,
+    site: Annotated[str, Text(("lake",))] | None = None,
     species: SpeciesName = None,
     species_codes: SpeciesCodes = None,
     categories: Literal["mm", "in"] | None = None,

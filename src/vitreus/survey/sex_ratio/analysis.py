@@ -7,7 +7,7 @@ from typing import Annotated
 
 from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.layout import SEX
-from vitreus.core.declarations.options import By, Many
+from vitreus.core.declarations.options import By, Columns
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.survey.layouts import SpeciesCodes, SpeciesName, fish_table
@@ -19,7 +19,7 @@ FISH = fish_table(SEX.but(blank="drop"), measured="sex")
 def sex_ratio(
     fish: Annotated[Table, FISH],
     *,
-    terms: Many[str] | None = None,
+    terms: Columns | None = None,
     species: SpeciesName = None,
     species_codes: SpeciesCodes = None,
     by: By = None,

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Annotated
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.options import By, Many
+from vitreus.core.declarations.options import By, Columns
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.survey.layouts import LENGTH_TYPE, MEASURED, SpeciesCodes, SpeciesName, fish_table
@@ -19,7 +19,7 @@ FISH = fish_table(MEASURED, LENGTH_TYPE, measured="length", if_not_random="Use t
 def size_structure(
     fish: Annotated[Table, FISH],
     *,
-    terms: Many[str] | None = None,
+    terms: Columns | None = None,
     species: SpeciesName = None,
     species_codes: SpeciesCodes = None,
     categories: Categories = "mm",

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Annotated, Literal
 
 from vitreus.core.declarations.analysis import Plan, analysis
-from vitreus.core.declarations.options import By, Links, Many, Seed, many
+from vitreus.core.declarations.options import By, Columns, Links, Many, Seed, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
@@ -19,7 +19,7 @@ def stock_recruit(
     series: Annotated[Table | Result, SERIES, Links("catch_at_age")],
     *,
     model: Many[Literal["ricker", "beverton_holt"]] = "ricker",
-    covariates: Many[str] | None = None,
+    covariates: Columns | None = None,
     by: By = None,
     seed: Seed = 1,
 ) -> Plan:

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 from vitreus.core.declarations.analysis import Plan, analysis
 from vitreus.core.declarations.options import By, Chance, Check, Many, Year, combinations
+from vitreus.core.declarations.shapes import Text
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
@@ -26,7 +27,7 @@ def brownie(
     reporting_rate: Chance | None = None,
     tag_retention: Chance = 1.0,
     last_year: Year | None = None,
-    season_start: Annotated[str | int | None, Check(seasons.season_start)] = None,
+    season_start: Annotated[str | int | None, Check(seasons.season_start, Text())] = None,
     by: By = None,
 ) -> Plan:
     """Estimate survival from the tags that one fishery returns.

@@ -19,6 +19,7 @@ from vitreus.core.declarations.options import (
     combinations,
     many,
 )
+from vitreus.core.declarations.shapes import SITE_NAME, Text
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
@@ -26,7 +27,7 @@ from vitreus.inference.availability import require_jax
 from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
 from vitreus.tagging import seasons
 from vitreus.tagging.layouts import HOMING, RECOVERIES, RELEASES
-from vitreus.tagging.movement.inputs import priors
+from vitreus.tagging.movement.inputs import priors, shapes
 
 if TYPE_CHECKING:
     from vitreus.tagging.movement.inputs.cohorts import Cohorts
@@ -40,21 +41,21 @@ def movement(
     recoveries: Annotated[Table, RECOVERIES],
     homing: Annotated[Table | None, HOMING] = None,
     *,
-    reporting_prior: Annotated[Mapping[str, float], Check(priors.check_reporting_prior)],
+    reporting_prior: Annotated[Mapping[str, float], Check(priors.check_reporting_prior, shapes.REPORTING)],
     fishing_prior: Annotated[
-        Mapping[str, float] | Result | None, Check(priors.check_fishing_prior), Links("catch_curve")
+        Mapping[str, float] | Result | None, Check(priors.check_fishing_prior, shapes.FISHING), Links("catch_curve")
     ] = None,
     natural_mortality: PositiveRate = 0.3,
     tag_loss: Many[Rate] = 0.0,
     fishing_by: Many[Literal["site", "year", "site_year", "none"]] = "site",
     movement_by: Many[Literal["random_year", "site", "site_year"]] = "random_year",
     movement_prior: Annotated[float, Interval(ge=0.05, le=100)] = 0.3,
-    outside: Annotated[Mapping[str, Any] | None, Check(priors.check_outside)] = None,
+    outside: Annotated[Mapping[str, Any] | None, Check(priors.check_outside, shapes.OUTSIDE)] = None,
     process_error: Many[Literal["all_rates", "total_only", "none"]] = "all_rates",
     max_years_at_liberty: Annotated[int, Interval(ge=0)] | None = None,
     last_year: Year | None = None,
-    season_start: Annotated[str | int | None, Check(seasons.season_start)] = None,
-    known_sites: Many[str] | None = None,
+    season_start: Annotated[str | int | None, Check(seasons.season_start, Text())] = None,
+    known_sites: Annotated[Many[str], SITE_NAME] | None = None,
     solution: Literal["nearest", "best"] = "nearest",
     chains: Chains = 4,
     draws: Draws | None = None,

@@ -9,7 +9,7 @@ from vitreus.assessment.catch_at_age.inputs.asap import read_asap
 from vitreus.assessment.catch_at_age.inputs.design import design_of
 from vitreus.assessment.catch_at_age.inputs.immigrants import read_migrants
 from vitreus.assessment.catch_at_age.inputs.lowestoft import read_lowestoft
-from vitreus.assessment.catch_at_age.inputs.options import is_set_of_alternatives
+from vitreus.assessment.catch_at_age.inputs.options import CHANGEABLE, is_set_of_alternatives
 from vitreus.assessment.catch_at_age.inputs.outliers import warn_of_outliers
 from vitreus.assessment.catch_at_age.inputs.records import Records
 from vitreus.assessment.catch_at_age.inputs.tables import read_records
@@ -22,10 +22,6 @@ from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 
 _TABLES = ("catch", "ages", "biology", "surveys")
-_CHANGEABLE = (
-    *("fleets", "natural_mortality", "natural_mortality_sd", "recruitment_sd", "max_sample_size", "weights"),
-    *("residence", "propensity", "reporting_rate", "tag_retention", "tag_first_age", "female_share", "spawning_time"),
-)
 _FEWEST_YEARS = 4
 
 
@@ -96,8 +92,8 @@ def _records(options: Mapping[str, Any], mortality_columns: Sequence[str], notes
 def _checked(name: str, changes: Mapping[str, Any], declaration: Analysis) -> dict[str, Any]:
     try:
         for option in changes:
-            if option not in _CHANGEABLE:
-                raise InputError(f"'{option}' cannot be changed here. {suggest(option, _CHANGEABLE)}")
+            if option not in CHANGEABLE:
+                raise InputError(f"'{option}' cannot be changed here. {suggest(option, CHANGEABLE)}")
         if is_set_of_alternatives(changes.get("natural_mortality")):
             raise InputError("give one natural mortality, not alternatives.")
         return {option: declaration.parameters[option].check(value) for option, value in changes.items()}

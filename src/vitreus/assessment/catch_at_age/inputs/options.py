@@ -8,7 +8,7 @@ from typing import Any
 from vitreus.core.declarations.options import keyed, many, number
 from vitreus.core.errors import suggest
 
-_CHOICES = {
+CHOICES = {
     "catchability": ("constant", "white_noise", "random_walk", "free"),
     "selectivity": ("free", "logistic", "dome", "double_logistic", "flat"),
     "selectivity_by": ("age", "length"),
@@ -16,9 +16,13 @@ _CHOICES = {
 }
 _POSITIVE = ("catch_sd", "catchability_sd", "variance_ratio", "catch_multiplier", "sample_size", "month")
 _AGES = ("flat_from", "first_age", "last_age", "plus_age")
-_KEYS = (*_CHOICES, *_POSITIVE, *_AGES, "blocks", "same_as", "residence", "bykill")
+_KEYS = (*CHOICES, *_POSITIVE, *_AGES, "blocks", "same_as", "residence", "bykill")
 _SURVEY_WORDS = {"index_in": "catch_in", "index_sd": "catch_sd"}
 PROFILES = ("recruitment", "natural_mortality")
+CHANGEABLE = (
+    *("fleets", "natural_mortality", "natural_mortality_sd", "recruitment_sd", "max_sample_size", "weights"),
+    *("residence", "propensity", "reporting_rate", "tag_retention", "tag_first_age", "female_share", "spawning_time"),
+)
 
 
 def _table(value: object, example: str) -> dict[str, Any]:
@@ -52,9 +56,9 @@ def _setting(key: str, value: Any) -> Any:
         if not any(item != "free" and item > 0 for item in values):
             raise ValueError("a given selectivity needs some age fixed above 0.")
         return values
-    if key in _CHOICES:
-        if value not in _CHOICES[key]:
-            raise ValueError(f"{key} cannot be '{value}'. {suggest(str(value), _CHOICES[key])}")
+    if key in CHOICES:
+        if value not in CHOICES[key]:
+            raise ValueError(f"{key} cannot be '{value}'. {suggest(str(value), CHOICES[key])}")
         return value
     if key == "bykill" and not isinstance(value, bool):
         raise ValueError("'bykill' must be true or false.")

@@ -9,6 +9,7 @@ from annotated_types import Interval
 
 from vitreus.core.declarations.measured import Measured
 from vitreus.core.declarations.options import Check, number
+from vitreus.core.declarations.shapes import Field, ListOf, Record
 
 Length = Annotated[float, Interval(ge=0, le=1e5), Measured("length")]
 
@@ -24,4 +25,5 @@ def _check_slots(value: Any) -> list[list[float]]:
     return [slot for index, slot in enumerate(ends) if slot not in ends[:index]]
 
 
-Slots = Annotated[Sequence[float] | Sequence[Sequence[float]] | None, Check(_check_slots), Measured("length")]
+_SLOTS = ListOf(Record((Field("low", "From", needed=True), Field("high", "To", needed=True)), as_list=True), "a slot")
+Slots = Annotated[Sequence[float] | Sequence[Sequence[float]] | None, Check(_check_slots, _SLOTS), Measured("length")]

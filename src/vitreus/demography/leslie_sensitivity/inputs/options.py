@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from vitreus.core import limits
 from vitreus.core.declarations.options import Check, keyed, many
+from vitreus.core.declarations.shapes import Field, Record
 from vitreus.core.errors import InputError
 from vitreus.demography import traits
 
@@ -53,6 +54,9 @@ def age0_ranges(lower: float | None, upper: object) -> tuple[Age0, list[Age0]]:
     return nearest if lower or upper else OBSERVED, sweep
 
 
+_FIELDS = {"mean": "Mean", "sd": "SD", "half_width": "Half width", "slope": "Slope", "min": "Least", "max": "Most"}
+
+
 def spread_check(name: str, *keys: str) -> Check:
     """The check of a trait's distribution: one number for its mean, or a table of `mean` and these keys."""
 
@@ -67,4 +71,4 @@ def spread_check(name: str, *keys: str) -> Check:
                 raise ValueError(problem)
         return given
 
-    return Check(check)
+    return Check(check, Record(tuple(Field(key, _FIELDS[key]) for key in ("mean", *keys)), bare="mean"))

@@ -6,6 +6,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from vitreus.core.declarations.options import many
+from vitreus.core.declarations.shapes import WHOLE, ByName, ListOf, Text
+
+CATEGORIES = ByName(
+    "category", ListOf(Text(("prey",))), "Its prey", help="Prey to merge under one name. The rest keep their own."
+)
+SEASONS = ByName("season", ListOf(WHOLE), "Its months, as numbers")
 
 
 def _lists(value: object, example: str) -> dict[str, list[Any]]:

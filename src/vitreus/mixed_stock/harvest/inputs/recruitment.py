@@ -6,11 +6,26 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from vitreus.core.declarations.options import by_name, keyed, number
+from vitreus.core.declarations.shapes import Choice, Field, Fixed, ListOf, Number, Record, Text, one_of
+from vitreus.core.declarations.shapes import by_site as for_each_site
 from vitreus.core.errors import InputError
 from vitreus.core.wording import listed
 
 STEADY = "steady"
 _EXAMPLE = '"steady", or { name = "average", alpha = 2.8, beta = 0.05, sd = 0.65, per = "hectare" }'
+_VALUE = one_of(("For all sites", Number()), ("By site", for_each_site(Number(), "Value")))
+_CURVE = (
+    Field("name", "Name", Text(), default="ricker"),
+    Field("alpha", "Alpha", _VALUE, "Recruits for each spawner, when spawners are few.", needed=True),
+    Field("beta", "Beta", _VALUE, "The strength of density dependence.", needed=True),
+    Field("sd", "Log SD", _VALUE, "Of recruits about the curve. Without it, 0."),
+    Field("per", "Beta is for each", Choice(("fish", "hectare")), default="fish"),
+)
+RULES = ListOf(
+    one_of(("Steady", Fixed(STEADY)), ("A Ricker curve", Record(_CURVE))),
+    "a rule to compare",
+    help="Steady recruitment replaces each year's deaths, and is used if no rule is given.",
+)
 
 
 def check_recruitment(value: object) -> str | dict[str, Any]:

@@ -17,6 +17,7 @@ from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
 from vitreus.policy.decision.checks import check_actions, check_stated
 from vitreus.policy.decision.inputs.layouts import BY_STATE, PAYOFFS
+from vitreus.policy.decision.inputs.options import GAINS
 from vitreus.policy.decision.model import Payoffs, Probabilities
 from vitreus.policy.ranking import TOO_FEW
 from vitreus.tables.joins import positions, require_known, require_once
@@ -24,7 +25,6 @@ from vitreus.tables.labels import in_order
 from vitreus.tables.reader import cross_checking
 
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)([.,]\d+)?([eE][+-]\d\d)?|[.,]\d+")
-_GAINS = ("sustainable_harvest", "harvest", "abundance", "ssb")
 
 
 def _plain(label: str) -> str:
@@ -86,8 +86,8 @@ def _state(probabilities: Probabilities, places: Sequence[int]) -> str:
 
 def simulated_probabilities(result: Result, given: Probabilities, measure: str) -> Probabilities:
     """The simulation's own, with any that are given in their place."""
-    if measure not in _GAINS:
-        raise InputError(f"measure = '{measure}' is not one to make as large as possible. {suggest(measure, _GAINS)}")
+    if measure not in GAINS:
+        raise InputError(f"measure = '{measure}' is not one to make as large as possible. {suggest(measure, GAINS)}")
     own = {
         name: {state: settings["probability"] for state, settings in states.items()}
         for name, states in (result.options["states"] or {}).items()

@@ -1,0 +1,135 @@
+"""The words for names that are not plain words already: of analyses, options, choices and columns."""
+
+from __future__ import annotations
+
+from vitreus.core.wording import title_of
+
+_ANALYSES = {
+    "age_key": "Age-length key",
+    "brownie": "Survival from tag returns",
+    "cpue": "Catch per effort",
+    "leslie": "Population matrix",
+    "leslie_sensitivity": "What is worth measuring",
+    "stock_recruit": "Stock and recruitment",
+    "strategies": "Harvest strategies",
+}
+_OPTIONS = {
+    "accuracy": "Accuracy of a study",
+    "against": "Fit against",
+    "age0_lower": "Lowest age-0 survival",
+    "age0_survival": "Age-0 survival",
+    "age0_upper": "Highest age-0 survival",
+    "angling": "Angling rate",
+    "asap": "ASAP file",
+    "backtest_from": "First year of the back-test",
+    "base": "Base temperature",
+    "bin_mm": "Width of length bins",
+    "by": "Group by",
+    "carbon_enrichment_sd": "SD of carbon enrichment",
+    "catchability_sd": "SD of catchability",
+    "change_sd": "SD of a year's change",
+    "compare": "Compare groups of",
+    "cross_validate": "Test on each past year",
+    "eggs_intercept": "Eggs added",
+    "eggs_spread": "Spread of egg numbers",
+    "enrichment": "Nitrogen enrichment",
+    "enrichment_sd": "SD of nitrogen enrichment",
+    "fishing_by": "Fishing varies by",
+    "fishing_prior": "Fishing mortality expected",
+    "formula_sd": "Error of a formula",
+    "fraction": "Share resampled",
+    "homing": "Recaptures at spawning",
+    "jitter": "Refits from scattered starts",
+    "k": "Growth coefficient (K)",
+    "limit": "Exploitation limit",
+    "linf": "Asymptotic length (L∞)",
+    "lowestoft": "ICES files",
+    "maturity_age": "Age at maturity",
+    "max_age": "Oldest age",
+    "max_fishing": "Highest fishing mortality",
+    "max_gap": "Longest gap, in days",
+    "max_sample_size": "Largest sample size",
+    "max_years_at_liberty": "Most years at liberty",
+    "min_length": "Minimum lengths",
+    "min_share": "Least share for each lake",
+    "movement_by": "Movement varies by",
+    "movement_prior": "Prior weight on moving",
+    "multipliers": "Multiples of recent effort",
+    "natural_mortality_sd": "SD of natural mortality",
+    "outside": "Share that summers outside",
+    "outside_exploitation": "Exploitation outside",
+    "process_sd": "SD of process error",
+    "propensity": "Readiness to migrate",
+    "psd_lengths": "Size class lengths",
+    "recovery_by": "Recovery varies by",
+    "recruitment_sd": "SD of recruitment",
+    "report_ages": "Ages reported",
+    "reporting_prior": "Reporting rate",
+    "retrospective": "Years to peel off",
+    "reweight": "Try other weights",
+    "risk": "Accepted risk",
+    "self_test": "Refits to simulated data",
+    "show": "Lakes to draw",
+    "site": "Lake or site",
+    "ssb_limit": "Lowest sustainable SSB",
+    "stock_after": "Stock after weak years",
+    "strong_every": "Years between strong classes",
+    "strong_max": "Strength of a strong class",
+    "survival_by": "Survival varies by",
+    "t0": "Age at length zero (t₀)",
+    "tag_first_age": "Youngest age tagged",
+    "tag_fleet": "Fleet that returns tags",
+    "target_accept": "Acceptance rate",
+    "terms": "May vary with",
+    "warmup": "Warm-up draws",
+    "weight_a": "Length-weight a",
+    "weight_b": "Length-weight b",
+}
+_CHOICES = {
+    "C": "Celsius",
+    "F": "Fahrenheit",
+    "acre": "Acres",
+    "ha": "Hectares",
+    "all_rates": "All rates",
+    "auto": "Automatic",
+    "beverton_holt": "Beverton-Holt",
+    "chapman_robson": "Chapman-Robson",
+    "cm": "Centimetres",
+    "g": "Grams",
+    "in": "Inches",
+    "in_year": "In that year",
+    "jolly_seber": "Jolly-Seber",
+    "kg": "Kilograms",
+    "lb": "Pounds",
+    "mm": "Millimetres",
+    "nuts": "Posterior (NUTS)",
+    "oz": "Ounces",
+    "random_year": "Site, and year at random",
+    "schnabel_chapman": "Schnabel-Chapman",
+    "schumacher": "Schumacher-Eschmeyer",
+    "site_year": "Site and year",
+    "t": "Student's t",
+    "then_growth": "Then, from growth",
+    "then_max_age": "Then, from oldest age",
+    "von_bertalanffy": "von Bertalanffy",
+}
+_SETTINGS = {
+    "codes": "Codes",
+    "columns": "Read as",
+    "date_order": "Order of dates",
+    "decimal": "Decimal mark",
+    "leave_out": "Rows left out",
+    "where": "Keep only some rows",
+}
+_NAMES = _ANALYSES | _OPTIONS | _SETTINGS
+
+
+def words_for(name: str) -> str:
+    """For an analysis, an option or a table's setting."""
+    return _NAMES.get(name) or title_of(name)
+
+
+def words_for_choice(value: str | bool) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return _CHOICES.get(value) or title_of(value)
