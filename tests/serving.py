@@ -5,22 +5,31 @@ import os
 import shutil
 import subprocess
 import sys
+from typing import NamedTuple
 
 CHROMIUM = os.environ.get("VITREUS_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 
 
+class Served(NamedTuple):
+    """`own` is the address with the token."""
+
+    address: str
+    own: str
+    process: subprocess.Popen
+
+
 @contextlib.contextmanager
 def app(scratch, *arguments):
-    """Yields its address and its process. Its temporary files go in `scratch`."""
-    command = [sys.executable, "-m", "vitreus", "app", "--no-browser", *arguments]
+    """Its temporary files go in `scratch`, and its studies in `scratch/studies`."""
+    command = [sys.executable, "-m", "vitreus", "app", "--no-browser", "--studies", scratch / "studies", *arguments]
     with subprocess.Popen(
         command, env=os.environ | {"TMPDIR": str(scratch)}, stderr=subprocess.PIPE, text=True
     ) as process:
         try:
-            line = process.stderr.readline()
-            assert "http://" in line, line + process.stderr.read()
-            yield line.split()[-1], process
+            lines = [process.stderr.readline() for _ in range(2)]
+            assert all("http://" in line for line in lines), "".join(lines) + process.stderr.read()
+            yield Served(*(line.split()[-1] for line in lines), process)
         finally:
             process.terminate()
 

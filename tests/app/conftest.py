@@ -3,6 +3,18 @@ import os
 import pytest
 import serving
 
+from vitreus.app.studies.library import Library
+from vitreus.app.visit import Visit
+
+
+@pytest.fixture
+def visit(tmp_path):
+    """One who has the token, with no server."""
+    found = Visit(tmp_path / "scratch", Library(tmp_path / "studies"))
+    yield found
+    found.close()
+    found.library.close()
+
 
 @pytest.fixture(scope="package")
 def scratch(tmp_path_factory):
@@ -10,8 +22,8 @@ def scratch(tmp_path_factory):
 
 
 @pytest.fixture(scope="package")
-def address(scratch):
-    with serving.app(scratch) as (found, _):
+def served(scratch):
+    with serving.app(scratch) as found:
         yield found
 
 
@@ -26,15 +38,19 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, address):
+def context(browser):
     """A new user. No test may raise a script error, break the page's policy, or fetch from elsewhere."""
     context, faults = browser.new_context(viewport={"width": 1366, "height": 768}), []
-    page = context.new_page()
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("console", lambda line: faults.append(line.text) if "Content Security Policy" in line.text else None)
-    page.on(
-        "request", lambda request: None if request.url.startswith((address, "data:")) else faults.append(request.url)
+    context.on("weberror", lambda error: faults.append(str(error.error)))
+    context.on("console", lambda line: faults.append(line.text) if "Content Security Policy" in line.text else None)
+    context.on(
+        "request", lambda sent: None if sent.url.startswith(("http://127.0.0.1:", "data:")) else faults.append(sent.url)
     )
-    yield serving.visit(page, address)
+    yield context
     context.close()
     assert not faults
+
+
+@pytest.fixture
+def page(context, served):
+    return serving.visit(context.new_page(), served.own)

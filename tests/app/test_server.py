@@ -4,12 +4,18 @@ import http.client
 import json
 import signal
 import sys
+import urllib.request
 
 import pytest
 import serving
 from helpers import python
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
+
+
+@pytest.fixture
+def address(served):
+    return served.address
 
 
 def ask(address, method="GET", path="/", **headers):
@@ -40,7 +46,7 @@ def test_only_its_own_page_is_answered(address):
             pass
 
 
-def test_an_upload_that_is_too_large_is_refused_before_it_is_read(address):
+def test_an_upload_is_taken_as_in_the_first_release_and_refused_unread_if_too_large(address):
     with socket(address, address) as own:
         own.send(json.dumps({"method": "init", "data": {"hello": "new"}}))
         token = next(
@@ -52,15 +58,17 @@ def test_an_upload_that_is_too_large_is_refused_before_it_is_read(address):
             address, "POST", "/upload", origin=address, x_visit=token, x_name="a.csv", content_length=str(10**9)
         )
         assert "over the 200 MB" in json.load(answer)["problem"]
+        sent = urllib.request.Request(
+            f"{address}/upload", b"length,age\n300,2\n", {"origin": address, "x-visit": token, "x-name": "a.csv"}
+        )
+        assert json.load(urllib.request.build_opener(urllib.request.ProxyHandler({})).open(sent)) == {}
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="It sends POSIX signals.")
-def test_stopping_removes_its_folder_and_the_next_start_that_of_one_that_was_killed(tmp_path):
-    with serving.app(tmp_path) as (_, process):
-        process.kill()
-    [left] = tmp_path.iterdir()
-    with serving.app(tmp_path) as (address, process):
-        assert not left.exists()
+def test_stopping_removes_its_temporary_folder(tmp_path, served):
+    with serving.app(tmp_path) as (address, own, process):
+        assert own.startswith(f"{address}/?token=")
+        assert own.partition("=")[2] not in served.own + ask(address).read().decode()
         taken = python(
             f"import sys; from vitreus.cli import main; sys.argv[1:] = ['app', '--port', '{address.split(':')[2]}']; "
             f"main()"

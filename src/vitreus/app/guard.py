@@ -45,6 +45,7 @@ class Guard:
                     f"base-uri 'none'"
                 )
                 headers["x-content-type-options"] = "nosniff"
+                headers["referrer-policy"] = "same-origin"  # The page's address has the token in it.
             await send(message)
 
         if scope["type"] == "lifespan" or self._allows(scope):

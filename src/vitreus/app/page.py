@@ -11,15 +11,6 @@ def page() -> ui.Tag:
     head = ui.head_content(
         ui.tags.link(rel="stylesheet", href="static/app.css"),
         ui.tags.link(rel="icon", href="data:,"),
-        ui.tags.script(src="static/app.js"),
+        ui.tags.script(src="static/app.js", type="module"),
     )
-    return ui.page_navbar(
-        ui.nav_panel("1 Data", ui.HTML(views.welcome()), ui.output_ui("data"), value="data"),
-        ui.nav_panel("2 Analyse", ui.output_ui("analyse"), value="analyse"),
-        ui.nav_panel("3 Results", ui.output_ui("results"), value="results"),
-        ui.nav_panel("Quota explorer", ui.output_ui("explorer"), value="explorer"),
-        title="vitreus",
-        id="tab",
-        header=ui.TagList(head, ui.HTML(views.render("status.html"))),
-        lang="en",
-    )
+    return ui.page_bootstrap(head, ui.HTML(views.render("frame.html")), title="vitreus", lang="en")

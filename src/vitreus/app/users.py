@@ -1,8 +1,12 @@
-"""Everyone's work, in one temporary folder. A visit outlasts its page a little, so that a reload loses nothing."""
+"""Everyone who has a page open. Only those who bring the token reach the stored studies.
+
+Any other visit is temporary. It outlasts its page a little, so that a reload loses nothing.
+"""
 
 from __future__ import annotations
 
 import asyncio
+import secrets
 import shutil
 import tempfile
 from collections import Counter
@@ -11,6 +15,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from vitreus.app.studies.library import Library
 from vitreus.app.visit import Visit
 from vitreus.core.errors import InputError
 
@@ -20,39 +25,48 @@ _MOST_VISITS = 50
 
 
 class Users:
-    def __init__(self) -> None:
+    def __init__(self, studies: Path) -> None:
         _clear_leavings()
         self.root = Path(tempfile.mkdtemp(prefix=_PREFIX))
         self._lock = FileLock(self.root / _LOCK, thread_local=False)
         self._lock.acquire()
+        self.library, self.token = Library(studies), secrets.token_urlsafe(32)
         self.visits: dict[str, Visit] = {}
         self._pages: Counter[str] = Counter()
         self._timers: dict[str, asyncio.TimerHandle] = {}
 
-    def arrive(self, token: str) -> Visit:
-        if token not in self.visits:
-            if len(self.visits) >= _MOST_VISITS:
-                raise InputError("Too many pages are open. Close some, or stop vitreus app and start it again.")
-            token = (visit := Visit(self.root)).token
-            self.visits[token] = visit
-        if timer := self._timers.pop(token, None):
+    def arrive(self, earlier: str, token: str = "") -> Visit:
+        """`earlier` names a temporary visit to go on with. A page with the token is always a visit of its own."""
+        temporary = {name: visit for name, visit in self.visits.items() if visit.library is None}
+        if secrets.compare_digest(token.encode(errors="replace"), self.token.encode()):
+            visit = Visit(self.root, self.library)
+        elif earlier in temporary:
+            visit = temporary[earlier]
+        elif len(temporary) >= _MOST_VISITS:
+            raise InputError("Too many pages are open. Close some, or stop vitreus app and start it again.")
+        else:
+            visit = Visit(self.root)
+        self.visits[visit.token] = visit
+        if timer := self._timers.pop(visit.token, None):
             timer.cancel()
-        self._pages[token] += 1
-        return self.visits[token]
+        self._pages[visit.token] += 1
+        return visit
 
     def leave(self, visit: Visit) -> None:
         self._pages[visit.token] -= 1
         if not self._pages[visit.token]:
-            wait = GRACE_SECONDS if visit.steps or visit.draft or any(visit.files.folder.glob("*")) else 0
+            wait = GRACE_SECONDS if visit.opened and visit.library is None else 0
             self._timers[visit.token] = asyncio.get_running_loop().call_later(wait, self._forget, visit.token)
 
     def _forget(self, token: str) -> None:
         self._timers.pop(token, None)
-        self.visits.pop(token).close()
+        del self._pages[token]
+        asyncio.get_running_loop().run_in_executor(None, self.visits.pop(token).close)
 
     def close(self) -> None:
-        for visit in self.visits.values():
+        for visit in list(self.visits.values()):
             visit.close()
+        self.library.close()
         self._lock.release()
         shutil.rmtree(self.root, ignore_errors=True)
 

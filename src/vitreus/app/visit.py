@@ -1,144 +1,180 @@
-"""One user's work: their files, their steps, the form in hand, and the last run."""
+"""One user's place: the study that they have open, and what they are looking at."""
 
 from __future__ import annotations
 
+import hashlib
 import itertools
+import json
 import secrets
 import shutil
-from collections.abc import Iterable, Mapping
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from vitreus.app.files import Files
-from vitreus.app.forms import Step, links_in, section_of, step_of
-from vitreus.app.runs import Run
+from vitreus.app.studies.document import STUDY_FILE, study_text
+from vitreus.app.studies.library import Library
 from vitreus.core.errors import InputError
-from vitreus.core.results.result import Result
-from vitreus.core.wording import listed
-from vitreus.study.examples import example_studies
-from vitreus.study.file import TOP_KEYS, check_name, read_study, within_section
-from vitreus.study.saved import load
-from vitreus.study.toml_text import read_toml
 
 if TYPE_CHECKING:
-    from vitreus.mixed_stock.quota.results.explorer import Explorer
+    from vitreus.app.data.checks import Checks
+    from vitreus.app.data.references import Reference
+    from vitreus.app.data.rows import Rows
+    from vitreus.app.exploring import Exploring
+    from vitreus.app.studies.study import Study
 
-_UNTITLED = {"title": "", "description": ""}
+TABS = {"start": "Start", "data": "Data", "analyse": "Analyse", "results": "Results", "explorer": "Quota explorer"}
 
 
 class Visit:
-    """A step joins `steps` when it has run, or when an example brings it. `wanted` is the step that the run is for."""
+    """With no `library`, its study is in a temporary folder. `awaiting` is where it was when it began a run."""
 
-    def __init__(self, root: Path) -> None:
-        self.token, self.folder = secrets.token_urlsafe(24), root / secrets.token_hex(8)
-        self._numbers = itertools.count()
-        self.last: Run | None = None
-        self.running: Run | None = None
-        self.start_afresh()
+    def __init__(self, root: Path, library: Library | None = None) -> None:
+        self.token, self.folder, self.library = secrets.token_urlsafe(24), root / secrets.token_hex(8), library
+        self._lock, self._numbers = threading.RLock(), itertools.count()
+        self.opened: Study | None = None
+        self.checks: Checks | None = None
+        self.version = 0
+        self._turn_to(None)
+
+    def _turn_to(self, study: Study | None) -> None:
+        earlier, self.opened = self.opened, study
+        self.tab, self.pane, self.shown_table, self.shown_result = "start", "rows", "", ""
+        self.sort: tuple[int, bool] | None = None
+        self.problems: dict[str, dict[str, str]] = {}
+        self.awaiting: tuple[str, list[str]] | None = None
+        self.endings_seen = len(study.endings) if study else 0
+        self._kept: dict[str, tuple[str, Any]] = {}
+        self.version += 1
+        if earlier and self.library:
+            self.library.release(earlier)
+        elif earlier:
+            earlier.close()
+            shutil.rmtree(earlier.folder, ignore_errors=True)
 
     def scratch(self) -> Path:
-        return self.folder / str(next(self._numbers))
+        return self.folder / f"{self.folder.name}-{next(self._numbers)}"
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """For all that reads or changes the visit. A study whose file has been broken from outside is closed."""
+        with self._lock, self.opened.lock if self.opened else nullcontext():
+            try:
+                if self.opened:
+                    self.opened.look()
+            except (InputError, OSError) as error:
+                self._turn_to(None)
+                raise InputError(f"The study was changed outside the app, and has been closed.\n{error}") from None
+            yield
 
     @property
-    def outdated(self) -> list[str]:
-        """The files that have been replaced, corrected or removed since the results were made from them."""
-        used = self.last.changes if self.last else {}
-        return [name for name, count in used.items() if self.files.changes[name] != count]
+    def study(self) -> Study:
+        if self.opened is None:
+            raise InputError("No study is open. Add a table, or choose a job.")
+        return self.opened
 
-    def start_afresh(self) -> None:
-        self.close()
-        self.files, self.about = Files(self.scratch()), dict(_UNTITLED)
-        self.steps: dict[str, Step] = {}
-        self.results: dict[str, Result] = {}
-        self.draft: Step | None = None
-        self.shown_table = self.shown_result = self.wanted = ""
+    @property
+    def has_analyses(self) -> bool:
+        return bool(self.opened and self.opened.sections)
+
+    def begin(self, name: str) -> Study:
+        """A new study, in place of any that is open."""
+        (folder := self.scratch()).mkdir(parents=True)
+        (folder / STUDY_FILE).write_text(study_text({"seed": 1}), "utf-8")
+        return self.take(folder, name)
+
+    def take(self, folder: Path, name: str) -> Study:
+        """Open a folder that has been made ready in `scratch`."""
+        from vitreus.app.studies.study import Study
+
+        self._turn_to(self.library.add(name, folder) if self.library else Study(folder))
+        return self.study
+
+    def reopen(self, name: str) -> None:
+        from vitreus.app.studies.archive import copied
+
+        if self.library is None:
+            raise InputError("Stored studies are reached only from the address that vitreus opened, with its token.")
+        if self.library.is_ours(name):
+            self._turn_to(self.library.open(name))
+        else:
+            self.take(copied(self.library.find(name) / STUDY_FILE, self.scratch()), f"{name} (copy)")
+        self.go_to_work()
+
+    def go_to_work(self) -> None:
+        """To where a study that has just been opened is best taken up."""
+        study = self.study
+        with study.lock:
+            study.look()
+            if study.sections and not study.record.in_hand:
+                with study.changing():
+                    study.record.in_hand = list(study.sections)[:1]
+            has_forms = bool(study.record.in_hand) and not study.missing()
+            self.tab = "results" if study.with_results() else "analyse" if has_forms else "data"
+
+    def close_study(self) -> None:
+        self._turn_to(None)
+
+    @property
+    def place(self) -> tuple[str, list[str]]:
+        return self.tab, list(self.study.record.in_hand) if self.tab == "analyse" else []
+
+    def table_in_view(self) -> Reference | None:
+        from vitreus.app.data.references import key_of
+
+        offered = self.study.tables.offered()
+        found = next((own for own in offered if key_of(own) == self.shown_table), next(iter(offered), None))
+        self.shown_table = key_of(found) if found else ""
+        return found
+
+    @property
+    def rows_stamp(self) -> str:
+        """It changes whenever a row's index might come to mean another row."""
+        stamps = json.dumps([self.shown_table, self.study.files.stamps])
+        return hashlib.sha256(stamps.encode()).hexdigest()[:16]
+
+    def rows(self, stamp: str | None = None) -> Rows:
+        from vitreus.app.data import picks
+        from vitreus.app.data.rows import Rows
+
+        study, reference = self.study, self.table_in_view()
+        if reference is None or stamp not in (None, self.rows_stamp):
+            raise InputError("The table has changed since it was drawn, so nothing was done. Look at it again.")
+        key = json.dumps([self.rows_stamp, study.record.settings, study.record.picks, self.sort])
+        if self._kept.get("rows", ("",))[0] != key:
+            table = study.tables.table(reference)
+            where = {name: own for each in picks.conditions(study.tables, table).values() for name, own in each.items()}
+            self._kept["rows"] = key, Rows(table, study.record.settings, where, self.sort)
+        rows: Rows = self._kept["rows"][1]
+        return rows
+
+    def quota_results(self) -> list[str]:
+        study = self.opened
+        return [name for name in study.with_results() if study.analysis(name) == "quota"] if study else []
+
+    def explored(self) -> str:
+        names = self.quota_results()
+        return self.shown_result if self.shown_result in names else next(iter(names), "")
+
+    def exploring(self) -> Exploring | None:
+        """None unless there is a result of `quota` that is up to date, since its tables are read again."""
+        from vitreus.app.exploring import Exploring
+
+        # It is asked for at each move of a slider, so nothing is looked into again until the study changes.
+        if self._kept.get("explored", ("",))[0] != (now := f"{self.study.version} {self.shown_result}"):
+            name = self.explored()
+            if not name or name in self.study.outdated() or (result := self.study.results.get(name)) is None:
+                return None
+            if self._kept.get("explorer", ("",))[0] != (key := name + result.origin.fingerprint):
+                self._kept["explorer"] = key, Exploring(self.study, name, result)
+            self._kept["explored"] = now, None
+        exploring: Exploring = self._kept["explorer"][1]
+        return exploring
 
     def close(self) -> None:
-        for run in filter(None, (self.running, self.last)):
-            run.discard()
-        self.running = self.last = None
-        shutil.rmtree(self.folder, ignore_errors=True)
-
-    def open_example(self, name: str) -> None:
-        path = example_studies()[name]
-        self.start_afresh()
-        document = read_toml(path)
-        self.about |= {key: document[key] for key in _UNTITLED if key in document}
-        self.steps = {key: step_of(key, own) for key, own in document.items() if isinstance(own, Mapping)}
-        sources = {value for step in self.steps.values() for value in step.values.values() if isinstance(value, str)}
-        (incoming := self.scratch()).mkdir()
-        for table in sorted(path.parent.glob("*.csv")):
-            if f"table:{table.name}" in sources:
-                self.files.add(Path(shutil.copy(table, incoming)))
-        self.shown_table, self.draft = next(iter(self.files.tables), ""), next(iter(self.steps.values()))
-
-    def start(self, step: Step | None) -> None:
-        """Run this step, or with none every step. What has run before is kept, and run again only if it has changed."""
-        if self.running:
-            raise InputError("An analysis is already running. Wait for it, or cancel it.")
-        steps = dict(self.steps)
-        if step:
-            check_name(step.name)
-            if step.name in TOP_KEYS or (step.name in steps and steps[step.name].analysis != step.analysis):
-                raise InputError(f"The name '{step.name}' is taken. Give this analysis another.")
-            steps[step.name] = step
-        sections = self._sections([*self.results, step.name] if step else steps, steps, step.name if step else "")
-        self.running = Run(self.scratch(), self.about, steps, sections, self.files, self.last)
-        self.wanted = step.name if step else ""
-
-    def _sections(self, names: Iterable[str], steps: Mapping[str, Step], own: str) -> dict[str, dict[str, Any]]:
-        """These, and all that feed them."""
-        sections, waiting = {}, list(names)
-        while waiting:
-            if (name := waiting.pop()) not in sections:
-                try:
-                    sections[name] = section_of(steps[name], self.files, steps)
-                except InputError as error:
-                    raise InputError(str(error) if name == own else within_section(name, error)) from None
-                waiting += [target for target in links_in(list(sections[name].values())) if target in steps]
-        return {name: sections[name] for name in steps if name in sections}
-
-    def cancel(self) -> None:
-        if self.running:
-            self.running.discard()
-        self.running = None
-
-    def finish(self) -> tuple[bool, list[str]]:
-        """Keep a run that has ended, unless it failed at what it was for. Returns whether it did, and any failures."""
-        if (run := self.running) is None:
-            return False, []
-        failures = [text.replace(f"[{self.wanted}] ", "") for text in run.failures]
-        if not (self.wanted in run.finished if self.wanted else run.finished):
-            self.cancel()
-            return False, failures
-        self.results = {name: load(run.results / name) for name in run.steps if name in run.finished}
-        if self.last:
-            self.last.discard()
-        self.last, self.running = run, None
-        self.steps = self.steps | {name: run.steps[name] for name in self.results}
-        self.shown_result = self.wanted or next(iter(self.results))
-        return True, failures
-
-    def remove_step(self, name: str) -> None:
-        def takes(step: Step) -> bool:
-            return any(value == f"result:{name}" or f'from = "{name}"' in str(value) for value in step.values.values())
-
-        if self.running:
-            raise InputError("An analysis is running. Wait for it, or cancel it.")
-        if fed := [step.title for step in self.steps.values() if takes(step)]:
-            raise InputError(f"Its result feeds {listed(fed)}. Remove that first.")
-        had_result = self.results.pop(name, None) is not None
-        self.steps.pop(name, None)
-        self.draft = None if self.draft and self.draft.name == name else self.draft
-        if had_result and self.results:  # The downloads are made again without it.
-            self.start(self.steps[next(iter(self.results))])
-        elif had_result and self.last:
-            self.last.discard()
-            self.last = None
-
-    def explorer(self, name: str) -> Explorer:
-        from vitreus.mixed_stock.quota.results.explorer import Explorer
-
-        assert self.last is not None
-        section = read_study(self.last.study).sections[name]
-        return Explorer(section.analysis.check(section.with_results(self.results)))
+        with self._lock:
+            study = self.opened
+            self._turn_to(None)
+            if not (study and study.running):  # A run that goes on clears up after itself.
+                shutil.rmtree(self.folder, ignore_errors=True)

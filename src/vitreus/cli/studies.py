@@ -116,11 +116,13 @@ def inspect(file: str, /, *, sheet: str | None = None, encoding: str | None = No
         raise InputError(f"{Path(str(table['file'])).name} has faults to fix before any analysis can use it.")
 
 
-def app(*, port: int | None = None, no_browser: bool = False) -> None:
+def app(*, studies: Path | None = None, port: int | None = None, no_browser: bool = False) -> None:
     """Open the whole toolkit in a browser. It runs on this computer alone.
 
     Parameters
     ----------
+    studies
+        The folder in which studies are kept, each in a folder of its own. Without it, "vitreus studies" in Documents.
     port
         The port to listen on. Without it, a free one.
     no_browser
@@ -133,7 +135,7 @@ def app(*, port: int | None = None, no_browser: bool = False) -> None:
         )
     from vitreus.app.serving import serve
 
-    serve(port, open_browser=not no_browser, say=tell)
+    serve(port, studies, open_browser=not no_browser, say=tell)
 
 
 COMMANDS: tuple[Callable[..., None], ...] = (demo, new, run, inspect, app)

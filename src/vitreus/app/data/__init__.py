@@ -1,0 +1,1 @@
+"""A study's tables, and what the user has said about them."""
