@@ -64,10 +64,11 @@ def test_one_mistyped_length_is_named_and_is_as_if_the_fish_had_not_been_measure
     assert f"row {at}" in warning.message
 
 
-def test_a_mistyped_weight_costs_only_that_fishs_condition(tables, clean):
+@pytest.mark.parametrize("times", [10, 1000])
+def test_a_mistyped_weight_costs_only_that_fishs_condition(tables, clean, times):
     fish, sets = tables
     at = fish.query("year == 2024 and gear == 'Fyke' and species == 'Walleye'").index[0]
-    result = vitreus.lake_report(fish.assign(weight=fish["weight"] * np.where(fish.index == at, 10, 1)), sets)
+    result = vitreus.lake_report(fish.assign(weight=fish["weight"] * np.where(fish.index == at, times, 1)), sets)
     assert result.data_check["left_out_of"].tolist() == ["Condition"]
     assert numbers(result, "mean_length", "psd_q") == numbers(clean, "mean_length", "psd_q")
     assert value(result, "relative_weight", category="all", **HERE) == pytest.approx(95, abs=2)

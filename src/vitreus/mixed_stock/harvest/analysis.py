@@ -85,7 +85,7 @@ def harvest(
         The share of each population that is speared on its spawning grounds. Or a table by site, as
         { Burt = 0.1 } or a file, of such shares or of declared numbers of fish.
     mixing
-        Whether fish move. False closes every lake.
+        Whether fish move. False keeps every fish in its own lake.
     recruitment
         "steady" replaces each year's deaths. Or a Ricker curve { name, alpha, beta, sd, per }, where
         per is "fish" or "hectare", and each value may be a table by site.

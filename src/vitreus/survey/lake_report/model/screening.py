@@ -43,6 +43,7 @@ def screen(lengths: Floats, weights: Floats, ages: Floats, longest: float, stand
     ) & (heavier > 2.5)
     # A slipped decimal point puts a weight out tenfold, and a length's weight a thousandfold.
     slipped = ((heavier > 50) | (heavier < 0.02)) & (bad_weight.sum() <= max(2, 0.05 * np.isfinite(weights).sum()))
+    slipped &= lengths * np.cbrt(heavier) <= longest  # No fish of the species weighs so much, whatever its length.
     # A fish that is off a line may have either measurement wrong, so its length goes only if that is beyond belief.
     bad_length = (
         (~vouched & ((lengths > longest) | (gap < 1 / 3) | (gap > (4 if np.isfinite(longest) else 2.5))))
