@@ -1,3 +1,5 @@
+import functools
+
 import pytest
 from helpers import PRIORS, WATERWAY
 from reports import unlabelled
@@ -11,6 +13,7 @@ def every_name_has_words():
     """No name from the code may reach a report. Each result that any test makes is held to that."""
     run = Job.run
 
+    @functools.wraps(run)  # Workers then get the method by its name, and need none of the tests' modules.
     def checked(job):
         result = run(job)
         assert not unlabelled(result), f"Give {result.analysis} a Label for each of these: {unlabelled(result)}"
