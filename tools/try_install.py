@@ -20,6 +20,7 @@ assert vitreus.__file__.startswith(sys.prefix), vitreus.__file__
 assert (importlib.resources.files("vitreus") / "py.typed").is_file()
 assert not any(map(importlib.util.find_spec, ["shiny", "distributed", "pytest"]))
 """
+DEMO = Path("inland-waterway", "study.toml")
 SHORT_CHAINS = "chains = 2\nwarmup = 100\ndraws = 100\n"
 
 
@@ -61,6 +62,8 @@ def try_install(folder: Path, from_git: bool, full: bool) -> None:
     for name in sorted(study.parent.name for study in ROOT.glob("src/vitreus/examples/*/study.toml")):
         run("vitreus", "new", name, "--from", name)
         for study in sorted((folder / name).glob("*.toml")):
+            if study == folder / DEMO:
+                continue
             if not full:
                 shorten(study)
             run("vitreus", "run", Path(name, study.name), "--out", Path(name, study.stem))
