@@ -79,11 +79,13 @@ def first_page(contents: Contents, alarms: Sequence[Told], cautions: Sequence[To
     finished, several = contents.finished(), len(contents.parts) > 1
     top = heading_blocks(contents)
     grave: list[Block] = [
-        Paragraph(each.text, "alarm", f"Do not use these numbers yet: {listed(each.sections)}.") for each in alarms
+        Paragraph(each.text, "alarm", _stopped(f"Do not use these numbers yet: {listed(each.sections)}"))
+        for each in alarms
     ]
     top += grave[:_ALARMS_ALWAYS]
     if later := [title for each in alarms[_ALARMS_ALWAYS:] for title in each.sections]:
-        top.append(Paragraph("The next page says why.", "alarm", f"Nor these: {listed(dict.fromkeys(later), 20)}."))
+        lead = _stopped(f"Nor these: {listed(dict.fromkeys(later), 20)}")
+        top.append(Paragraph("The next page says why.", "alarm", lead))
     top += [Paragraph(part.failure, "alarm", f"{part.title} failed.") for part in contents.parts if part.failure]
     deciding = [item for item in finished if any(finding.decision for finding in item[1].findings)]
     others = [item for item in finished if item not in deciding and item[1].findings]
