@@ -117,12 +117,16 @@ class Presentation:
         The table for a report's first page.
     about
         What the first page says of the fieldwork, before any finding.
+    grids
+        Further sheets for the workbook, each named by its caption. The first of its `columns` runs down the sheet,
+        `across` runs across it, and the last of its `columns` fills it.
     """
 
     labels: Mapping[str, Label] = field(default_factory=dict)
     topics: Sequence[Topic] = ()
     front: View | None = None
     about: Sequence[str] = ()
+    grids: Sequence[View] = ()
 
     def label(self, name: str, table: str = "") -> Label:
         found = self.labels.get(f"{table}.{name}") or self.labels.get(name) or COMMON_LABELS.get(name)
@@ -151,4 +155,5 @@ class Presentation:
             ],
             View(**record["front"]) if record.get("front") else None,
             record.get("about", ()),
+            [View(**view) for view in record.get("grids", ())],
         )

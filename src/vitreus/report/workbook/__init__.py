@@ -12,7 +12,7 @@ import xlsxwriter
 from vitreus.core.wording import in_mid_sentence, title_of
 from vitreus.report.blocks import Table
 from vitreus.report.contents import Contents
-from vitreus.report.workbook.data import MOST_ROWS, write_table
+from vitreus.report.workbook.data import MOST_ROWS, write_grid, write_table
 from vitreus.report.workbook.formats import Formats, write_headings
 from vitreus.report.workbook.summary import write_block, write_summary
 
@@ -29,17 +29,22 @@ def workbook(contents: Contents) -> bytes:
         index = book.add_worksheet("Contents")
         taken, entries = {"summary", "contents", "notes", "history"}, []
         for part, result in contents.finished():
+            section, written = title_of(part.name) * (len(contents.parts) > 1), []
             for name, table in {"estimates": result.estimates, **result.tables}.items():
-                words = result.presentation.label(name).words
-                sheet = book.add_worksheet(_sheet_name(title_of(part.name) * (len(contents.parts) > 1), words, taken))
+                sheet = book.add_worksheet(_sheet_name(section, result.presentation.label(name).words, taken))
                 write_table(sheet, name, table, result, formats)
                 about = result.captions.get(name, "Estimates, with standard errors and 95% intervals.")
                 if len(table) > MOST_ROWS:
                     about += f" Only the first {MOST_ROWS:,} of {len(table):,} rows are here; the CSV file has all."
+                written.append((sheet, name, about))
+            for view in result.presentation.grids:
+                sheet = book.add_worksheet(_sheet_name(section, view.caption, taken))
+                written.append((sheet, view.names[0], write_grid(sheet, view, result, formats)))
+            for sheet, name, about in written:
                 if result.warnings:
-                    about += " See the cautions under Summary."
                     sheet.set_tab_color("#E69F00")
-                entries.append((sheet.name, part.title, about, f"{part.name}/{name}.csv"))
+                caution = " See the cautions under Summary." * bool(result.warnings)
+                entries.append((sheet.name, part.title, about + caution, f"{part.name}/{name}.csv"))
         notes = [
             (part.title, "Caution" if note.level == "warning" else "Note", note.message, note.code)
             for part, result in contents.finished()

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vitreus.core.results.estimates import VALUES
-from vitreus.core.results.presentation import SHARE, Label
+from vitreus.core.results.presentation import SHARE, Label, View
 from vitreus.core.results.result import Result
 from vitreus.core.rounding import places
 from vitreus.core.shown_units import shown_unit
@@ -51,6 +51,24 @@ def write_table(sheet: Any, name: str, table: pd.DataFrame, result: Result, form
     sheet.freeze_panes(1, 0)
     if len(table) and headings:
         sheet.autofilter(0, 0, len(table), len(headings) - 1)
+
+
+def write_grid(sheet: Any, view: View, result: Result, formats: Formats) -> str:
+    """One quantity by two keys, such as years down and ages across. Returns what it holds, in words."""
+    [name], down, column, words = view.names, view.columns[0], view.columns[-1], result.presentation
+    table, label = result.tables[name], words.label(column, name)
+    for key, value in view.where.items():
+        table = table[table[key] == value]
+    grid = table.pivot(index=down, columns=view.across, values=column)
+    side, top = words.label(down, name).words, words.label(view.across, name).words
+    write_headings(sheet, 0, [side, *(f"{top} {each}" for each in grid)], formats, [True] * (grid.shape[1] + 1))
+    sheet.write_column(1, 0, grid.index.tolist())
+    for at, each in enumerate(grid, 1):
+        _write_numbers(sheet, at, grid[each], [label] * len(grid), result, formats, is_spread=False)
+    sheet.set_column(1, grid.shape[1], 12)
+    sheet.freeze_panes(1, 1)
+    whose = "".join(f"{words.value_in_words(key, value)}: " for key, value in view.where.items())
+    return f"{whose}{heading_of(label, result)}, by {in_mid_sentence(side)} and {in_mid_sentence(top)}."
 
 
 def _in_words(value: Any, column: str, result: Result) -> str:
