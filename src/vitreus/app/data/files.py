@@ -91,6 +91,12 @@ class Files:
     def model_files(self) -> list[str]:
         return [name for name in self.stamps if name.lower().endswith(MODEL_FILE)]
 
+    def whole_files(self, *, workbooks: bool) -> list[str]:
+        """Those that an option can take in place of tables."""
+        if not workbooks:
+            return self.model_files
+        return [name for name in self.table_files if Path(name).suffix.lower().startswith((".xls", ".ods"))]
+
     def path(self, name: str) -> Path:
         if name not in self.stamps:
             raise InputError(f"{name} is not among this study's files. Add it, or choose another table.")

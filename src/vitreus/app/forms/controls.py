@@ -102,7 +102,7 @@ class Controls:
     def _has_choices(self, option: Parameter) -> bool:
         """An option that takes only a result is of no use until there is one."""
         if option.is_path:
-            return bool(self._study.files.model_files)
+            return bool(self._study.files.whole_files(workbooks=option.is_workbook))
         return bool(option.layouts or option.has_own_check or not option.links or self._results(option.links))
 
     def _hint(self, name: str) -> str:
@@ -204,7 +204,7 @@ class Controls:
         if isinstance(shape, Choice):
             return [[token(value), words_for_choice(value)] for value in shape.values]
         if isinstance(shape, ModelFile):
-            files = self._study.files.model_files
+            files = self._study.files.whole_files(workbooks=shape.workbook)
             folders = dict.fromkeys(str(PurePosixPath(name).parent) for name in files)
             within = [[own, "All the .dat files" + f" in {own}" * (own != ".")] for own in folders]
             return within if shape.folder else [[name, name] for name in files]

@@ -190,7 +190,7 @@ class Form:
             gone = [name for name in links if name not in known or name == self.name]
             return f"There is no longer a result named '{gone[0]}'. Choose another." if gone else ""
         if option.is_path and value != self.base.get(option.name):
-            files = self.study.files.model_files
+            files = self.study.files.whole_files(workbooks=option.is_workbook)
             if value not in ([str(PurePosixPath(file).parent) for file in files] if option.is_folder else files):
                 return "That is not among this study's files. Add it, or choose another."
         try:

@@ -29,8 +29,10 @@ MANY = "one value or many"
 PATH = "a file or folder"
 HOLDS_LINKS = "results may stand anywhere inside it"
 FOLDER = "a folder"
+WORKBOOK = "a whole workbook"
 File: TypeAlias = Annotated[str | os.PathLike[str], PATH]
 Folder: TypeAlias = Annotated[File, FOLDER]
+Workbook: TypeAlias = Annotated[File, WORKBOOK]
 Many: TypeAlias = Annotated[T | Sequence[T], MANY]
 
 Share: TypeAlias = Annotated[float, Interval(ge=0, lt=1)]

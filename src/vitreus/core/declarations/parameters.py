@@ -14,7 +14,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from vitreus.core.declarations.layout import Layout
 from vitreus.core.declarations.measured import Measured
-from vitreus.core.declarations.options import FOLDER, HOLDS_LINKS, MANY, PATH, Check, Help, Links, many
+from vitreus.core.declarations.options import FOLDER, HOLDS_LINKS, MANY, PATH, WORKBOOK, Check, Help, Links, many
 from vitreus.core.declarations.shapes import Shape
 from vitreus.core.declarations.source import TableSource, table_source
 from vitreus.core.errors import InputError, suggest
@@ -96,6 +96,10 @@ class Parameter:
     @property
     def is_folder(self) -> bool:
         return FOLDER in self.marks
+
+    @property
+    def is_workbook(self) -> bool:
+        return WORKBOOK in self.marks
 
     @property
     def choices(self) -> tuple[str, ...]:

@@ -64,6 +64,7 @@ class Source(Shape):
 @dataclass(frozen=True)
 class ModelFile(Shape):
     folder: bool = False
+    workbook: bool = False
 
 
 @dataclass(frozen=True)

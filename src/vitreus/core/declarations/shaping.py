@@ -33,7 +33,7 @@ from vitreus.core.declarations.shapes import (
 def shape_of(parameter: Parameter, siblings: Mapping[str, Parameter]) -> Shape:
     """`siblings` are all the options of its analysis."""
     if parameter.is_path:
-        return ModelFile(parameter.is_folder)
+        return ModelFile(parameter.is_folder, parameter.is_workbook)
     source = Source(tuple(parameter.links), bool(parameter.layouts))
     if (source.links or source.tables) and not parameter.has_own_check:
         return source
