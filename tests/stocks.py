@@ -1,5 +1,6 @@
 """A small simulated stock, followed with none of the package's equations; and its files in other formats."""
 
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,21 @@ import pandas as pd
 YEARS, AGES = np.arange(2001, 2016), np.arange(1, 7)
 WEIGHT, MATURITY, NATURAL = 0.3 * AGES**1.2, np.array([0, 0.3, 0.8, 1, 1, 1]), 0.25
 SELECTIVITY, SURVEY_SELECTIVITY = np.array([0.1, 0.5, 1, 1, 1, 1]), np.array([0.6, 1, 1, 0.8, 0.7, 0.7])
+_ASAP = {
+    "other_weights": None,
+    "all_catch_matrix": 1,
+    "index_matrix": 1,
+    "index_units": 2,
+    "constants": 0,
+    "month": 7,
+    "link": -1,
+    "q_steps": -1,
+    "scale_phase": 1,
+    "first_year": [0, 1],
+    "first_year_flag": 1,
+    "recruit_lambda": 0,
+    "curve": [1, 1e5, 1, 5, 0],
+}
 
 
 class Stock(NamedTuple):
@@ -55,7 +71,9 @@ def _lines(values):
     return "\n".join(" ".join(f"{value:.10g}" for value in row) for row in np.atleast_2d(values))
 
 
-def asap_text(true, discards=0):
+def asap_text(true, discards=0, **changes):
+    """`changes` are to the entries in `_ASAP`. `other_weights` makes a third weight matrix."""
+    own = SimpleNamespace(**_ASAP | {"totals": true.catch @ WEIGHT} | changes)
     years, ones = len(YEARS), np.ones_like(true.catch)
     logistic_and_double = [[0, 0, 0, 0]] * 6
 
@@ -64,21 +82,17 @@ def asap_text(true, discards=0):
 
     index = np.column_stack([YEARS, true.index.sum(axis=1), 0.2 * ones[:, 0], true.index, 50 * ones[:, 0]])
     index[3, 1:] = -999
+    weights = [WEIGHT * ones, 2 * WEIGHT * ones, *[own.other_weights] * (own.other_weights is not None)]
     entries = [
-        *(
-            [years, YEARS[0], 6, 1, 1, 1],
-            NATURAL * ones,
-            [0, 0.25],
-            MATURITY * ones,
-            2,
-            WEIGHT * ones,
-            2 * WEIGHT * ones,
-        ),
-        *([1, 1, 1, 1, 2, 1], [1] * years, 1, by_age(SELECTIVITY), [1, 6, 3, 5, 1, 0, 0]),
-        *(np.column_stack([true.catch, true.catch @ WEIGHT]), np.full((years, 7), discards), 0 * ones),
-        *([2, 2, 1, 7, -1, 1, 1, 6, 1, 1], by_age(SURVEY_SELECTIVITY), index, [1, 1, 1, 1, 1, -1, 1, -1], [1] * years),
-        *([1, 1, 0], [0.1] * years, [0] * years, [100] * years, [0] * years, [0, 1] * 3, 0, [0, 1] * 4, 1, [1000] * 6),
-        *([0.2, 0.001, 1, 1e5, 1, 5, 0], [0, 1, 2016], [2016, -1, 3, -99, 1], [0] * 9, -23456),
+        *([years, YEARS[0], 6, 1, 1, 1], NATURAL * ones, [0, 0.25], MATURITY * ones, len(weights), *weights),
+        *([1, 1, own.all_catch_matrix, 1, 2, 1], [1] * years, 1, by_age(SELECTIVITY)),
+        [1, 6, 3, 5, 1, own.constants, 0],
+        *(np.column_stack([true.catch, own.totals]), np.full((years, 7), discards), 0 * ones),
+        [own.index_units, 2, own.index_matrix, own.month, own.link, 1, 1, 6, 1, 1],
+        *(by_age(SURVEY_SELECTIVITY), index, [1, 1, 1, 1, 1, own.q_steps, own.scale_phase, -1], [1] * years),
+        *([1, 1, 0], [0.1] * years, [0] * years, [100] * years, [0] * years, [0, 1, 0, 1, *own.first_year]),
+        *(own.recruit_lambda, [0, 1, own.q_steps > 0, 1, 0, 1, 0, 1], own.first_year_flag, [1000] * 6),
+        *([0.2, 0.001, *own.curve], [0, 1, 2016], [2016, -1, 3, -99, 1], [0] * 9, -23456),
     ]
     return "# ASAP VERSION 3.0\n" + "\n# An entry\n".join(map(_lines, entries)) + "\n# Names\n#$nets\n#$trawl\n"
 

@@ -90,8 +90,7 @@ def test_a_steady_first_year_has_no_deviations():
     for _ in range(100):
         left = numbers * np.exp(-total)
         numbers = np.r_[1000, left[:4], left[4:].sum()]
-    steady = SimpleNamespace(total=total[None], numbers=numbers[None])
-    np.testing.assert_allclose(equations.initial_deviations(steady), 0, atol=1e-12)
+    np.testing.assert_allclose(equations.steady_decline(np.log(np.array(1000)), total), np.log(numbers), atol=1e-12)
 
 
 def test_reference_points_are_those_of_the_last_three_years():

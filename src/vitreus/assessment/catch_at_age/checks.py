@@ -7,11 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from vitreus.assessment.catch_at_age.model.derived import by_year
-from vitreus.assessment.catch_at_age.model.design import label_in_words
+from vitreus.assessment.catch_at_age.model.data import State
+from vitreus.assessment.catch_at_age.model.derived import by_year, ssb_at_age
+from vitreus.assessment.catch_at_age.model.design import Design, label_in_words
 from vitreus.assessment.catch_at_age.model.reference_points import HIGHEST_F, POINT_NAMES
 from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
 from vitreus.biology.arrays import Floats
+from vitreus.core.declarations.spelling import setting
 from vitreus.core.notes import Notes
 from vitreus.core.rounding import rounded
 from vitreus.core.wording import listed, percent, spaced
@@ -19,6 +21,7 @@ from vitreus.inference.optimiser import MAX_GRADIENT
 
 _VAGUE = 2.0  # A standard error on the log scale: a factor of 50 either way.
 _HIGH_F = 3.0
+_BARELY_SEEN, _MUCH_HIDDEN = 0.25, 0.3  # A share of the highest selectivity, and a share of SSB.
 
 
 def _largest(labels: Sequence[str], sizes: Floats) -> str:
@@ -79,6 +82,31 @@ def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
             "leaves almost no fish. Check those years' catches and ages.",
         )
     return True
+
+
+def warn_of_hidden_spawners(state: State, design: Design, notes: Notes) -> None:
+    """Old fish that no gear takes are never counted: their number follows from M and the falling selectivity alone."""
+    data, last = design.data, design.years.index(design.last_catch_year)
+    # An index with no ages cannot tell old fish from young.
+    seeing = data.gears.is_fleet | data.observed.counts.any(axis=(1, 2))
+    seeing &= data.observed.has_total.any(axis=1)
+    taken = (state.selectivity * (data.gears.total_weight > 0))[seeing]
+    seen = (taken / np.maximum(taken.max(axis=2, keepdims=True), 1e-100)).max(axis=0, initial=0)
+    hidden = (seen < _BARELY_SEEN) & (np.arange(len(design.ages)) > seen.argmax(axis=1)[:, None])
+    ssb = ssb_at_age(state, design)
+    shares = (ssb * hidden).sum(axis=1) / ssb.sum(axis=1)
+    year = last if shares[last] > _MUCH_HIDDEN else int(shares.argmax())
+    if max(shares[last], shares.mean()) > _MUCH_HIDDEN:
+        fleet = max(design.fleets, key=lambda gear: state.fishing[gear, year].max())
+        peak, name = design.ages[int(state.selectivity[fleet, year].argmax())], design.gears[fleet]
+        flat = setting("fleets", {name: {"selectivity": "free", "flat_from": peak}})
+        notes.warn(
+            "hidden_spawners",
+            f"Spawning biomass may be far too high: {percent(shares[year])} of it in {design.years[year]} is in fish "
+            f"of age {listed(np.array(design.ages)[hidden[year]])}, which every fleet and survey is fitted as barely "
+            f"catching. No record counts those fish. Unless old fish are known to escape all gears, hold one "
+            f"selectivity level, as with {flat}.",
+        )
 
 
 def warn_of_close_models(models: pd.DataFrame, notes: Notes) -> None:

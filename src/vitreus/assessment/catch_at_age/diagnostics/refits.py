@@ -13,6 +13,7 @@ from vitreus.assessment.catch_at_age.model.fitting import Fit, fit_from, refit
 from vitreus.assessment.catch_at_age.model.parameters import sd_factors
 from vitreus.assessment.catch_at_age.model.simulation import simulate
 from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
+from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.streams import stream
@@ -27,8 +28,8 @@ def _outcome(fit: Fit) -> Row:
     return {"objective": fit.objective, "ssb": by_year(fit.state, fit.design)["ssb"][-1], "converged": fit.sound}
 
 
-def jitter(fit: Fit, starts: int, seed: int, notes: Notes) -> pd.DataFrame:
-    """Refits from starts of which every value is off by a random factor."""
+def jitter(fit: Fit, starts: int, seed: int, notes: Notes, visited: list[Floats]) -> pd.DataFrame:
+    """Refits from starts of which every value is off by a random factor. Their parameters join `visited`."""
 
     def one(start: int) -> Row:
         rng, found = stream(seed, "jitter", start), fit
@@ -36,11 +37,12 @@ def jitter(fit: Fit, starts: int, seed: int, notes: Notes) -> pd.DataFrame:
             found = fit_from(fit.design, fit.optimum.point + rng.normal(0, _JITTER_SD, len(fit.design.labels)))
             if np.isfinite(found.optimum.value):
                 break
-        return {"start": start, **_outcome(found)}
+        return {"start": start, **_outcome(found), "point": found.optimum.point}
 
     table = pd.DataFrame(each("Jittering", one, range(1, starts + 1))).assign(
         change=lambda table: table["objective"] - fit.objective
     )
+    visited.extend(table.pop("point"))
     if len(better := table[table["converged"] & (table["change"] < -SAME)]):
         best = better.nsmallest(1, "change").iloc[0]
         notes.warn(
@@ -57,7 +59,7 @@ def jitter(fit: Fit, starts: int, seed: int, notes: Notes) -> pd.DataFrame:
     return table
 
 
-def profile(curvature: Curvature, over: Sequence[str]) -> pd.DataFrame:
+def profile(curvature: Curvature, over: Sequence[str], visited: list[Floats]) -> pd.DataFrame:
     """Each weighted component's change as mean recruitment or M is held at a multiple of the fit's."""
     fit, records = curvature.fit, []
     design, size = fit.design, len(fit.design.labels)
@@ -81,6 +83,7 @@ def profile(curvature: Curvature, over: Sequence[str]) -> pd.DataFrame:
                 else:
                     changed = design.with_data(natural=design.data.natural * np.exp(shift))
                 last = refit(changed, start, free)
+                visited.append(last.optimum.point)
                 changes = last.components * design.data.weights - base
                 parts = {part: changes[index] for part, index in design.components.items()}
                 shared = {

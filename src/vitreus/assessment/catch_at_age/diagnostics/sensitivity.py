@@ -12,6 +12,7 @@ from vitreus.assessment.catch_at_age.diagnostics.thresholds import tag_allowance
 from vitreus.assessment.catch_at_age.model.derived import by_year
 from vitreus.assessment.catch_at_age.model.design import Design, component_in_words, weighted
 from vitreus.assessment.catch_at_age.model.fitting import Fit, fit, fit_from, refit
+from vitreus.biology.arrays import Floats
 from vitreus.core.errors import AnalysisError
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
@@ -41,16 +42,17 @@ def _near(base: Fit, design: Design) -> Fit:
     return found if found.sound else fit_from(design, base.optimum.point)
 
 
-def reweighting(base: Fit, notes: Notes) -> pd.DataFrame:
+def reweighting(base: Fit, notes: Notes, visited: list[Floats]) -> pd.DataFrame:
     weights = {name: base.design.data.weights[index] for name, index in base.design.components.items()}
     runs = [(name, factor) for name, weight in weights.items() if weight for factor in (0.5, 2.0)]
 
     def one(run: tuple[str, float]) -> Row:
         name, factor = run
         changed = _near(base, weighted(base.design, {name: factor * weights[name]}))
-        return {"component": name, "factor": factor} | _changes(base, changed)
+        return {"component": name, "factor": factor, "point": changed.optimum.point} | _changes(base, changed)
 
     table = pd.DataFrame(each("Reweighting", one, runs))
+    visited.extend(table.pop("point"))
     names = table["component"].map(component_in_words) + " × " + table["factor"].map("{:g}".format)
     _note_failures(names[~table["converged"]], notes)
     if (large := table["ssb"].abs() > _LARGE_CHANGE).any():
@@ -62,14 +64,16 @@ def reweighting(base: Fit, notes: Notes) -> pd.DataFrame:
     return table
 
 
-def sensitivity(base: Fit, designs: Mapping[str, Design], notes: Notes) -> pd.DataFrame:
+def sensitivity(base: Fit, designs: Mapping[str, Design], notes: Notes, visited: list[Floats]) -> pd.DataFrame:
     def one(change: tuple[str, Design]) -> Row:
         found = None
         with suppress(AnalysisError):
             found = fit(change[1])
-        return {"change": change[0]} | _changes(base, found)
+        alike = found is not None and found.design.labels == base.design.labels
+        return {"change": change[0], "point": found.optimum.point if found and alike else None} | _changes(base, found)
 
     table = pd.DataFrame(each("Refitting", one, list(designs.items())))
+    visited.extend(table.pop("point").dropna())
     _note_failures(table["change"][~table["converged"]].map(spaced), notes)
     return table
 
@@ -82,9 +86,10 @@ def _note_failures(names: pd.Series, notes: Notes) -> None:
         )
 
 
-def tag_conflict(base: Fit, notes: Notes) -> pd.DataFrame:
+def tag_conflict(base: Fit, notes: Notes, visited: list[Floats]) -> pd.DataFrame:
     """Each component with the tags in the objective, and with them left out."""
     other = _near(base, weighted(base.design, {"tags": 0.0}))
+    visited.append(other.optimum.point)
     places = base.design.components
     with_tags, without = (own.components[list(places.values())] for own in (base, other))
     table = pd.DataFrame(

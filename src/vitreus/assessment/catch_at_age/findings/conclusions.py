@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,10 @@ from vitreus.assessment.catch_at_age.diagnostics.thresholds import SAME, USUAL_R
 from vitreus.assessment.catch_at_age.findings import topics
 from vitreus.assessment.catch_at_age.inputs.units import Units
 from vitreus.assessment.catch_at_age.model.design import Design, component_in_words
+from vitreus.assessment.catch_at_age.model.reference_points import HIGHEST_F
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
-from vitreus.core.shown_units import amount_with_interval
+from vitreus.core.shown_units import amount, amount_with_interval
 from vitreus.core.wording import counted, percent, spaced, with_interval
 
 
@@ -24,6 +26,7 @@ def findings(
     return (
         Finding(caution + _stock(estimates, design, units), decision=True, topic=topics.STOCK),
         Finding(_mortality(estimates, design), decision=True, topic=topics.STOCK),
+        *_advice(tables, design, units, trusted=trusted),
         Finding(_fleets(estimates, design), topic=topics.FISHING),
         *_per_recruit(estimates, tables, design),
         *_assumptions(tables),
@@ -31,8 +34,13 @@ def findings(
     )
 
 
+def _to_last_catch(estimates: pd.DataFrame, name: str, design: Design) -> pd.DataFrame:
+    rows = pick(estimates, name)
+    return rows[rows["year"] <= design.last_catch_year]
+
+
 def _stock(estimates: pd.DataFrame, design: Design, units: Units) -> str:
-    ssb = pick(estimates, "ssb")
+    ssb = _to_last_catch(estimates, "ssb", design)
     last, peak, low = (ssb.iloc[int(at)] for at in (-1, ssb["estimate"].argmax(), ssb["estimate"].argmin()))
     since = f"estimate since {design.years[0]}"
     if peak["year"] == last["year"]:
@@ -40,21 +48,31 @@ def _stock(estimates: pd.DataFrame, design: Design, units: Units) -> str:
     else:
         standing = f"the lowest {since}, and " * bool(low["year"] == last["year"])
         standing += f"{percent(last['estimate'] / peak['estimate'])} of its estimated peak in {peak['year']}"
-    numbers = pick(estimates, "abundance")
+    numbers = _to_last_catch(estimates, "abundance", design)
     now, most = numbers.iloc[-1], numbers.iloc[int(numbers["estimate"].argmax())]
     # Biomass can be at its highest while the year classes behind it are already thinning.
     fallen = f", {percent(now['estimate'] / most['estimate'])} of the estimate for {most['year']}"
+    ahead = ""
+    if (newest := pick(estimates, "ssb").iloc[-1])["year"] != last["year"]:
+        ahead = (
+            f"For {newest['year']}, which has no catch yet, the spawning biomass is put at "
+            f"{amount_with_interval(newest, units.biomass)}. "
+        )
     return (
         f"In {last['year']} the spawning biomass was {amount_with_interval(last, units.biomass)}: {standing}. The "
         f"stock of age {design.ages[0]} and up numbered "
-        f"{amount_with_interval(now, units.numbers)}{fallen * bool(most['year'] != now['year'])}. {units.unstated}"
+        f"{amount_with_interval(now, units.numbers)}{fallen * bool(most['year'] != now['year'])}. {ahead}"
+        f"{units.unstated}"
     ).rstrip()
 
 
 def _mortality(estimates: pd.DataFrame, design: Design) -> str:
-    dying, fishing = (pick(estimates, name).iloc[-1] for name in ("annual_mortality", "total_fishing_mortality"))
+    year = design.last_catch_year
+    dying, fishing = (
+        pick(estimates, name, year=year).iloc[0] for name in ("annual_mortality", "total_fishing_mortality")
+    )
     text = (
-        f"Of fish of {design.reported_ages}, {with_interval(dying, percent)} died in {design.years[-1]}. Fishing "
+        f"Of fish of {design.reported_ages}, {with_interval(dying, percent)} died in {year}. Fishing "
         f"mortality was {with_interval(fishing, '{:.2f}'.format)}"
     )
     for mark in pick(estimates, "f40")["estimate"].dropna():
@@ -65,12 +83,48 @@ def _mortality(estimates: pd.DataFrame, design: Design) -> str:
     return f"{text}."
 
 
-def _fleets(estimates: pd.DataFrame, design: Design) -> str:
-    shares = pick(estimates, "exploitation", year=design.years[-1])
-    first, *others = shares.sort_values("estimate", ascending=False, kind="stable").to_dict("records")
+def _advice(tables: Mapping[str, pd.DataFrame], design: Design, units: Units, *, trusted: bool) -> Iterator[Finding]:
+    if (table := tables.get("advice")) is None:
+        return
+    if not trusted:
+        yield Finding("The fit is not sound, so set no catch by this table.", topic=topics.ADVICE)
+        return
+    year, unit = design.years[-1] + 1, units.numbers if design.catch_in_numbers else units.biomass
+    unnamed = "" if unit else " in numbers" if design.catch_in_numbers else " in weight"
+
+    def caught(row: Any) -> str:
+        ends = {"estimate": row["catch"], "lower": row["catch_lower"], "upper": row["catch_upper"]}
+        return amount_with_interval(ends, unit) + unnamed
+
+    def risk(row: Any) -> str:
+        chance = row["chance_of_fall"]
+        return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
+
+    rows = {row["option"]: row for row in table.to_dict("records")}
     text = (
-        f"In {design.years[-1]}, fishing took {percent(shares['estimate'].sum())} of the fish of {design.reported_ages}"
+        f"Fishing as hard in {year} as in {design.last_catch_year} would take {caught(rows['current_f'])}"
+        f"{' of the stock itself, besides immigrants' * bool(len(design.data.immigrants))}. The chance that spawning "
+        f"biomass then falls from {year} to {year + 1} is {risk(rows['current_f'])}; with no fishing it is "
+        f"{risk(rows['no_fishing'])}."
     )
+    if "f40" in rows:
+        text += f" At F40% the catch would be {caught(rows['f40'])}, and that chance {risk(rows['f40'])}."
+    yield Finding(text, decision=True, topic=topics.ADVICE)
+    for row in table[table["option"] == "catch"].to_dict("records"):
+        if row["fishing_mortality"] >= HIGHEST_F:
+            continue  # The catch is out of reach, which has its warning.
+        text = (
+            f"A catch of {amount(row['catch'], unit)}{unnamed} in {year} would mean a fishing mortality of about "
+            f"{row['fishing_mortality']:.2f}. The chance that spawning biomass then falls is {risk(row)}."
+        )
+        yield Finding(text, topic=topics.ADVICE)
+
+
+def _fleets(estimates: pd.DataFrame, design: Design) -> str:
+    shares = pick(estimates, "exploitation", year=design.last_catch_year)
+    first, *others = shares.sort_values("estimate", ascending=False, kind="stable").to_dict("records")
+    taken = percent(shares["estimate"].sum())
+    text = f"In {design.last_catch_year}, fishing took {taken} of the fish of {design.reported_ages}"
     if not others or not first["estimate"]:
         return f"{text}."
     rest = spaced(others[0]["fleet"]) if len(others) == 1 else f"the other {len(others)} fleets together"
@@ -83,11 +137,11 @@ def _fleets(estimates: pd.DataFrame, design: Design) -> str:
 def _per_recruit(estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], design: Design) -> Iterator[Finding]:
     if (curve := tables.get("per_recruit")) is None:
         return
-    fishing = pick(estimates, "total_fishing_mortality")["estimate"].iloc[-1]
+    fishing = pick(estimates, "total_fishing_mortality", year=design.last_catch_year)["estimate"].iloc[0]
     left = np.interp(fishing, curve["fishing_mortality"], curve["spr"])
     text = (
-        f"Fished as in {design.years[-1]} all its life, a year class would give about {percent(left)} of the spawning "
-        "biomass that it would unfished."
+        f"Fished as in {design.last_catch_year} all its life, a year class would give about {percent(left)} of the "
+        "spawning biomass that it would unfished."
     )
     for mark in pick(estimates, "f40")["estimate"].dropna():
         if mark < fishing:

@@ -7,6 +7,7 @@ from typing import Any
 
 from vitreus.assessment.catch_at_age.inputs.options import is_set_of_alternatives
 from vitreus.assessment.catch_at_age.inputs.units import Units
+from vitreus.assessment.catch_at_age.model.advice import RECRUIT_YEARS
 from vitreus.assessment.catch_at_age.model.design import Design, component_in_words
 from vitreus.assessment.catch_at_age.model.reference_points import POINT_NAMES, RECENT_YEARS
 from vitreus.core.results.presentation import SHARE, Label
@@ -32,10 +33,13 @@ _TABLES = {
     "reweighting": "Reweighting",
     "sensitivity": "Sensitivity",
     "per_recruit": "Per recruit",
+    "advice": "Catch advice",
 }
 _OPTIONS = {
     "asap": "ASAP3 file",
     "lowestoft": "ICES files",
+    "workbook": "Year-by-age workbook",
+    "advice_catches": "Catches to try",
     "natural_mortality_sd": "Log SD of the prior on natural mortality",
     "max_sample_size": "Cap on age samples",
     "weights": "Weights in the objective",
@@ -51,7 +55,7 @@ _OPTIONS = {
     "target_accept": "Target acceptance",
     "number_unit": "Numbers counted in",
 }
-_WITH_F = ("at_age", "fleets_at_age", "per_recruit")
+_WITH_F = ("at_age", "fleets_at_age", "per_recruit", "advice")
 _LABELS = {
     "fleet": Label("Fleet or survey"),
     "annual_mortality": Label("Annual mortality", SHARE),
@@ -74,6 +78,16 @@ _LABELS = {
     "observed": Label("Observed catch or index", "as in its table"),
     "predicted": Label("Fitted catch or index", "as in its table"),
     "fleets_at_age.predicted": Label("Fitted catch in numbers, or index"),
+    "fleets_at_age.observed": Label("Observed catch in numbers, or index"),
+    "predicted_as_aged": Label("Fitted catch in numbers, or index, by age as recorded"),
+    "total_mortality": Label("Total mortality", "per year"),
+    "option": Label("Option"),
+    "option=no_fishing": Label("No fishing"),
+    "option=current_f": Label("Today's F"),
+    "option=f40": Label("F40%"),
+    "option=catch": Label("A set catch"),
+    "ssb_change": Label("Change in spawning biomass", SHARE),
+    "chance_of_fall": Label("Chance that it falls", SHARE),
     "immigrants": Label("Immigrants' part of it"),
     "residual": Label("Residual", "SDs"),
     "age_residuals.observed": Label("Observed share", SHARE),
@@ -121,7 +135,17 @@ def labels(design: Design, units: Units, options: Mapping[str, Any]) -> dict[str
         "ssb": Label("Spawning biomass", units.biomass_heading),
         "yield_per_recruit": Label("Yield per recruit", units.weight or "tables' own weight"),
         **{f"{table}.ssb": last_ssb for table in ("models", "jitter", "profile")},
+        "yield": Label("Weight of the catch", units.biomass_heading),
     }
+    advised = {
+        "catch": Label("Catch", units.numbers_heading if design.catch_in_numbers else units.biomass_heading),
+        "fishing_mortality": Label("Fishing mortality", "per year"),
+        "ssb": Label(f"Spawning biomass in {design.years[-1] + 2}", units.biomass_heading),
+    }
+    for name, label in advised.items():
+        found[f"advice.{name}"] = label
+        for end in ("lower", "upper"):
+            found[f"advice.{name}_{end}"] = Label(f"{label.words}, {end} 95%", label.unit)
     # These two tables hold percent changes, under the names of what changed.
     changed = {name: found[name].words for name in ("abundance", "annual_mortality", "ssb")}
     changed |= {f"exploitation_{name}": f"Exploitation by {spaced(name)}" for name in design.gears}
@@ -161,9 +185,17 @@ def captions(design: Design, options: Mapping[str, Any]) -> dict[str, str]:
         "fmax": "At Fmax it is greatest.",
         "fit": "Whether a proper minimum was found.",
         "objective": "Each part's negative log likelihood or penalty, before it is weighted.",
-        "at_age": "Numbers and mortality at each age.",
+        "at_age": "Numbers, mortality and biomass at each age.",
         "fleets_at_age": (
-            "Each fleet's and survey's selectivity, F, and predicted catch or index, with the immigrants' part of it."
+            "Each fleet's and survey's selectivity, F, and predicted catch or index, with the immigrants' part of it; "
+            "then the observed and predicted by age as recorded."
+        ),
+        "advice": (
+            f"Options for {design.years[-1] + 1}, as medians, with the chance that spawning biomass is lower a year "
+            f"later. Recruits are drawn from the last {RECRUIT_YEARS} years', and fleets keep their shares."
+            + f" {design.years[-1]} is taken as fished like {design.last_catch_year}."
+            * (design.last_catch_year < design.years[-1])
+            + " The catch is of the stock's own fish, without immigrants." * bool(len(design.data.immigrants))
         ),
         "sd_correction": (
             "How many times larger than its estimate each SD is, once the fitted deviations are allowed for."

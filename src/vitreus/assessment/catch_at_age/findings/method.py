@@ -22,6 +22,8 @@ def method(fit: Fit, sampling: Sampling | None) -> tuple[str, ...]:
     )
     extras = " Immigrants add to the catches and indices, and never join the stock." * bool(len(data.immigrants))
     extras += " Tag returns, expanded for those not reported, are multinomial." * bool(len(data.tags.released))
+    misread = ((data.gears.pooling > 0) & (data.gears.pooling < 1)).any()
+    extras += " Predicted ages are misread by the ageing error before they meet the samples." * bool(misread)
     extras += " Recruitment is drawn toward its mean." * bool(data.penalties.recruit_weight.any())
     extras += " Natural mortality is taken as known, and the intervals do not allow for error in it." * (
         "natural mortality" not in design.labels

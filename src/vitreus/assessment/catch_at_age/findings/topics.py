@@ -10,21 +10,25 @@ from vitreus.assessment.catch_at_age.inputs.units import Units
 from vitreus.assessment.catch_at_age.model.design import Design
 from vitreus.assessment.catch_at_age.model.reference_points import POINT_NAMES
 from vitreus.core.results.presentation import Presentation, Topic, View
+from vitreus.core.wording import spaced
 
 STOCK, FISHING, REFERENCES = "The stock", "Who takes the fish", "Reference points"
 MORTALITY, ASSUMPTIONS = "Natural mortality", "If the assumptions are wrong"
 PEELS, MINIMUM, SELF_TEST = "Retrospective pattern", "Is this the best fit?", "Refits to simulated data"
 WEIGHTS, TAGS = "Weights of the records", "Fit with and without the tags"
+ADVICE = "Next season's catch"
 _LAST_YEARS = 5
 
 
 def presentation(design: Design, units: Units, options: Mapping[str, Any]) -> Presentation:
-    lately = {"year": list(design.years[-_LAST_YEARS:])}
+    lately = {"year": list(range(design.years[0], design.last_catch_year + 1)[-_LAST_YEARS:])}
     front = View(["ssb", "abundance", "annual_mortality", "total_fishing_mortality"], where=lately)
     models = View("models", columns=["natural_mortality", "dic", "delta_dic", "ssb"])
     changes = View("sensitivity", columns=["change", "abundance", "ssb", "annual_mortality"])
+    shown = ["option", "catch", "catch_lower", "catch_upper", "fishing_mortality", "ssb", "ssb_lower", "ssb_upper"]
     topics = [
         Topic(STOCK, ["stock"], [front]),
+        Topic(ADVICE, tables=[View("advice", columns=[*shown, "chance_of_fall"])]),
         Topic(FISHING, ["exploitation"], [View("exploitation", across="fleet", where=lately)]),
         Topic(REFERENCES, ["reference_points"], [View(list(POINT_NAMES))]),
         Topic(MORTALITY, ["models"], [models, View("natural_mortality")]),
@@ -43,4 +47,26 @@ def presentation(design: Design, units: Units, options: Mapping[str, Any]) -> Pr
         Topic(WEIGHTS, ["reweighting"]),
     ]
     topics += [Topic(each.title, each.figures, each.tables, diagnostic=True) for each in checks]
-    return Presentation(labels(design, units, options), topics, front)
+    return Presentation(labels(design, units, options), topics, front, grids=_grids(design))
+
+
+def _grids(design: Design) -> list[View]:
+    """The workbook's year-by-age sheets."""
+    stock = {
+        "abundance": "Numbers",
+        "fishing_mortality": "F",
+        "natural_mortality": "M",
+        "total_mortality": "Z",
+        "biomass": "Biomass",
+        "ssb": "SSB",
+    }
+    grids = [View("at_age", f"{words} at age", "age", ["year", name]) for name, words in stock.items()]
+    for gear, name in enumerate(design.gears):
+        own = {"observed": "Observed"} if design.data.observed.counts[gear].any() else {}
+        own |= {"predicted_as_aged": "Fitted", "selectivity": "Selectivity"}
+        own |= {"fishing_mortality": "F"} if gear in design.fleets and len(design.fleets) > 1 else {}
+        grids += [
+            View("fleets_at_age", f"{words}, {spaced(name)}", "age", ["year", column], {"fleet": name})
+            for column, words in own.items()
+        ]
+    return grids

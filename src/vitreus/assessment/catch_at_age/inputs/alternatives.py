@@ -11,9 +11,11 @@ from vitreus.assessment.catch_at_age.inputs.immigrants import read_migrants
 from vitreus.assessment.catch_at_age.inputs.lowestoft import read_lowestoft
 from vitreus.assessment.catch_at_age.inputs.options import CHANGEABLE, is_set_of_alternatives
 from vitreus.assessment.catch_at_age.inputs.outliers import warn_of_outliers
+from vitreus.assessment.catch_at_age.inputs.plus_group import with_plus_group
 from vitreus.assessment.catch_at_age.inputs.records import Records
 from vitreus.assessment.catch_at_age.inputs.tables import read_records
 from vitreus.assessment.catch_at_age.inputs.tags import read_tags
+from vitreus.assessment.catch_at_age.inputs.workbook import read_workbook
 from vitreus.assessment.catch_at_age.model.design import Design
 from vitreus.core import limits
 from vitreus.core.declarations.analysis import Analysis
@@ -22,6 +24,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 
 _TABLES = ("catch", "ages", "biology", "surveys")
+_READERS = {"asap": read_asap, "lowestoft": read_lowestoft, "workbook": read_workbook}
 _FEWEST_YEARS = 4
 
 
@@ -37,6 +40,8 @@ def designs_of(
     if options["weight_unit"] and (records.spawning_weight == 1).all():
         raise InputError("Spawners are counted by their fecundity here, not by their weight. Take `weight_unit` out.")
     warn_of_outliers(records, notes)
+    if options["plus_group"] is not None:
+        records = with_plus_group(records, options["plus_group"], options["fleets"] or {}, notes)
     migrants = (
         None
         if options["immigrants"] is None
@@ -72,20 +77,27 @@ def designs_of(
 
 def _records(options: Mapping[str, Any], mortality_columns: Sequence[str], notes: Notes) -> Records:
     tables = [name for name in _TABLES if options[name] is not None]
-    files = [name for name in ("asap", "lowestoft") if options[name] is not None]
+    files = [name for name in _READERS if options[name] is not None]
     if len(files) + bool(tables) > 1:
         raise InputError(
-            f"The stock is given more than once, in {listed(files + tables)}. Give the tables, or `asap`, or "
-            f"`lowestoft`."
+            f"The stock is given more than once, in {listed(files + tables)}. The whole stock must be in one of "
+            "them: to add a survey to another program's files, write it into those, or put everything in tables."
         )
     if files:
-        return {"asap": read_asap, "lowestoft": read_lowestoft}[files[0]](options[files[0]], notes)
+        return _READERS[files[0]](options[files[0]], notes)
     if lacking := [name for name in _TABLES[:3] if name not in tables]:
         raise InputError(
-            f"catch_at_age needs {listed(map(repr, lacking))}; or `asap` or `lowestoft` in place of all the tables."
+            f"catch_at_age needs {listed(map(repr, lacking))}; or `asap`, `lowestoft` or `workbook` in place of all "
+            "the tables."
         )
     return read_records(
-        options["catch"], options["ages"], options["surveys"], options["biology"], mortality_columns, notes
+        options["catch"],
+        options["ages"],
+        options["surveys"],
+        options["biology"],
+        mortality_columns,
+        notes,
+        options["plus_group"],
     )
 
 

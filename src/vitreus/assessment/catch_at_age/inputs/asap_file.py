@@ -26,7 +26,14 @@ def parse_asap(path: Path, notes: Notes) -> SimpleNamespace:
     for part in (_biology, _fleets, _indices, _controls, _ending):
         part(text, file)
     names = [line.strip()[2:].strip() for line in text.lines[text.line :] if line.strip().startswith("#$")]
-    if len({name.casefold() for name in names if name}) != file.fleets + file.indices:
+    if text.left_over or not text.ended:
+        notes.inform("lines_not_read", f"{text.name}: what follows the test value, on line {text.line}, was not read.")
+    if not len(names) == len({name.casefold() for name in names if name}) == file.fleets + file.indices:
+        if names:
+            notes.inform(
+                "asap_passed_over",
+                f"{text.name} does not end with one distinct name for each fleet and index, so they are numbered.",
+            )
         names = [f"fleet{n + 1}" for n in range(file.fleets)] + [f"index{n + 1}" for n in range(file.indices)]
     file.fleet_names, file.index_names = names[: file.fleets], names[file.fleets :]
     return file
@@ -52,7 +59,7 @@ def _fleets(text: NumberedText, file: SimpleNamespace) -> None:
     file.fleet_ages = text.whole("a fleet's start or end age", 1, ages, 2, fleets)
     file.report_ages = text.whole("the age range for average F", 1, ages, 2)
     file.report_weighting = int(text.whole("the average F option", 1, 3))
-    text.numbers("the likelihood constants flag and release mortality", 1 + fleets)
+    file.constants = text.numbers("the likelihood constants flag and release mortality", 1 + fleets)[0] == 1
     file.catch = [text.numbers(f"fleet {n + 1}'s catch", years, ages + 1) for n in range(fleets)]
     file.discards = [text.numbers(f"fleet {n + 1}'s discards", years, ages + 1) for n in range(fleets)]
     file.released = [text.numbers(f"fleet {n + 1}'s release proportions", years, ages) for n in range(fleets)]
@@ -63,7 +70,7 @@ def _indices(text: NumberedText, file: SimpleNamespace) -> None:
     file.index_units = text.whole("an index's units", 0, 2, 2, count)
     file.index_weights = text.whole("an index's weight matrix", 1, len(file.weights), count) - 1
     file.months = text.numbers("the index months", count)
-    file.links = text.whole("an index's link to a fleet", -1, file.fleets, count)
+    file.links = text.whole("an index's link to a fleet", -9999, file.fleets, count)
     file.index_forms = text.whole("an index's selectivity option", 1, 3, count)
     file.index_ages = text.whole("an index's start or end age", 1, file.ages, 2, count)
     file.has_ages, file.used = text.whole("an index's flag for proportions or for use", 0, 1, 2, count)
@@ -90,16 +97,18 @@ def _controls(text: NumberedText, file: SimpleNamespace) -> None:
     file.first_numbers_penalty = text.numbers("the lambda and CV for first-year numbers", 2)
     file.recruit_lambda = float(text.numbers("the recruitment lambda"))
     file.first_q_penalty, file.q_step_penalty = text.numbers("the lambdas and CVs for catchability", 2, 2, indices)
-    file.curve_lambdas = text.numbers("the lambdas and CVs for steepness and stock size", 2, 2)[:, 0]
-    file.from_guesses = int(text.whole("the first-year numbers flag", 0, 2)) == 2
+    _, file.scale_penalty = text.numbers("the lambdas and CVs for steepness and stock size", 2, 2)
+    file.first_numbers_flag = int(text.whole("the first-year numbers flag", 0, 2))
     file.first_numbers = text.numbers("the first-year numbers", file.ages)
     file.first_f, file.first_q = text.numbers("the first F", fleets), text.numbers("the first catchability", indices)
-    _, _, file.steepness, file.max_f, _ = text.numbers("the stock-recruit guesses, maximum F and guesses flag", 5)
+    last = text.numbers("the stock-recruit guesses, maximum F and guesses flag", 5)
+    file.scale_is_recruits, file.ignores_guesses = last[0] == 1, last[4] != 0
+    file.scale, file.steepness, file.max_f = last[1:4]
 
 
 def _ending(text: NumberedText, file: SimpleNamespace) -> None:
     file.projects = bool(text.whole("the projection flag", 0, 1))
-    text.numbers("the directed fleet flags", file.fleets)
+    file.directed = text.numbers("the directed fleet flags", file.fleets) == 1
     ahead = int(text.whole("the last year of the projection", 0, 9999)) - (file.first_year + file.years - 1)
     text.numbers("the projection's years", max(ahead, 0), 5)
     file.samples = bool(text.numbers("the MCMC and export settings", 9)[0])

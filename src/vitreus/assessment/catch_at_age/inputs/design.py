@@ -14,7 +14,9 @@ from vitreus.assessment.catch_at_age.inputs.tags import Returns
 from vitreus.assessment.catch_at_age.model.data import Bykill, Data, Gears, Observed, Penalties, Tags
 from vitreus.assessment.catch_at_age.model.design import OTHER_COMPONENTS, Biology, Design, weighted
 from vitreus.assessment.catch_at_age.model.starting_values import start_for
+from vitreus.biology.ageing_error import reading_chances
 from vitreus.biology.arrays import Floats
+from vitreus.biology.cohorts import per_recruit
 from vitreus.core import limits
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.notes import Notes
@@ -38,15 +40,20 @@ def design_of(
     propensity = _along(
         _PROPENSITY if options["propensity"] is None else options["propensity"], records.ages, "propensity", steps=True
     )
+    natural, biology = _natural(options["natural_mortality"], records), _biology(records, gears, options)
+    arrays = _gear_arrays(gears, block_of, records, options["residence"])
+    arrays = _with_spawner_indices(arrays, gears, biology, natural, notes)
+    if options["ageing_error"]:
+        arrays = arrays._replace(pooling=_misreading(options["ageing_error"], records.ages) @ arrays.pooling)
     data = Data(
         layout,
-        _gear_arrays(gears, block_of, records, options["residence"]),
+        arrays,
         blocks,
         _observed(gears),
         _penalties(gears, records, options["recruitment_sd"]),
         _bykill(gears),
         _tags(tags, gears, records, options),
-        _natural(options["natural_mortality"], records),
+        natural,
         np.zeros(0) if migrants is None else migrants * propensity,
         np.array(max(options["residence"], 1e-6)),
         np.ones(3 * len(gears) + len(OTHER_COMPONENTS)),
@@ -60,7 +67,7 @@ def design_of(
         [gear.has_catchability for gear in gears],
         labels,
         data,
-        _biology(records, gears, options),
+        biology,
     )
     inherited = {
         name: value for name, value in records.defaults.get("weights", {}).items() if name in design.components
@@ -84,7 +91,7 @@ def _gear_arrays(gears: Sequence[Gear], block_of: Any, records: Records, residen
             (gear.reach & lender.reach) * 1.0,
             gear.time,
             (weight if settings.get("catch_in") == "weight" else ones) * series.counted,
-            (ones if series.age_weight is None else series.age_weight) * series.counted,
+            (ones if series.age_weight is None else series.age_weight) * series.counted * gear.reach,
             gear.pooling,
             1.0 if series.survey else float(settings.get("residence", residence)),
             ~gear.seen & (gear.process == "white_noise"),
@@ -92,6 +99,43 @@ def _gear_arrays(gears: Sequence[Gear], block_of: Any, records: Records, residen
 
     is_fleet, effort, *rest = (np.array(part) for part in zip(*map(arrays, gears), strict=True))
     return Gears(is_fleet, effort, block_of, *rest)
+
+
+def _with_spawner_indices(
+    arrays: Gears, gears: Sequence[Gear], biology: Biology, natural: Floats, notes: Notes
+) -> Gears:
+    """An index of SSB is a survey that weighs each fish by its fecundity, at the time of spawning.
+
+    exp(−pF × F − pM × M) = exp(−pF × Z) × exp(−(pM − pF) × M), and the second factor joins the weight.
+    """
+    own = [index for index, gear in enumerate(gears) if gear.settings.get("catch_in") == "ssb"]
+    if not own:
+        return arrays
+    spawning = biology.fecundity * per_recruit(natural)
+    time = np.average(biology.fishing_before, axis=1, weights=spawning)
+    if (np.abs(biology.fishing_before - time[:, None]) * (spawning > 0)).max() > 1e-6:
+        notes.inform(
+            "spawning_time_averaged",
+            "The share of F that comes before spawning differs by age. Indices of spawning biomass use its mean.",
+        )
+    arrays.time[own] = time
+    arrays.total_weight[own] = biology.fecundity * np.exp((time[:, None] - biology.natural_before) * natural)
+    return arrays
+
+
+def _misreading(given: float | Sequence[Sequence[float]], ages: range) -> Floats:
+    """(true age, age as read). A matrix begins at the youngest age, and any ages past the plus group join that."""
+    if isinstance(given, float):
+        return reading_chances(ages, given)
+    if len(matrix := np.array(given)) < len(ages):
+        raise InputError(
+            f"`ageing_error` has {len(matrix)} rows, for {len(ages)} ages. Give a row and a column for each age from "
+            f"{ages[0]} to {ages[-1]}."
+        )
+    chances: Floats = np.add.reduceat(matrix[: len(ages)], np.arange(len(ages)), axis=1)
+    if (never := ~chances.any(axis=0)).any():
+        raise InputError(f"In `ageing_error` no fish is read as age {listed(np.array(ages)[never])}. Correct it.")
+    return chances / chances.sum(axis=1).reshape(-1, 1)
 
 
 def _observed(gears: Sequence[Gear]) -> Observed:
@@ -109,7 +153,7 @@ def _penalties(gears: Sequence[Gear], records: Records, recruitment_sd: Any) -> 
     for row, gear in zip(walk, gears, strict=True):
         if gear.process == "random_walk":
             years = np.flatnonzero(gear.seen)
-            row[years[1:]] = np.diff(years)
+            row[years[1:]] = 1 if gear.series.even_steps else np.diff(years)
     ones, (guesses, precision) = np.ones(len(records.years)), records.first_year
     return Penalties(
         np.array([gear.sd is None for gear in gears]),
@@ -119,6 +163,8 @@ def _penalties(gears: Sequence[Gear], records: Records, recruitment_sd: Any) -> 
         ones * (recruitment_sd is not None),
         ones * (1.0 if recruitment_sd is None else recruitment_sd),
         np.array(precision if guesses is None else 0.0),
+        np.array(records.decline_weight),
+        *map(np.array, records.level),
     )
 
 
@@ -200,15 +246,29 @@ def _biology(records: Records, gears: Sequence[Gear], options: Mapping[str, Any]
     fecundity = options["female_share"] * records.maturity * records.spawning_weight
     if not fecundity.any(axis=1).all():
         raise InputError("In some year no age is mature and has a weight, so there is no SSB. Correct the biology.")
-    own = [gear.series.weight for gear in gears if not gear.series.survey and gear.series.weight is not None]
     return Biology(
         records.weight,
-        np.mean(own or [records.weight], axis=0),
+        _catch_weight(records, gears) if records.catch_weight is None else records.catch_weight,
         fecundity,
         ones * before[0],
         ones * before[1],
         reported * 1.0,
     )
+
+
+def _catch_weight(records: Records, gears: Sequence[Gear]) -> Floats:
+    """The fleets' weights at age, each counting as much as it catches of that age."""
+    own = [gear.series for gear in gears if not gear.series.survey]
+    if all(series.weight is None for series in own):
+        return records.weight
+    weights = np.array([records.weight if series.weight is None else series.weight for series in own])
+    caught = np.array([series.proportions * np.nan_to_num(series.totals)[:, None] for series in own])
+    for row, series, weight in zip(caught, own, weights, strict=True):
+        if series.settings.get("catch_in") == "weight":
+            row /= np.maximum((series.proportions * weight).sum(axis=1, keepdims=True), 1e-100)
+    shares = (caught + 1e-9) * (weights > 0) + 1e-100
+    mean: Floats = (weights * shares).sum(axis=0) / shares.sum(axis=0)
+    return mean
 
 
 def _along(values: float | Mapping[str, float], keys: range, what: str, *, steps: bool = False) -> Floats:

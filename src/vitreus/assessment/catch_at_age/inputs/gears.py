@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -78,7 +78,8 @@ def settle_gears(records: Records, fleets: Mapping[str, Mapping[str, Any]], cap:
             key: value for key, value in series.settings.items() if key != "same_as" or "selectivity" not in own
         }
         try:
-            gears.append(_settle(series, inherited | dict(own), records, cap, notes))
+            covered, settings = _covered(series, inherited | dict(own), own, records.ages)
+            gears.append(_settle(covered, settings, records, cap, notes))
         except InputError as error:
             problems.append(f"{series.name}: {error}")
     raise_together(problems)
@@ -91,6 +92,41 @@ def settle_gears(records: Records, fleets: Mapping[str, Mapping[str, Any]], cap:
     if not any(gear.counts.any() for gear in gears):
         raise InputError("No fleet or survey has an age sample. Add some, with sample sizes above 0.")
     return gears
+
+
+def _covered(
+    series: Series, settings: dict[str, Any], own: Mapping[str, Any], ages: range
+) -> tuple[Series, dict[str, Any]]:
+    """The series and its settings, once the user's `own` ages are set against those that a file's records cover."""
+    for key in ("first_age", "last_age", "plus_age", "flat_from"):
+        if key in settings and settings[key] not in ages:
+            raise InputError(f"{key} = {settings[key]} is outside the ages, {ages[0]} to {ages[-1]}. Correct it.")
+    if settings.get("catch_in") == "ssb":
+        if not series.survey or series.sample_size.any():
+            raise InputError('"ssb" is for a survey with no ages. Use "weight" or "numbers".')
+        settings = {"selectivity": "flat"} | settings
+    if series.counted is not True:
+        each, counted = np.array(ages), np.broadcast_to(series.counted, series.proportions.shape).copy()
+        oldest = int(each[counted[series.totals > 0].any(axis=0)][-1])
+        if own.get("plus_age", 0) > oldest or (own.get("last_age", 0) > oldest and "plus_age" not in settings):
+            raise InputError(
+                f"its records stop at age {oldest}. Set plus_age = {oldest} if that age includes older fish, and give "
+                "no older age otherwise."
+            )
+        if "plus_age" in settings:
+            if settings["plus_age"] == oldest or own.get("last_age", 0) > oldest:
+                counted[:, each > oldest] = counted[:, each == oldest]
+                settings = settings | {"last_age": own.get("last_age", ages[-1])}
+            # A pool is missing in any year that lacks one of its ages.
+            pool = (each >= settings["plus_age"]) & (each <= max(oldest, settings.get("last_age", oldest)))
+            counted[:, pool] = counted[:, pool].all(axis=1, keepdims=True)
+            series = replace(series.within(counted), counted=counted)
+    if series.summed:
+        taken = range(settings.get("first_age", ages[0]), settings.get("last_age", ages[-1]) + 1)
+        series = series.within(np.isin(ages, taken)) if taken else series
+        if not (series.totals > 0).any():
+            raise InputError("it has no fish from first_age to last_age. Correct them.")
+    return series, settings
 
 
 def _settle(series: Series, settings: dict[str, Any], records: Records, cap: float, notes: Notes) -> Gear:
@@ -208,6 +244,10 @@ def _errors(series: Series, settings: Mapping[str, Any], process: str, notes: No
 def _time(series: Series, settings: Mapping[str, Any], notes: Notes) -> Floats:
     if not series.survey:
         return np.full(len(series.totals), -1.0)
+    if settings.get("catch_in") == "ssb":
+        if "month" in settings:
+            raise InputError("an index of spawning biomass is at the time of spawning. Take its month out.")
+        return np.zeros(len(series.totals))
     month = np.full(len(series.totals), settings["month"]) if "month" in settings else series.month
     if np.isnan(month).all():
         notes.warn(
@@ -216,15 +256,20 @@ def _time(series: Series, settings: Mapping[str, Any], notes: Notes) -> Floats:
             "`month`.",
         )
     month = np.nan_to_num(month, nan=_SOURCE_MONTH if np.isnan(month).all() else float(np.nanmedian(month)))
-    return np.where(month < 0, -1, np.maximum(month - 1, 0) / 12)
+    if len(odd := month[(month != -1) & ((month < 1) | (month > 13))]):
+        guess = f" If it is a share of the year, that is month = {1 + 12 * odd[0]:.3g}." * bool(0 < odd[0] < 1)
+        notes.warn(
+            "month_impossible",
+            f"{spaced(series.name)} has the month {odd[0]:g}, where 1 to 13 was expected, or -1 for the year's "
+            f"average. It was taken to be at the {'start' if odd[0] < 1 else 'end'} of the year. Correct it, or give "
+            f"its `month` under `fleets`.{guess}",
+        )
+    return np.where(month == -1, -1, (month.clip(1, 13) - 1) / 12)
 
 
 def _ages_taken(
     series: Series, settings: Mapping[str, Any], ages: range, notes: Notes
 ) -> tuple[NDArray[np.bool_], Floats]:
-    for key in ("first_age", "last_age", "plus_age", "flat_from"):
-        if key in settings and settings[key] not in ages:
-            raise InputError(f"{key} = {settings[key]} is outside the ages, {ages[0]} to {ages[-1]}. Correct it.")
     youngest, oldest = series.listed or (ages[0], ages[-1])
     if oldest < ages[-1] and not {"last_age", "plus_age"} & settings.keys():
         raise InputError(
@@ -240,6 +285,8 @@ def _ages_taken(
     reach = (each >= settings.get("first_age", youngest)) & (each <= settings.get("last_age", ages[-1]))
     if not reach.any():
         raise InputError("first_age is above last_age. Correct one of them.")
+    if settings.get("plus_age", ages[-1]) < each[reach][0]:
+        raise InputError("plus_age is below first_age. Correct one of them.")
     return reach, (np.minimum(each, settings.get("plus_age", ages[-1]))[:, None] == each).astype(float)
 
 

@@ -62,3 +62,22 @@ IMMIGRANTS = Layout(
     Wide("age", "abundance", "age"),
     assumes=Assumptions("numbers of immigrants", row="number of immigrants"),
 )
+
+
+# The sheets of a year-by-age workbook.
+_CELL, _ACROSS = _AMOUNT.but(name="value", blank="keep"), Wide("age", "value", "age")
+SHEET_OF_BIOLOGY = Layout((YEAR.but(required=False), _AGE, _CELL), _ACROSS)
+SHEET_OF_SAMPLES = Layout(
+    (
+        YEAR,
+        _AGE,
+        _CELL,
+        _AMOUNT.but(name="total", synonyms="sum, catch, harvest, yield, total catch, index, cpue, cpe").optional(),
+        _AMOUNT.but(name="effort", quantity="effort", keeps_units=True).optional(),
+        _SIZE.but(synonyms=f"{_SIZE.synonyms}, n").optional(),
+        _CV,
+        Column("month", "number", minimum=1, maximum=13).optional(),
+    ),
+    _ACROSS,
+)
+BY_FLEET = Layout((YEAR, _FLEET, _CELL), Wide("fleet", "value", "label"))

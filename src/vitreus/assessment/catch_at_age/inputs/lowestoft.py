@@ -2,60 +2,33 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from vitreus.assessment.catch_at_age.inputs.numbered_text import NumberedText
+from vitreus.assessment.catch_at_age.inputs.lowestoft_files import SPAWNERS, Grid, Survey, read_grid, read_surveys
+from vitreus.assessment.catch_at_age.inputs.lowestoft_folder import find_files
 from vitreus.assessment.catch_at_age.inputs.records import Records, Series
 from vitreus.assessment.catch_at_age.inputs.tables import check_size
-from vitreus.biology.arrays import Floats
-from vitreus.core import limits
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 
-# A file's header often gives the wrong type, so files are known by how their names end.
-_ENDINGS = {
-    "catch numbers": ("cn", "canum"),
-    "stock weights": ("sw", "west"),
-    "maturity": ("mo", "matprop", "mat"),
-    "natural mortality": ("nm", "natmor"),
-    "catch weights": ("cw", "weca"),
-    "F before spawning": ("pf", "fprop"),
-    "M before spawning": ("pm", "mprop"),
-    "surveys": ("survey", "surveys", "fleet", "tun", "tuning"),
-}
-_NEEDED = 4
-_FORM = "a Lowestoft file"
 _CATCH_SD, _CATCH_SAMPLE, _SURVEY_SAMPLE = 0.1, 100, 50
-
-
-class _Grid(NamedTuple):
-    name: str
-    years: range
-    ages: range
-    values: Floats
-
-    def over(self, years: range, ages: range) -> Floats:
-        if years[0] < self.years[0] or years[-1] > self.years[-1] or ages != self.ages:
-            raise InputError(
-                f"{self.name} has {self.years[0]} to {self.years[-1]} and ages {self.ages[0]} to {self.ages[-1]}, but "
-                f"the catch has {years[0]} to {years[-1]} and ages {ages[0]} to {ages[-1]}. Make them agree."
-            )
-        values = self.values[years[0] - self.years[0] :][: len(years)]
-        if len(gaps := np.argwhere(values < 0)):
-            raise InputError(f"{self.name} has no value for age {ages[gaps[0, 1]]} in {years[gaps[0, 0]]}. Fill it in.")
-        return values
+_WITHOUT = {
+    "catch weights": "the stock's weights stand in for the catch's",
+    "F before spawning": "no fishing comes before spawning",
+    "M before spawning": "no natural mortality comes before spawning",
+}
 
 
 def read_lowestoft(folder: Path, notes: Notes) -> Records:
-    paths = _find(folder)
-    grids = {kind: _grid(path, notes) for kind, path in paths.items() if kind != "surveys"}
+    paths, tuning = find_files(folder, notes)
+    grids, names = {kind: read_grid(path, notes) for kind, path in paths.items()}, ["catch"]
     catch = grids.pop("catch numbers")
-    surveys = _surveys(paths["surveys"], notes) if "surveys" in paths else []
+    surveys = [survey for path in tuning for survey in read_surveys(path, names, notes)]
+    if lacking := [f"{kind}, so {meaning}" for kind, meaning in _WITHOUT.items() if kind not in grids]:
+        notes.inform("files_absent", f"The folder has no file of {'; nor of '.join(lacking)}.")
     # A survey early in the year after the last catch is used, if the biology reaches that far.
     reach = min(grid.years[-1] for kind, grid in grids.items() if kind != "catch weights")
     beyond = reach > catch.years[-1] and any(grid.years[-1] > catch.years[-1] for grid, _ in surveys)
@@ -67,9 +40,12 @@ def read_lowestoft(folder: Path, notes: Notes) -> Records:
     if "catch weights" in grids:
         fleet.weight = np.pad(grids.pop("catch weights").over(catch.years, ages), ((0, int(beyond)), (0, 0)), "edge")
     series = [fleet]
-    for grid, time in surveys:
-        series.append(_series(grid, True, years, ages, notes))
-        series[-1].month[:] = 1 + 12 * time
+    series += [_survey(survey, years, ages, notes) for survey in surveys if _overlaps(survey.grid, years, ages, notes)]
+    if len(series) == 1:
+        notes.warn(
+            "no_survey",
+            "No survey was read, so the last years rest on the catch's ages alone. Add a tuning file, as survey.dat.",
+        )
     notes.inform(
         "weights_assumed",
         f"Lowestoft files do not say how good their data are. The catch has a log SD of {_CATCH_SD}, its ages a sample "
@@ -77,6 +53,13 @@ def read_lowestoft(folder: Path, notes: Notes) -> Records:
         f"changes these.",
     )
     values = {kind: grid.over(years, ages) for kind, grid in grids.items()}
+    for kind in ("maturity", "F before spawning", "M before spawning"):
+        if kind in values and values[kind].max() > 1.001:
+            raise InputError(
+                f"{grids[kind].name} has {values[kind].max():g}, but {kind} is a share up to 1. Correct it."
+            )
+    if longer := [grid.name for grid in grids.values() if len(grid.years) > len(years)]:
+        notes.inform("rows_left_out", f"Years outside {years[0]} to {years[-1]} in {listed(longer)} were left out.")
     return Records(
         years,
         ages,
@@ -90,80 +73,46 @@ def read_lowestoft(folder: Path, notes: Notes) -> Records:
     )
 
 
-def _find(folder: Path) -> dict[str, Path]:
-    if not folder.is_dir():
-        raise InputError(
-            f"There is no folder {folder}. `lowestoft` names the folder that holds cn.dat, sw.dat and the rest."
+def _overlaps(grid: Grid, years: range, ages: range, notes: Notes) -> bool:
+    too_young = grid.ages != SPAWNERS and grid.ages[-1] < ages[0]
+    if too_young or not set(grid.years) & set(years):
+        what, own, model = ("age", grid.ages, ages) if too_young else ("year", grid.years, years)
+        span = f"{what} {own[0]} is" if len(own) == 1 else f"{what}s {own[0]} to {own[-1]} are"
+        notes.warn(
+            "survey_left_out",
+            f"{grid.name} was left out, since its {span} outside the model's {what}s, {model[0]} to {model[-1]}. To "
+            f"use it, give the other files those {what}s too.",
         )
-    files = [
-        path for path in sorted(folder.iterdir()) if path.suffix.casefold() in (".dat", ".txt", "") and path.is_file()
-    ]
-    paths = {}
-    for index, (kind, endings) in enumerate(_ENDINGS.items()):
-        found = [path for path in files if path.stem.casefold().endswith(endings)]
-        found = [path for path in found if path.stem.casefold() in endings] or found
-        if len(found) > 1:
-            raise InputError(f"{folder}: {listed(path.name for path in found)} could each hold the {kind}. Keep one.")
-        if found:
-            paths[kind] = found[0]
-        elif index < _NEEDED:
-            raise InputError(f"{folder} has no file of {kind}. Add it, named {endings[0]}.dat or {endings[1]}.dat.")
-    return paths
+        return False
+    return True
 
 
-def _span(text: NumberedText, what: str, most: int) -> range:
-    first, last = text.row(f"the first and last {what}", 2)
-    if first % 1 or last % 1 or not 0 <= first <= last < first + most:
-        biomass = " A biomass index (age -1) is not supported here: give it in tables." * bool(first < 0)
-        raise text.fault(f"{first:g} to {last:g} is no range of {what}s. Correct it.{biomass}")
-    return range(int(first), int(last) + 1)
+def _survey(survey: Survey, years: range, ages: range, notes: Notes) -> Series:
+    grid = survey.grid
+    if grid.ages != SPAWNERS:
+        series = _series(grid, True, years, ages, notes)
+        series.month[:] = 1 + 12 * survey.time
+        return series
+    series = Series.blank(grid.name, True, len(years), len(ages))
+    series.totals = _series(grid._replace(ages=ages[:1]), True, years, ages, notes).totals
+    series.settings["catch_in"] = "ssb"
+    notes.inform(
+        "spawner_index",
+        f"{grid.name} has age -1, and was taken as an index of spawning biomass, at the time of spawning. If it is of "
+        'all biomass, set index_in = "weight" and its `month` under `fleets`.',
+    )
+    return series
 
 
-def _grid(path: Path, notes: Notes) -> _Grid:
-    text = NumberedText(path, "lowestoft", _FORM, notes)
-    text.text("a title", blank=True)
-    text.text("the sex and file type")
-    years, ages = _span(text, "year", limits.YEARS), _span(text, "age", limits.MODEL_AGES)
-    [layout] = text.row("the layout code", 1)
-    # A whole table, one row for all years, one value, or one column for all ages.
-    shapes = {1: (len(years), len(ages)), 2: (1, len(ages)), 3: (1, 1), 5: (len(years), 1)}
-    if layout not in shapes:
-        raise text.fault(f"the layout code is {layout:g}, where 1, 2, 3 or 5 was expected. Correct it.")
-    rows, columns = shapes[int(layout)]
-    values = [text.row(f"the row for {years[row]}", columns) for row in range(rows)]
-    return _Grid(path.name, years, ages, np.broadcast_to(values, (len(years), len(ages))))
-
-
-def _surveys(path: Path, notes: Notes) -> list[tuple[_Grid, float]]:
-    """Each survey's catch per unit of effort, and its time of year."""
-    text = NumberedText(path, "lowestoft", _FORM, notes)
-    text.text("a title", blank=True)
-    text.text("the number of surveys")
-    surveys: list[tuple[_Grid, float]] = []
-    while not text.ended:
-        limits.within("surveys", len(surveys) + 1, limits.GEARS, "Keep fewer.")
-        name = re.sub(r"\s+", " ", text.text("a survey's name"))
-        if name.casefold() in ("catch", *(grid.name.casefold() for grid, _ in surveys)):
-            raise text.fault(f"the name '{name}' is already in use. Give this survey its own.")
-        years = _span(text, "year", limits.YEARS)
-        *_, start, end = text.row(f"the sex, effort code and timing of {name}", 4)
-        if not 0 <= start <= end <= 1:
-            raise text.fault(
-                f"{name} runs from {start:g} to {end:g}, where shares of the year were expected. Correct them."
-            )
-        ages = _span(text, "age", limits.MODEL_AGES)
-        rows = np.array([text.row(f"the effort and catches of {name} in {year}", len(ages) + 1) for year in years])
-        rates = np.where(rows[:, :1] > 0, rows[:, 1:] / np.maximum(rows[:, :1], 1e-300), -1)
-        surveys.append((_Grid(name, years, ages, rates), (start + end) / 2))
-    return surveys
-
-
-def _series(grid: _Grid, survey: bool, years: range, ages: range, notes: Notes) -> Series:
+def _series(grid: Grid, survey: bool, years: range, ages: range, notes: Notes) -> Series:
     """Totals and proportions over the ages that each year has. Ages past the plus group join it."""
     by_year = (np.array(years)[:, None] == np.array(grid.years)).astype(float)
     by_age = (np.minimum(np.array(grid.ages), ages[-1])[:, None] == np.array(ages)).astype(float)
-    if not by_year.any(axis=0).all() or not by_age.any(axis=1).all():
-        notes.inform("rows_left_out", f"Years and ages of {grid.name} outside those of the catch were left out.")
+    outside = [*(year for year in grid.years if year not in years), *(f"age {a}" for a in grid.ages if a < ages[0])]
+    if outside:
+        notes.inform("rows_left_out", f"Of {grid.name}, {listed(outside)} lay outside the model, and was left out.")
+    if grid.ages[-1] > ages[-1]:
+        notes.inform("ages_pooled", f"The ages of {grid.name} past {ages[-1]} were added to the plus group.")
     counted = (by_year @ (grid.values >= 0) @ by_age > 0) & (by_year @ (grid.values < 0) @ by_age == 0)
     numbers = by_year @ grid.values @ by_age * counted
     total = numbers.sum(axis=1)
@@ -180,6 +129,7 @@ def _series(grid: _Grid, survey: bool, years: range, ages: range, notes: Notes) 
             f"{grid.name} is 0 or missing in {which or 'every year'}, and 0 has no logarithm. Write -1 for no survey, "
             f"or take it out."
         )
+    series.summed = True
     series.proportions = numbers / np.where(total > 0, total, 1)[:, None]
     series.sample_size = (_SURVEY_SAMPLE if survey else _CATCH_SAMPLE) * ((total > 0) & (counted.sum(axis=1) > 1)) * 1.0
     taken = np.array(ages)[counted.any(axis=0)]

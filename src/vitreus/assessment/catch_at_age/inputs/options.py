@@ -12,16 +12,18 @@ CHOICES = {
     "catchability": ("constant", "white_noise", "random_walk", "free"),
     "selectivity": ("free", "logistic", "dome", "double_logistic", "flat"),
     "selectivity_by": ("age", "length"),
-    "catch_in": ("numbers", "weight"),
+    "catch_in": ("numbers", "weight", "ssb"),
 }
 _POSITIVE = ("catch_sd", "catchability_sd", "variance_ratio", "catch_multiplier", "sample_size", "month")
 _AGES = ("flat_from", "first_age", "last_age", "plus_age")
 _KEYS = (*CHOICES, *_POSITIVE, *_AGES, "blocks", "same_as", "residence", "bykill")
 _SURVEY_WORDS = {"index_in": "catch_in", "index_sd": "catch_sd"}
+_ROUNDING = 0.05
 PROFILES = ("recruitment", "natural_mortality")
 CHANGEABLE = (
     *("fleets", "natural_mortality", "natural_mortality_sd", "recruitment_sd", "max_sample_size", "weights"),
     *("residence", "propensity", "reporting_rate", "tag_retention", "tag_first_age", "female_share", "spawning_time"),
+    "ageing_error",
 )
 
 
@@ -119,6 +121,25 @@ def check_report_ages(value: object) -> list[int]:
     if not ages or ages != sorted(ages) or (len(ages) > 2 and ages != list(range(ages[0], ages[-1] + 1))):
         raise ValueError("Give the first age, or the first and the last: [4, 13].")
     return ages if len(ages) == 1 else [ages[0], ages[-1]]
+
+
+def check_ageing_error(value: Any) -> float | list[list[float]]:
+    value = value.to_numpy() if hasattr(value, "to_numpy") else value
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if not isinstance(value, list | tuple):
+        if (cv := number("ageing_error", value, zero=True)) >= 1:
+            raise ValueError("A CV is a share, under 1: write 0.08 for 8%.")
+        return cv
+    if not value or any(not isinstance(row, list | tuple) or len(row) != len(value) for row in value):
+        raise ValueError("Give a CV, or a square matrix: a row for each true age, with a value for each age as read.")
+    rows = [[number("ageing_error", item, zero=True) for item in row] for row in value]
+    for place, row in enumerate(rows, 1):
+        if abs(sum(row) - 1) > _ROUNDING:
+            raise ValueError(
+                f"Row {place} sums to {sum(row):.3g}, not 1. Each row is one true age, and holds its chance of being "
+                "read as each age."
+            )
+    return rows
 
 
 def check_profile(value: object) -> list[str]:

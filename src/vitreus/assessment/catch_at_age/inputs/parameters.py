@@ -66,6 +66,7 @@ def lay_out(
         ]
         if guesses is not None:
             built.mean.first_year[:], built.precision.first_year[:] = guesses[1:], precision
+            built.mean.recruits[0], built.precision.recruits[0] = guesses[0], precision
     for row, gear in enumerate(gears):
         _add_catchability(built, row, gear, records.years)
         if gear.sd is None:

@@ -37,7 +37,13 @@ _MAIN = (
         _SELECTIVITY,
         "Given by age, it is a number or the word free for each. Without it free, or flat with no ages.",
     ),
-    Field("catch_in", "Totals are in", Choice(CHOICES["catch_in"]), "Without it, numbers.", also=("index_in",)),
+    Field(
+        "catch_in",
+        "Totals are in",
+        Choice(CHOICES["catch_in"]),
+        "Without it, numbers. A survey's may be ssb, an index of spawning biomass.",
+        also=("index_in",),
+    ),
     Field(
         "catch_sd",
         "Log SD of totals",
@@ -98,6 +104,11 @@ REPORTING = one_of(
     ("One rate", SHARE),
     ("By year", ByName("year", SHARE, "Rate", numbered=True)),
     help="The share of the tags caught by that fleet that are reported.",
+)
+AGEING_ERROR = one_of(
+    ("A CV", SHARE),
+    ("A matrix, with a row for each true age", ListOf(ListOf(Number(), bare=False), "true age", bare=False)),
+    help="How ages are misread: the CV of readings, or each true age's chance of being read as each age.",
 )
 PROFILED = one_of(
     ("None", Fixed(False)),

@@ -25,15 +25,25 @@ _ROUNDING = 0.05
 
 
 def read_records(
-    catch: Table, ages: Table, surveys: Table | None, biology: Table, mortality_columns: Sequence[str], notes: Notes
+    catch: Table,
+    ages: Table,
+    surveys: Table | None,
+    biology: Table,
+    mortality_columns: Sequence[str],
+    notes: Notes,
+    plus_group: int | None = None,
 ) -> Records:
+    """Where the biology reaches a `plus_group`, samples may have older fish than it has. They take its last row."""
     extra = named("natural_mortality", mortality_columns, "number")
     wanted: list[Wanted] = [(catch, CATCH), (ages, AGES), (biology, with_named(BIOLOGY, *extra))]
     with cross_checking(notes, *wanted, *([] if surveys is None else [(surveys, SURVEYS)])) as tables:
         caught, aged, traits, *indexed = tables
         years = range(int(caught.frame["year"].min()), int(caught.frame["year"].max()) + 1)
         age_range = range(int(traits.frame["age"].min()), int(traits.frame["age"].max()) + 1)
-        check_size(years, age_range)
+        described = age_range
+        if plus_group in age_range and aged.frame["age"].max() > age_range[-1]:
+            age_range = range(age_range[0], int(aged.frame["age"].max()) + 1)
+        check_size(years, described)
         series = _series(caught, "fleet", "catch", years, age_range, notes)
         for table in indexed:
             _within(table, "year", years, caught.name)
@@ -53,7 +63,8 @@ def read_records(
         _check_effort(caught)
         _add_ages(aged, series, years, age_range, notes)
         columns = {name: name for name in traits.headers if name not in ("age", "year") and ":" not in name}
-        grids = _grids(traits, columns | {f"M {each.name}": each.key for each in extra}, years, age_range)
+        grids = _grids(traits, columns | {f"M {each.name}": each.key for each in extra}, years, described)
+    grids = {name: np.pad(grid, ((0, 0), (0, len(age_range) - len(described))), "edge") for name, grid in grids.items()}
     natural = {each.name: grids[f"M {each.name}"] for each in extra}
     natural |= {name: grids[name] for name in ("natural_mortality",) if name in grids}
     spawning = grids.get("weight_spawning", grids["weight"])

@@ -6,6 +6,7 @@ parameters        From the optimiser's vector to named parameters.
 design            One model ready to fit: its data, with the names of its years, ages, gears and parameters.
 derived           SSB, exploitation and the other series that follow from a fit.
 reference_points  Yield and SSB per recruit; F35%, F40%, F0.1 and Fmax.
+advice            Next season's catch and the SSB after it, from draws of the last year.
 starting_values   Where the optimiser starts.
 fitting           The weighted objective for JAX, the by-kill's catchability, and the minimum.
 uncertainty       The Hessian and the delta method.

@@ -36,7 +36,7 @@ class Gears(NamedTuple):
     time: Array  # When in the year a survey is, or -1 for the year's average.
     total_weight: Array  # What each fish adds to the total: 1, its weight, or 0 if not counted.
     age_weight: Array  # The same for the age composition.
-    pooling: Array  # (gear, age, age as recorded)
+    pooling: Array  # (gear, true age, age as recorded): ageing error, then the pooling of old ages.
     residence: Array  # The share of its F that immigrants meet.
     at_mean: Array  # Years whose catchability is the mean of the gear's white noise.
 
@@ -68,6 +68,10 @@ class Penalties(NamedTuple):
     recruit_weight: Array  # (year,): 1 where recruitment is drawn toward its mean.
     recruit_sd: Array
     decline_precision: Array  # Draws first-year numbers toward a steady decline.
+    decline_weight: Array  # On the sum of that decline's logarithms, which ASAP3 adds.
+    level_mean: Array  # A prior on mean log recruitment.
+    level_precision: Array
+    level_weight: Array  # On mean log recruitment, for each year: ASAP3's "likelihood constants".
 
 
 class Bykill(NamedTuple):

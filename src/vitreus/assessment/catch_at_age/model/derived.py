@@ -10,6 +10,13 @@ from vitreus.biology.arrays import Floats
 from vitreus.biology.cohorts import spawners
 
 
+def ssb_at_age(state: State, design: Design) -> Floats:
+    biology, fishing = design.biology, state.fishing.sum(axis=-3)
+    spawning = spawners(state.numbers, fishing, state.natural, biology.fishing_before, biology.natural_before)
+    ssb: Floats = spawning * biology.fecundity
+    return ssb
+
+
 def by_year(state: State, design: Design) -> dict[str, Floats]:
     """The stock's series as (..., year), and the fleets' as (..., gear, year).
 
@@ -19,12 +26,11 @@ def by_year(state: State, design: Design) -> dict[str, Floats]:
     """
     biology, numbers, fishing = design.biology, state.numbers, state.fishing.sum(axis=-3)
     reported, mean = numbers * biology.reported, biology.reported / biology.reported.sum()
-    spawning = spawners(numbers, fishing, state.natural, biology.fishing_before, biology.natural_before)
     return {
         "abundance": numbers.sum(axis=-1),
         "recruitment": numbers[..., 0],
         "biomass": (numbers * biology.weight).sum(axis=-1),
-        "ssb": (spawning * biology.fecundity).sum(axis=-1),
+        "ssb": ssb_at_age(state, design).sum(axis=-1),
         "annual_mortality": -(reported * np.expm1(-state.total)).sum(axis=-1) / reported.sum(axis=-1),
         "total_fishing_mortality": fishing @ mean,
         "fishing_mortality": state.fishing @ mean,

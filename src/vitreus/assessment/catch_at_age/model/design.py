@@ -60,7 +60,9 @@ class Design:
         """The place of each component that this assessment has, less the weak penalty."""
         data, penalties = self.data, self.data.penalties
         by_gear = (data.observed.has_total, penalties.white + penalties.walk, data.observed.counts.sum(axis=2))
-        priors = data.layout.prior_precision.any() or penalties.decline_precision > 0
+        priors = data.layout.prior_precision.any() or any(
+            (penalties.decline_precision, penalties.level_precision, penalties.level_weight)
+        )
         used = [
             *np.concatenate([part.any(axis=1) for part in by_gear]),
             penalties.recruit_weight.any(),
@@ -73,6 +75,18 @@ class Design:
     @property
     def fleets(self) -> list[int]:
         return np.flatnonzero(self.data.gears.is_fleet).tolist()
+
+    @property
+    def last_catch_year(self) -> int:
+        """The last year whose catch is known, if only to be none. Later years have a survey alone, and a copied F."""
+        data, fleets = self.data, self.fleets
+        caught = (data.observed.has_total + data.bykill.cell.sum(axis=0))[fleets].any(axis=0)
+        return self.years[int(np.flatnonzero(caught | ~data.gears.effort[fleets].any(axis=0))[-1])]
+
+    @property
+    def catch_in_numbers(self) -> bool:
+        """Whether every fleet's catch is a count."""
+        return bool(np.isin(self.data.gears.total_weight[self.fleets], (0, 1)).all())
 
     @property
     def reported_ages(self) -> str:

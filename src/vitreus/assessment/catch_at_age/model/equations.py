@@ -30,7 +30,7 @@ _CHUNK_VALUES = 500_000
 # 1. Recruits and initial numbers
 #
 # ln N at the first age in each year, and at each age in the first year, are free parameters: Fielder (2014),
-# table 2.1. The two functions here serve optional penalties, which he does not have.
+# table 2.1. The functions here serve optional penalties, which he does not have.
 
 
 def recruitment_deviations(parameters: Parameters, data: Data) -> Array:
@@ -38,17 +38,21 @@ def recruitment_deviations(parameters: Parameters, data: Data) -> Array:
     return parameters.recruits - _mean(parameters.recruits, data.penalties.recruit_weight)
 
 
-def initial_deviations(state: State) -> Array:
-    """The first year's ln N[a], less its equilibrium value ln R − Σ Z over the younger ages.
+def mean_log_recruits(parameters: Parameters, data: Data) -> Array:
+    """mean(ln R) over the years up to the last record. It is ASAP3's ln R0, where steepness is 1."""
+    return _mean(parameters.recruits, _recorded_years(data))[..., 0]
 
-    The plus group's equilibrium is divided by 1 − exp(−Z). An ASAP3 file can ask for this penalty.
+
+def steady_decline(log_recruits: Array, total: Array) -> Array:
+    """ln N[a] = ln R − Σ Z over the younger ages, in a stock that has long had these recruits and this Z at age.
+
+    The plus group is divided by 1 − exp(−Z). An ASAP3 file can draw the first year toward this.
     """
-    xp, total = namespace(state.total), state.total[..., 0, :]
-    log_numbers = xp.log(state.numbers[..., 0, :])
-    equilibrium = log_numbers[..., :1] - xp.cumsum(total, axis=-1) + total
+    xp = namespace(total)
+    equilibrium = log_recruits[..., None] - xp.cumsum(total, axis=-1) + total
     is_plus_group = xp.arange(total.shape[-1]) == total.shape[-1] - 1
     equilibrium -= is_plus_group * xp.log(-xp.expm1(-total[..., -1:]))
-    return log_numbers - equilibrium
+    return equilibrium
 
 
 # 2. Selectivity
@@ -164,8 +168,11 @@ def log_totals(state: State, data: Data) -> Array:
 
 
 def proportions(state: State, data: Data) -> Array:
-    """Each gear's predicted proportions at age: p̂ of Fielder (2014), equation 8. They are 0 in a closed year."""
-    recorded = (state.taken * data.gears.age_weight) @ data.gears.pooling
+    """Each gear's predicted proportions at age: p̂ of Fielder (2014), equation 8. They are 0 in a closed year.
+
+    They are of ages as read. A fish that is misread as an age that the year's records lack is lost to the sample.
+    """
+    recorded = (state.taken * data.gears.age_weight) @ data.gears.pooling * (data.gears.age_weight > 0)
     is_closed = (data.gears.effort == 0)[..., None]
     return recorded / (recorded.sum(axis=-1, keepdims=True) + is_closed + 1e-60)
 
@@ -237,7 +244,7 @@ def tags_likelihood(state: State, data: Data) -> Array:
 
 
 def priors(state: State, data: Data) -> Array:
-    """½ Σ precision × (ln θ − its prior mean)², and the like on the initial deviations.
+    """½ Σ precision × (ln θ − its prior mean)², and the like on mean recruitment and the first year.
 
     These are an ASAP3 file's penalties, and the prior on M of Fielder (2014), chapter 2, "Uncertainty and
     sensitivity analysis".
@@ -246,7 +253,13 @@ def priors(state: State, data: Data) -> Array:
     logs = parameters._replace(selectivity=xp.log(selectivity_values(parameters, data.blocks) + _TINY))
     flat = pack(logs, parameters.recruits.shape[:-1])
     on_parameters = (layout.prior_precision * (flat - layout.prior_mean) ** 2).sum(axis=-1) / 2
-    return on_parameters + data.penalties.decline_precision * (initial_deviations(state) ** 2).sum(axis=-1) / 2
+    penalties, level = data.penalties, mean_log_recruits(parameters, data)
+    on_level = penalties.level_precision * (level - penalties.level_mean) ** 2 / 2
+    on_level += penalties.level_weight * _recorded_years(data).sum() * level
+    decline = steady_decline(level, state.total[..., 0, :])
+    deviations = xp.log(state.numbers[..., 0, :]) - decline
+    on_first_year = penalties.decline_precision * deviations**2 / 2 + penalties.decline_weight * decline
+    return on_parameters + on_level + on_first_year.sum(axis=-1)
 
 
 def weak_penalty(estimated: Array, data: Data) -> Array:
@@ -285,6 +298,12 @@ def states_of(points: Array, log_bykill: Array, data: Data) -> Iterator[State]:
     chunk = max(_CHUNK_VALUES // data.gears.total_weight.size, 1)
     for start in range(0, len(points), chunk):
         yield state_of(points[start : start + chunk], log_bykill[start : start + chunk], data)
+
+
+def _recorded_years(data: Data) -> Array:
+    """Marks the years up to the last that has a total: all but those that are peeled off, or still to come."""
+    totals = data.observed.has_total.sum(axis=0)
+    return namespace(totals).cumsum(totals[::-1])[::-1] > 0
 
 
 def _mean(values: Array, marks: Array) -> Array:

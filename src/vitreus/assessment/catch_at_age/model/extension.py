@@ -9,7 +9,7 @@ import numpy as np
 
 from vitreus.assessment.catch_at_age.model.data import Data, Layout, Observed, Parameters
 from vitreus.assessment.catch_at_age.model.design import Biology, Design
-from vitreus.assessment.catch_at_age.model.parameters import pack, unpack
+from vitreus.assessment.catch_at_age.model.parameters import pack, parts_of
 from vitreus.biology.arrays import Array, Floats
 
 _YEARLY_GEARS = ("effort", "block", "time", "total_weight", "age_weight", "at_mean")
@@ -61,7 +61,7 @@ class Extended:
         since = years - np.maximum.accumulate(seen * years, axis=1)[:, np.maximum(years - 1, 0)]
         processes, new = np.array(self.design.processes)[:, None], seen & (years >= self.past)
         # A year with no total has the catchability of the last that had one, and adds nothing to the SD.
-        index = _parts(data.layout.index, data)
+        index = parts_of(data.layout.index, data)
         index = index._replace(catchability=np.take_along_axis(index.catchability, latest, axis=1))
         penalties = data.penalties
         return self.design.with_data(
@@ -80,7 +80,7 @@ class Extended:
 
     def start_from(self, point: Floats, design: Design, years: int) -> Floats:
         """A fit to the first new `years`, with the rest of its parameters set to their like in those years."""
-        full, now = (_parts(each.data.layout.index, each.data) for each in (self.design, design))
+        full, now = (parts_of(each.data.layout.index, each.data) for each in (self.design, design))
         start, known = point.copy(), self.past + years
         start[full.recruits[known:]] = point[full.recruits[known - 5 : known]].mean() if known >= 5 else point[0]
         for own, last in zip(full.catchability, now.catchability[:, known - 1], strict=True):
@@ -154,7 +154,7 @@ def _layout(design: Design, on: Any) -> tuple[Layout, Array]:
     layout, source, past = design.data.layout, list(range(len(design.labels))), len(design.years)
 
     def longer(flat: Array) -> Parameters:
-        parts = _parts(flat, design.data)
+        parts = parts_of(flat, design.data)
         return parts._replace(recruits=on(parts.recruits), catchability=on(parts.catchability, 1))
 
     index, fixed, mean, precision = map(longer, (layout.index, layout.fixed, layout.prior_mean, layout.prior_precision))
@@ -170,7 +170,3 @@ def _layout(design: Design, on: Any) -> tuple[Layout, Array]:
     precision.catchability[:, past:] = 0
     centre, pull = layout.centre[source], layout.pull[source]
     return Layout(pack(index), pack(fixed), centre, pull, pack(mean), pack(precision)), np.array(source)
-
-
-def _parts(flat: Array, data: Data) -> Parameters:
-    return unpack(flat, data._replace(layout=data.layout._replace(index=np.arange(len(flat)), fixed=flat)))

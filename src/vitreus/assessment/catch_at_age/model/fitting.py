@@ -15,12 +15,13 @@ from vitreus.assessment.catch_at_age.model import equations
 from vitreus.assessment.catch_at_age.model.data import Data, Parameters, State
 from vitreus.assessment.catch_at_age.model.design import Design
 from vitreus.assessment.catch_at_age.model.parameters import SMALLEST_SD, sd_factors, unpack
-from vitreus.assessment.catch_at_age.model.starting_values import start_for
+from vitreus.assessment.catch_at_age.model.starting_values import flat_topped, start_for
 from vitreus.biology.arrays import Array, Floats
 from vitreus.core.errors import AnalysisError
 from vitreus.inference.optimiser import Optimum, Problem, compiled
 
-_STARTING_F = (0.25, 0.08, 0.6, 0.02)
+# Each start's F, and whether it goes by way of a flat-topped fit.
+_STARTS = ((0.25, True), (0.08, False), (0.25, False), (0.6, True), (0.02, False))
 _SAME = 1e-3
 _NEWTON_STEPS = 40
 
@@ -120,11 +121,26 @@ def fit_from(design: Design, start: Floats) -> Fit:
     return Fit(design, problem.minimise(start))
 
 
+def _by_way_of_flat_tops(design: Design, start: Floats) -> Floats:
+    """A rough fit in which no selectivity falls with age.
+
+    Left free from the start, a dome can settle on a huge stock of old fish that nothing catches, when a small stock
+    fits better. Holding parameters needs no second compilation.
+    """
+    flat, held = flat_topped(design.data, start)
+    if not held.any():
+        return start
+    for still in (held | is_sd(design), held)[: 1 + is_sd(design).any()]:
+        flat = problem_of(design).minimise(flat, np.eye(len(start))[:, ~still], steps=100, tolerance=0.5).point
+    return flat
+
+
 def fit(design: Design) -> Fit:
-    """The best of fits from stocks of several sizes. It stops once two agree."""
+    """The best of fits from stocks of several sizes, by way of flat tops and not. It stops once two agree."""
     fits: list[Fit] = []
-    for fishing in _STARTING_F:
-        found = fit_from(design, start_for(design.data, fishing)[0])
+    for fishing, flat in _STARTS:
+        start = start_for(design.data, fishing)[0]
+        found = fit_from(design, _by_way_of_flat_tops(design, start) if flat else start)
         if np.isfinite(found.optimum.value):
             fits = sorted(
                 [*fits, found], key=lambda each: (not each.converged, bool(each.collapsed), each.optimum.value)
@@ -132,9 +148,12 @@ def fit(design: Design) -> Fit:
         if len(fits) > 1 and fits[1].converged and abs(fits[1].optimum.value - fits[0].optimum.value) < _SAME:
             break
     if not fits:
-        raise AnalysisError(
-            "No stock could give these catches. Check the by-kill's catch and effort, and any values that are fixed."
-        )
-    # However weak, a penalty on a hundred parameters adds up. Centred on the answer, it moves nothing the data fix.
-    point, layout = fits[0].optimum.point, design.data.layout
-    return refit(design.with_data(layout=layout._replace(centre=point)), point)
+        suspect = "the by-kill's catch and effort" if len(design.data.bykill.held) else "the weights at age"
+        raise AnalysisError(f"No stock could give these catches. Check {suspect}, and any values that are fixed.")
+    return centred(fits[0])
+
+
+def centred(found: Fit) -> Fit:
+    """However weak, a penalty on a hundred parameters adds up. Centred on the answer, it moves nothing the data fix."""
+    point, layout = found.optimum.point, found.design.data.layout
+    return refit(found.design.with_data(layout=layout._replace(centre=point)), point)

@@ -28,6 +28,11 @@ def unpack(estimated: Array, data: Data) -> Parameters:
     return Parameters(*parts)
 
 
+def parts_of(flat: Array, data: Data) -> Parameters:
+    """One of the layout's arrays, which have a value for every parameter, in the parameters' shapes."""
+    return unpack(flat, data._replace(layout=data.layout._replace(index=namespace(flat).arange(len(flat)), fixed=flat)))
+
+
 def pack(parameters: Parameters, leading: tuple[int, ...] = ()) -> Array:
     """All the parameters, fixed or not, along one axis that follows the `leading` ones."""
     return namespace(*parameters).concatenate([part.reshape(*leading, -1) for part in parameters], axis=-1)

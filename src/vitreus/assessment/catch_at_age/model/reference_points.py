@@ -17,20 +17,25 @@ HIGHEST_F = 5.0
 POINT_NAMES = {"f35": "F35%", "f40": "F40%", "f01": "F0.1", "fmax": "Fmax"}
 
 
+def recent(values: Array) -> Array:
+    """The mean of (..., year, age) over the last years."""
+    return values[..., -RECENT_YEARS:, :].mean(axis=-2)
+
+
+def fishing_pattern(fishing: Array, reported: Array) -> Array:
+    """The last years' F at age, from (..., year, age), scaled to a mean of 1 over the reported ages."""
+    # A fishery that has been closed lately is taken with the pattern that it had.
+    pattern = recent(fishing) + 1e-9 * fishing.mean(axis=-2)
+    return pattern / np.maximum(pattern @ reported / reported.sum(), 1e-100)[..., None]
+
+
 def per_recruit_curves(state: State, biology: Biology) -> Callable[[Array], tuple[Array, Array]]:
     """From F, as the mean over the reported ages, to yield per recruit and the share of unfished SSB per recruit.
 
     Y/R = Σ l[a] × F[a] / Z[a] × (1 − exp(−Z[a])) × weight[a], and SSB/R = Σ l[a] × survival to spawning × fecundity[a],
     where l is `biology.cohorts.per_recruit`. Fielder (2014) has no reference points of this kind.
     """
-
-    def recent(values: Array) -> Array:
-        return values[..., -RECENT_YEARS:, :].mean(axis=-2)
-
-    fishing, natural = state.fishing.sum(axis=-3), recent(state.natural)
-    # A fishery that has been closed lately is taken with the pattern that it had.
-    pattern = recent(fishing) + 1e-9 * fishing.mean(axis=-2)
-    pattern = pattern / np.maximum(pattern @ biology.reported / biology.reported.sum(), 1e-100)[..., None]
+    pattern, natural = fishing_pattern(state.fishing.sum(axis=-3), biology.reported), recent(state.natural)
     weight, fecundity, fishing_before, natural_before = map(recent, biology[1:5])
 
     def curves(level: Array) -> tuple[Array, Array]:

@@ -5,21 +5,21 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vitreus.assessment.catch_at_age.model import equations
-from vitreus.assessment.catch_at_age.model.data import Data
-from vitreus.assessment.catch_at_age.model.parameters import unpack
+from vitreus.assessment.catch_at_age.model.data import BOUNDED, DOUBLE_LOGISTIC, Data, Parameters
+from vitreus.assessment.catch_at_age.model.parameters import selectivity_values, unpack
 from vitreus.biology.arrays import Floats
 from vitreus.biology.cohorts import per_recruit
+
+_NEARLY_ALL = 3.0  # The logit of a selectivity of 0.95.
 
 
 def start_for(data: Data, fishing: float = 0.25) -> tuple[Floats, Floats]:
     """A steady stock, just large enough to give the average catch at this F; and its by-kill's log catchability."""
     gears, bykill, start = data.gears, data.bykill, data.layout.centre.copy()
-    places = unpack(
-        np.arange(len(start), dtype=float),
-        data._replace(layout=data.layout._replace(fixed=-np.ones_like(data.layout.fixed))),
-    )
+    places = _places(data)
 
     def put(where: Any, values: Any) -> None:
         """Parameters that are tied take the mean of their values."""
@@ -48,3 +48,24 @@ def start_for(data: Data, fishing: float = 0.25) -> tuple[Floats, Floats]:
     free = gears.is_fleet[:, None] & (data.penalties.white + data.penalties.walk == 0).all(axis=1, keepdims=True) & seen
     put(np.where(seen, places.catchability, -1), np.where(free, np.minimum(log_q, typical + 1.5), typical))
     return start, bykill.cell.sum(axis=2) @ typical[:, 0]
+
+
+def flat_topped(data: Data, start: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+    """The start with no selectivity falling at old ages, and the parameters that keep it so while they are held."""
+    start, held, blocks = start.copy(), np.zeros(len(start), bool), data.blocks
+    values = selectivity_values(unpack(start, data), blocks)[:, : data.natural.shape[1]]
+    for block, places in enumerate(_places(data).selectivity.astype(int)):
+        if (form := blocks.form[block]) <= BOUNDED:
+            own, value = places[values[block].argmax() + 1 :], _NEARLY_ALL if form == BOUNDED else 0.0
+        elif form == DOUBLE_LOGISTIC:
+            own, value = places[2:3], np.log(2 * blocks.size[block].max())
+        else:
+            continue
+        start[own[own >= 0]], held[own[own >= 0]] = value, True
+    return start, held
+
+
+def _places(data: Data) -> Parameters:
+    """Where each parameter is among the estimated ones, or -1."""
+    layout = data.layout._replace(fixed=-np.ones_like(data.layout.fixed))
+    return unpack(np.arange(len(layout.centre), dtype=float), data._replace(layout=layout))

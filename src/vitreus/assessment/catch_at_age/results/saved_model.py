@@ -20,6 +20,9 @@ from vitreus.biology.arrays import Floats
 if TYPE_CHECKING:
     import xarray as xr
 
+_LATER_PENALTIES = ("decline_weight", "level_mean", "level_precision", "level_weight")
+"""A model that was saved without these had none of them."""
+
 
 class SavedModel(NamedTuple):
     """The point estimate, and draws of it. `sd_correction` is by gear."""
@@ -51,6 +54,8 @@ def draws_of(saved: SavedModel) -> xr.Dataset:
 
 def saved_model_in(draws: xr.Dataset) -> SavedModel:
     record = json.loads(draws.attrs["model"])
+    for name in _LATER_PENALTIES:
+        record["data"]["penalties"].setdefault(name, _plain(np.array(0.0)))
     design = Design(
         range(record["years"][0], record["years"][-1] + 1),
         range(record["ages"][0], record["ages"][-1] + 1),

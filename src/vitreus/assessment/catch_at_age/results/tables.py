@@ -7,7 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from vitreus.assessment.catch_at_age.model.derived import by_year
+from vitreus.assessment.catch_at_age.model.data import Data, State
+from vitreus.assessment.catch_at_age.model.derived import by_year, ssb_at_age
 from vitreus.assessment.catch_at_age.model.design import Design
 from vitreus.assessment.catch_at_age.model.fitting import Fit
 from vitreus.assessment.catch_at_age.model.posterior import Sampled
@@ -24,7 +25,11 @@ def fit_tables(fit: Fit, positive_definite: bool) -> dict[str, pd.DataFrame]:
         "abundance": state.numbers,
         "fishing_mortality": state.fishing.sum(axis=0),
         "natural_mortality": state.natural,
+        "total_mortality": state.total,
+        "biomass": state.numbers * design.biology.weight,
+        "ssb": ssb_at_age(state, design),
     }
+    observed, as_aged = _as_aged(state, design.data)
     scaled = state.selectivity / state.selectivity.max(axis=(1, 2), keepdims=True)
     own = list(places.values())
     outcome = {
@@ -48,6 +53,8 @@ def fit_tables(fit: Fit, positive_definite: bool) -> dict[str, pd.DataFrame]:
                         "fishing_mortality": state.fishing[gear].ravel(),
                         "predicted": state.taken[gear].ravel(),
                         "immigrants": (state.taken - state.own_catch)[gear].ravel(),
+                        "observed": observed[gear].ravel(),
+                        "predicted_as_aged": as_aged[gear].ravel(),
                     }
                 )
                 for gear, name in enumerate(design.gears)
@@ -55,6 +62,20 @@ def fit_tables(fit: Fit, positive_definite: bool) -> dict[str, pd.DataFrame]:
             ignore_index=True,
         ),
     }
+
+
+def _as_aged(state: State, data: Data) -> tuple[Floats, Floats]:
+    """The observed and predicted catch or index, in numbers by age as recorded. They are blank where there is none."""
+    gears, counts = data.gears, data.observed.counts
+    predicted = (state.taken * (gears.age_weight > 0)) @ gears.pooling * (gears.age_weight > 0)
+    predicted = np.where(predicted > 0, predicted, np.nan)
+    # What one fish of each recorded age adds to the composition, and to the total.
+    in_ages, in_total = (
+        (state.taken * own) @ gears.pooling / predicted for own in (gears.age_weight, gears.total_weight)
+    )
+    totals = np.where(counts.any(axis=2) & (data.observed.has_total > 0), np.exp(data.observed.log_total), np.nan)
+    scale = totals / np.maximum(np.nansum(counts / in_ages * in_total, axis=2), 1e-100)
+    return counts / in_ages * scale[..., None], predicted
 
 
 def models_table(sampled: Mapping[str, Sampled]) -> pd.DataFrame:
