@@ -52,6 +52,8 @@ def test_a_fixed_stock_size_holds_mean_recruitment_or_is_warned_of(tmp_path):
     design, notes = asap(tmp_path, scale_phase=-1, curve=[1, 1e5, 0.7, 5, 0])
     assert not design.data.penalties.level_precision
     assert "stock size, and any prior on that, is not used" in said(notes, "asap_differs", "warning")
+    _, notes = asap(tmp_path, recruit_lambda=1, curve=[1, 1e5, 0.7, 5, 0])
+    assert said(notes, "asap_differs", "warning").endswith("may differ from ASAP's.")
 
 
 @pytest.mark.parametrize(("month", "time"), [(0.5, 0), (0, 0), (-2, 0), (182, 1)])

@@ -21,6 +21,8 @@ from vitreus.biology.ageing_error import reading_chances
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import pick
 from vitreus.inference.optimiser import Optimum
+from vitreus.report.contents import Contents, Part
+from vitreus.report.workbook import workbook
 
 TRUE = stocks.stock()
 TABLES = stocks.tables(TRUE)
@@ -103,7 +105,7 @@ def test_the_headline_is_of_the_last_year_with_a_catch():
     assert all("2015" not in text for text in (mortality, advice, fleets, per_recruit))
 
 
-def test_misread_ages_give_back_the_stock_once_the_error_is_given(tmp_path):
+def test_misread_ages_give_back_the_stock_once_the_error_is_given():
     chances = reading_chances(stocks.AGES, 0.2)
     misread = TRUE._replace(catch=TRUE.catch @ chances, index=TRUE.index @ chances)
     result = vitreus.catch_at_age(**stocks.tables(misread), ageing_error=0.2, advice_catches=30_000)
@@ -115,9 +117,7 @@ def test_misread_ages_give_back_the_stock_once_the_error_is_given(tmp_path):
     assert advice["fishing_mortality"]["current_f"] == pytest.approx(TRUE.fishing[-1, -1], rel=0.05)
     assert advice["catch"]["catch"] == pytest.approx(30_000)
 
-    vitreus.save(result, tmp_path)
-    [path] = tmp_path.rglob("*.xlsx")
-    book = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(workbook(Contents("Stock", "", [Part("stock", "Stock", result)]))))
     sheets = {"Numbers at age": result["at_age"]["abundance"].to_numpy().reshape(15, 6), "F at age": TRUE.fishing}
     sheets |= {"Observed, nets": misread.catch, "Fitted, nets": misread.catch, "Observed, trawl": misread.index}
     for title, wanted in sheets.items():

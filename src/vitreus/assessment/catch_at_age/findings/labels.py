@@ -137,8 +137,9 @@ def labels(design: Design, units: Units, options: Mapping[str, Any]) -> dict[str
         **{f"{table}.ssb": last_ssb for table in ("models", "jitter", "profile")},
         "yield": Label("Weight of the catch", units.biomass_heading),
     }
+    counted, weighed = Label("Catch in numbers", units.numbers_heading), Label("Catch in weight", units.biomass_heading)
     advised = {
-        "catch": Label("Catch", units.numbers_heading if design.catch_in_numbers else units.biomass_heading),
+        "catch": counted if design.catch_in_numbers else weighed,
         "fishing_mortality": Label("Fishing mortality", "per year"),
         "ssb": Label(f"Spawning biomass in {design.years[-1] + 2}", units.biomass_heading),
     }
@@ -192,7 +193,7 @@ def captions(design: Design, options: Mapping[str, Any]) -> dict[str, str]:
         ),
         "advice": (
             f"Options for {design.years[-1] + 1}, as medians, with the chance that spawning biomass is lower a year "
-            f"later. Recruits are drawn from the last {RECRUIT_YEARS} years', and fleets keep their shares."
+            f"later. Recruits are drawn from the last {RECRUIT_YEARS} years, and fleets keep their shares."
             + f" {design.years[-1]} is taken as fished like {design.last_catch_year}."
             * (design.last_catch_year < design.years[-1])
             + " The catch is of the stock's own fish, without immigrants." * bool(len(design.data.immigrants))

@@ -25,10 +25,10 @@ def presentation(design: Design, units: Units, options: Mapping[str, Any]) -> Pr
     front = View(["ssb", "abundance", "annual_mortality", "total_fishing_mortality"], where=lately)
     models = View("models", columns=["natural_mortality", "dic", "delta_dic", "ssb"])
     changes = View("sensitivity", columns=["change", "abundance", "ssb", "annual_mortality"])
-    shown = ["option", "catch", "catch_lower", "catch_upper", "fishing_mortality", "ssb", "ssb_lower", "ssb_upper"]
+    advice = View("advice", columns=["option", "catch", "fishing_mortality", "ssb", "chance_of_fall"])
     topics = [
         Topic(STOCK, ["stock"], [front]),
-        Topic(ADVICE, tables=[View("advice", columns=[*shown, "chance_of_fall"])]),
+        Topic(ADVICE, tables=[advice]),
         Topic(FISHING, ["exploitation"], [View("exploitation", across="fleet", where=lately)]),
         Topic(REFERENCES, ["reference_points"], [View(list(POINT_NAMES))]),
         Topic(MORTALITY, ["models"], [models, View("natural_mortality")]),

@@ -120,7 +120,7 @@ def _refuse_unsupported(file: SimpleNamespace) -> None:
 
 def _note_differences(file: SimpleNamespace, notes: Notes) -> None:
     """What would make ASAP's own results differ from these."""
-    scale_held = not file.estimates["stock_recruit"] or file.scale_penalty[0] > 0
+    scale_held = bool(not file.estimates["stock_recruit"] or file.scale_penalty[0] > 0)
     declines = file.first_numbers_flag == 1 and file.first_numbers_penalty[0] > 0
     if (file.recruit_lambda > 0 or declines or scale_held) and (file.estimates["steepness"] or file.steepness < 1):
         far = file.estimates["steepness"] or file.steepness < 0.95 or (scale_held and _has_curve(file))
@@ -155,16 +155,21 @@ def _note_differences(file: SimpleNamespace, notes: Notes) -> None:
 
 def _note_unused(file: SimpleNamespace, notes: Notes) -> None:
     passed_over = ["the starting values and the order of phases", "the bounds on parameters"]
-    passed_over += [f"the maximum F of {file.max_f:g}", "the settings for discards (there are none) and for output"]
+    passed_over += [f"the maximum F of {file.max_f:g}", "the unused settings for discards", "the output settings"]
     passed_over += ["the projection"] * file.projects + ["the MCMC settings"] * file.samples
     if unused := [name for name, used in zip(file.index_names, file.used, strict=True) if not used]:
         passed_over.append(f"the indices that are switched off ({listed(unused, 20)})")
     notes.inform("asap_passed_over", f"{file.name}: not taken over are {listed(passed_over, 20)}.")
-    indices = [(file.index_names[at], file.index_data[at], file.has_ages[at]) for at in np.flatnonzero(file.used)]
-    if empty := [name for name, data, _ in indices if not (data[:, 1] > 0).any()]:
+    used = np.flatnonzero(file.used)
+    if empty := [file.index_names[at] for at in used if not (file.index_data[at][:, 1] > 0).any()]:
         notes.warn("asap_passed_over", f"{file.name}: {listed(empty)} has no value above 0, and was left out.")
-    samples = [(name, data[:, -1], data[:, :-1]) for name, data in zip(file.fleet_names, file.catch, strict=True)]
-    samples += [(name, np.maximum(data[:, 1], 0), data[:, 3:-1]) for name, data, aged in indices if aged]
+    samples = [
+        (name, data[:, -1], data[:, first - 1 : last])
+        for name, data, (first, last) in zip(file.fleet_names, file.catch, file.fleet_ages.T, strict=True)
+    ]
+    for at in used[file.has_ages[used] > 0]:
+        data, (first, last) = file.index_data[at], file.index_ages[:, at]
+        samples.append((file.index_names[at], np.maximum(data[:, 1], 0), data[:, first + 2 : last + 3]))
     years = file.first_year + np.arange(file.years)
     for name, totals, at_age in samples:
         aged = (at_age > 0).any(axis=1)

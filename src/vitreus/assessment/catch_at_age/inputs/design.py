@@ -135,7 +135,8 @@ def _misreading(given: float | Sequence[Sequence[float]], ages: range) -> Floats
     chances: Floats = np.add.reduceat(matrix[: len(ages)], np.arange(len(ages)), axis=1)
     if (never := ~chances.any(axis=0)).any():
         raise InputError(f"In `ageing_error` no fish is read as age {listed(np.array(ages)[never])}. Correct it.")
-    return chances / chances.sum(axis=1).reshape(-1, 1)
+    chances /= chances.sum(axis=1, keepdims=True)
+    return chances
 
 
 def _observed(gears: Sequence[Gear]) -> Observed:
