@@ -17,6 +17,7 @@ from vitreus.assessment.catch_at_age.inputs.options import (
     check_fleets,
     check_mortality,
     check_profile,
+    check_random,
     check_report_ages,
     check_weights,
 )
@@ -68,6 +69,10 @@ def catch_at_age(
     natural_mortality: Annotated[Any, Check(check_mortality, shapes.MORTALITY)] = None,
     natural_mortality_sd: LogSd | None = None,
     recruitment_sd: LogSd | None = None,
+    random: Annotated[str | Sequence[str] | None, Check(check_random, shapes.RANDOM_PROCESSES)] = None,
+    recruitment_process: Literal["mean", "random_walk"] = "mean",
+    survival_sd: LogSd | None = None,
+    age_likelihood: Literal["multinomial", "lognormal"] = "multinomial",
     max_sample_size: Annotated[float, Interval(gt=0)] | None = None,
     weights: Annotated[Mapping[str, float] | None, Check(check_weights, shapes.WEIGHTS)] = None,
     plus_group: Annotated[int, Interval(ge=2)] | None = None,
@@ -134,7 +139,17 @@ def catch_at_age(
     natural_mortality_sd
         The log SD of a prior on M, whose level is then estimated.
     recruitment_sd
-        Draws log recruitment toward its mean, with this SD. Without it, recruitment is free.
+        Draws log recruitment toward its mean, with this SD. Without it, recruitment is free, or if it is
+        random its SD is estimated.
+    random
+        What varies at random among years, and has its SD estimated: any of "recruitment", "survival", "fishing" and
+        "catchability".
+    recruitment_process
+        Whether random recruitment varies about a mean, or wanders from each year to the next.
+    survival_sd
+        The log SD of random survival. Without it, it is estimated.
+    age_likelihood
+        Fit each year's total and its shares at age, or each catch or index at age as a record of its own.
     max_sample_size
         The cap on an age sample's size. Without it 200, or none for asap.
     weights
@@ -227,6 +242,7 @@ def _assess(
     from vitreus.assessment.catch_at_age.findings.labels import captions
     from vitreus.assessment.catch_at_age.findings.method import method
     from vitreus.assessment.catch_at_age.findings.topics import presentation
+    from vitreus.assessment.catch_at_age.model.fitting import fitted_beside_deviations
     from vitreus.assessment.catch_at_age.results.estimates import estimates_of, saved_model_of
     from vitreus.assessment.catch_at_age.results.saved_model import draws_of
     from vitreus.assessment.catch_at_age.results.tables import per_recruit_table, sd_correction_table, summary_table
@@ -243,7 +259,7 @@ def _assess(
     if options["reference_points"]:
         checks.check_reference_points(estimates, notes)
         tables["per_recruit"] = per_recruit_table(curvature.fit, estimates)
-    if design.data.penalties.estimated_sd.any():
+    if fitted_beside_deviations(design).any():
         tables["sd_correction"] = sd_correction_table(design, curvature.sd_correction)
     tables = {"summary": summary_table(estimates)} | tables
     shown = presentation(design, units, options)
@@ -330,7 +346,7 @@ def _advice(fit: Fit, saved: SavedModel, options: Mapping[str, Any], notes: Note
 
     design, biology = fit.design, fit.design.biology
     last = last_year_of(states_of(saved.point_draws, saved.log_bykill_draws, design.data), design)
-    season = next_season(last, biology, stream(options["seed"], "advice"))
+    season = next_season(last, biology, stream(options["seed"], "advice"), survival_sd=saved.survival_sds[1:])
     today, f40 = last.fishing @ biology.reported / biology.reported.sum(), reference_points(fit.state, biology)["f40"]
     return advice_table(season, today, float(f40), many(options["advice_catches"] or []), design, notes)
 
@@ -340,6 +356,7 @@ def _diagnose(
 ) -> dict[str, pd.DataFrame]:
     """The parameters that each refit to the real records reaches are added to `visited`."""
     from vitreus.assessment.catch_at_age.diagnostics import refits, sensitivity
+    from vitreus.assessment.catch_at_age.diagnostics.profile import profile
     from vitreus.assessment.catch_at_age.diagnostics.residuals import residual_tables
     from vitreus.assessment.catch_at_age.diagnostics.retrospective import retrospective
     from vitreus.core.streams import stream
@@ -355,7 +372,7 @@ def _diagnose(
     if options["jitter"]:
         tables["jitter"] = refits.jitter(base, options["jitter"], seed, notes, visited)
     if options["profile"]:
-        tables["profile"] = refits.profile(curvature, options["profile"], visited)
+        tables["profile"] = profile(curvature, options["profile"], visited)
     if options["self_test"]:
         tables["self_test"] = refits.self_test(curvature, options["self_test"], seed, notes)
     if options["reweight"]:

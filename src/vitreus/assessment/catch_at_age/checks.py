@@ -7,11 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from vitreus.assessment.catch_at_age.model.data import State
+from vitreus.assessment.catch_at_age.model.data import WALK_AT_AGE, State, StateSpace
 from vitreus.assessment.catch_at_age.model.derived import by_year, ssb_at_age
 from vitreus.assessment.catch_at_age.model.design import Design, label_in_words
+from vitreus.assessment.catch_at_age.model.parameters import SMALLEST_SD, lowest_correlation
 from vitreus.assessment.catch_at_age.model.reference_points import HIGHEST_F, POINT_NAMES
 from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
+from vitreus.assessment.catch_at_age.results.variation import OPEN, variation_in
 from vitreus.biology.arrays import Floats
 from vitreus.core.declarations.spelling import setting
 from vitreus.core.notes import Notes
@@ -21,6 +23,7 @@ from vitreus.inference.optimiser import MAX_GRADIENT
 
 _VAGUE = 2.0  # A standard error on the log scale: a factor of 50 either way.
 _HIGH_F = 3.0
+_NEARLY = 0.99  # Of the way to a correlation's bound.
 _BARELY_SEEN, _MUCH_HIDDEN = 0.25, 0.3  # A share of the highest selectivity, and a share of SSB.
 
 
@@ -47,6 +50,13 @@ def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
             f"the model copies those totals, errors and all. Give their `catch_sd`.",
         )
     fix = "Fix or simplify those, or add a survey, effort or more ages."
+    if fit.design.random and curvature.given_fixed is None:
+        notes.warn(
+            "not_converged",
+            f"{subject} has no intervals, since beside it the random effects have no most likely values (the inner "
+            "problem does not converge). Take a process out of `random`, or give its SD.",
+        )
+        return False
     if not curvature.positive_definite:
         notes.warn(
             "hessian_not_positive_definite",
@@ -55,7 +65,8 @@ def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
         )
         return False
     errors = curvature.standard_errors(lambda state: np.log(by_year(state, fit.design)["ssb"]))
-    vague = np.flatnonzero(np.diag(curvature.covariance) > _VAGUE**2)
+    named = _check_variation(curvature, fit.design.data.state_space, notes) if fit.design.data.state_space else []
+    vague = np.setdiff1d(np.flatnonzero(np.diag(curvature.covariance) > _VAGUE**2), named).astype(int)
     vague = vague[np.argsort(-np.diag(curvature.covariance)[vague])]
     if np.median(errors) > 1 or errors[-1] > 2:
         notes.warn(
@@ -84,6 +95,44 @@ def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
     return True
 
 
+def _check_variation(curvature: Curvature, space: StateSpace, notes: Notes) -> list[int]:
+    """Names the SDs and correlations that are at a bound, or are left open, and returns their places."""
+    design, found = curvature.fit.design, dict[str, dict[int, str]]()
+    for each in variation_in(curvature.fit.state, design, space):
+        [place, *others], [value] = each.places, each.values
+        if place < 0 or others or each.name == "catch_multiplier":
+            continue
+        if each.name == "correlation":
+            lowest = lowest_correlation(space)[list(space.index.correlation).index(place)]
+            fault = "bound" if not _NEARLY * lowest < value < _NEARLY else ""
+        else:  # A tied SD is named by the one that it follows.
+            fault = "zero" if curvature.fit.optimum.point[place] < np.log(SMALLEST_SD) else ""
+        if fault or curvature.covariance[place, place] > OPEN**2:
+            found.setdefault(fault, {})[int(place)] = label_in_words(design.labels[place])
+    if zero := found.get("zero"):
+        notes.warn(
+            "sd_at_zero",
+            f"The intervals may be too narrow, since {listed(zero.values(), 6)} went to zero. "
+            "Records often cannot tell one source of variation from another, and then give it "
+            "all to one. Set the SD from what else is known, give a `variance_ratio`, or take the process out of "
+            "`random`.",
+        )
+    if bound := found.get("bound"):
+        notes.warn(
+            "correlation_at_bound",
+            f"The fit is at a bound in {listed(bound.values())} among ages, which has no interval. Near 1, all ages "
+            "are fished up and down together, and a fixed selectivity would do: give that fleet a `selectivity`. "
+            'Otherwise try correlation = "none".',
+        )
+    if vague := found.get(""):
+        notes.warn(
+            "not_identified",
+            f"The records say little of {listed(vague.values(), 6)}, which is left without an interval. Do not read "
+            "anything into its value.",
+        )
+    return [place for own in found.values() for place in own]
+
+
 def warn_of_hidden_spawners(state: State, design: Design, notes: Notes) -> None:
     """Old fish that no gear takes are never counted: their number follows from M and the falling selectivity alone."""
     data, last = design.data, design.years.index(design.last_catch_year)
@@ -99,7 +148,8 @@ def warn_of_hidden_spawners(state: State, design: Design, notes: Notes) -> None:
     if max(shares[last], shares.mean()) > _MUCH_HIDDEN:
         fleet = max(design.fleets, key=lambda gear: state.fishing[gear, year].max())
         peak, name = design.ages[int(state.selectivity[fleet, year].argmax())], design.gears[fleet]
-        flat = setting("fleets", {name: {"selectivity": "free", "flat_from": peak}})
+        form = {} if design.processes[fleet] == WALK_AT_AGE else {"selectivity": "free"}
+        flat = setting("fleets", {name: {**form, "flat_from": peak}})
         notes.warn(
             "hidden_spawners",
             f"Spawning biomass may be far too high: {percent(shares[year])} of it in {design.years[year]} is in fish "

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from vitreus.assessment.catch_at_age.diagnostics.thresholds import SAME
 from vitreus.assessment.catch_at_age.model.derived import by_year
-from vitreus.assessment.catch_at_age.model.fitting import Fit, fit_from, refit
+from vitreus.assessment.catch_at_age.model.equations import state_of
+from vitreus.assessment.catch_at_age.model.fitting import Fit, fit_from
 from vitreus.assessment.catch_at_age.model.parameters import sd_factors
 from vitreus.assessment.catch_at_age.model.simulation import simulate
 from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
@@ -18,10 +17,8 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.streams import stream
 from vitreus.core.workers import each
-from vitreus.core.workers.progress import each_of
 
 _JITTER_SD = 0.5
-_PROFILE_STEPS = 5
 
 
 def _outcome(fit: Fit) -> Row:
@@ -59,54 +56,22 @@ def jitter(fit: Fit, starts: int, seed: int, notes: Notes, visited: list[Floats]
     return table
 
 
-def profile(curvature: Curvature, over: Sequence[str], visited: list[Floats]) -> pd.DataFrame:
-    """Each weighted component's change as mean recruitment or M is held at a multiple of the fit's."""
-    fit, records = curvature.fit, []
-    design, size = fit.design, len(fit.design.labels)
-    level = (np.arange(size) < len(design.years)) / len(design.years)
-    base = fit.components * design.data.weights
-    for name in over:
-        held = (
-            level
-            if name == "recruitment"
-            else np.array([label == "natural mortality" for label in design.labels], float)
-        )
-        free = np.linalg.svd(held[None])[2][1:].T if held.any() else None
-        reach = float(np.clip(np.nan_to_num(4 * np.sqrt(level @ curvature.covariance @ level), nan=1), 0.05, 1))
-        step = (reach if name == "recruitment" else 0.6) / _PROFILE_STEPS
-        for sign in each_of(f"Profiling {name}", (-1, 1)):
-            last = fit
-            for count in range(sign < 0, _PROFILE_STEPS + 1):
-                shift, start, changed = sign * count * step, (last if last.sound else fit).optimum.point, design
-                if held.any():
-                    start = start + (shift - held @ (start - fit.optimum.point)) * (held > 0)
-                else:
-                    changed = design.with_data(natural=design.data.natural * np.exp(shift))
-                last = refit(changed, start, free)
-                visited.append(last.optimum.point)
-                changes = last.components * design.data.weights - base
-                parts = {part: changes[index] for part, index in design.components.items()}
-                shared = {
-                    "over": name,
-                    "multiple": np.exp(shift),
-                    "ssb": _outcome(last)["ssb"],
-                    "converged": last.sound,
-                }
-                records += [
-                    shared | {"component": part, "change": value}
-                    for part, value in ({"total": sum(parts.values())} | parts).items()
-                ]
-    return pd.DataFrame(records).sort_values(["over", "multiple"], kind="stable", ignore_index=True)
-
-
 def self_test(curvature: Curvature, replicates: int, seed: int, notes: Notes) -> pd.DataFrame:
-    """Refits to data simulated from the fit, as errors in percent of the SSB that made them."""
-    fit = curvature.fit
-    truth = by_year(fit.state, fit.design)["ssb"]
+    """Refits to data simulated from the fit, as errors in percent of the SSB that made them.
+
+    Fitted random effects are smoother than real ones, so each replicate's are drawn from those that the records allow.
+    """
+    fit, spread = curvature.fit, curvature.given_fixed
+    root = None if spread is None else np.linalg.cholesky(spread)
     sds = sd_factors(fit.state.parameters, fit.design.data) * curvature.sd_correction
 
     def one(replicate: int) -> pd.DataFrame:
-        found = fit_from(simulate(fit.design, fit.state, sds, stream(seed, "self test", replicate)), fit.optimum.point)
+        rng, point = stream(seed, "self test", replicate), fit.optimum.point.copy()
+        if root is not None:
+            point[fit.design.fixed_effects :] += root @ rng.standard_normal(len(root))
+        state = state_of(point, fit.optimum.extra, fit.design.data)
+        truth = by_year(state, fit.design)["ssb"]
+        found = fit_from(simulate(fit.design, state, sds, rng), fit.optimum.point)
         ssb = by_year(found.state, found.design)["ssb"]
         columns = {"ssb": ssb, "error_percent": 100 * (ssb / truth - 1), "converged": found.sound}
         return pd.DataFrame({"replicate": replicate, "year": fit.design.years, **columns})

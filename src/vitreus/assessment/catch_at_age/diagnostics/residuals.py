@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import betainc, ndtri
 
+from vitreus.assessment.catch_at_age.diagnostics.forecasts import Residuals, forecast_residuals
 from vitreus.assessment.catch_at_age.model import equations
+from vitreus.assessment.catch_at_age.model.data import WALK_AT_AGE
 from vitreus.assessment.catch_at_age.model.design import label_in_words
 from vitreus.assessment.catch_at_age.model.fitting import Fit
 from vitreus.assessment.catch_at_age.model.parameters import sd_factors
@@ -44,6 +46,11 @@ def residual_tables(fit: Fit, rng: np.random.Generator, notes: Notes) -> dict[st
         equations.log_totals(state, data),
         data.observed.total_sd * sd_factors(state.parameters, data)[:, None],
     )
+    counts, shares = data.observed.counts, equations.proportions(state, data)
+    found = Residuals(sd, (data.observed.log_total - predicted) / sd, one_step_ahead(counts, shares, rng), None)
+    if data.state_space:
+        found = forecast_residuals(fit, data.state_space, found.ages)
+        predicted = predicted if found.from_fit is None else _over_recorded_ages(fit, predicted)
     cells = np.nonzero(data.observed.has_total)
     totals = pd.DataFrame(
         {
@@ -51,12 +58,11 @@ def residual_tables(fit: Fit, rng: np.random.Generator, notes: Notes) -> dict[st
             "year": years[cells[1]],
             "observed": np.exp(data.observed.log_total[cells]),
             "predicted": np.exp(predicted[cells]),
-            "log_sd": sd[cells],
-            "residual": ((data.observed.log_total - predicted) / sd)[cells],
+            "log_sd": found.total_sd[cells],
+            "residual": found.totals[cells],
         }
     )
 
-    counts, shares = data.observed.counts, equations.proportions(state, data)
     sizes = np.broadcast_to(counts.sum(axis=2, keepdims=True), counts.shape)
     cells = np.nonzero((sizes > 0) & (shares > 0))
     observed, expected = counts[cells] / sizes[cells], shares[cells]
@@ -69,9 +75,11 @@ def residual_tables(fit: Fit, rng: np.random.Generator, notes: Notes) -> dict[st
             "observed": observed,
             "predicted": expected,
             "pearson": (observed - expected) / np.sqrt(expected * (1 - expected).clip(1e-12) / sizes[cells]),
-            "one_step_ahead": one_step_ahead(counts, shares, rng)[cells],
+            "one_step_ahead": found.ages[cells],
         }
     )
+    if found.from_fit is not None:  # Lognormal ages have no sample size.
+        by_age = by_age.assign(sample_size=np.nan, pearson=found.from_fit[cells])
     scatter = _scatter(totals, by_age)
     if len(wide := scatter[(scatter["rms"] > _TOO_WIDE) & (scatter["count"] >= _FEWEST)]):
         which = listed(
@@ -81,16 +89,31 @@ def residual_tables(fit: Fit, rng: np.random.Generator, notes: Notes) -> dict[st
         notes.warn(
             "poor_fit",
             f"The intervals are too narrow, since some records scatter more than their assumed errors allow: {which}. "
-            f"Raise those SDs, lower those sample sizes, or let selectivity or catchability vary.",
+            + (
+                "Lognormal ages take each age's error to be its own. If a whole year is high or low together, give "
+                'that gear catchability = "white_noise" under `fleets`, and put "catchability" in `random`.'
+                if found.from_fit is not None
+                else "Raise those SDs, lower those sample sizes, or let selectivity or catchability vary."
+            ),
         )
-    if drifting := [fleet for fleet, own in by_age.groupby("fleet", sort=False) if _persistence(own) > _LASTING]:
+    steady = by_age[~by_age["fleet"].isin(names[np.equal(design.processes, WALK_AT_AGE)])]
+    if drifting := [fleet for fleet, own in steady.groupby("fleet", sort=False) if _persistence(own) > _LASTING]:
         notes.warn(
             "selectivity_drifts",
             "Spawning biomass may be far outside its interval. The model holds selectivity fixed, but it has probably "
             f"changed for {listed(map(spaced, drifting))}: the same ages are missed in the same direction year after "
-            "year. Find the years in the figure of age residuals, and give `blocks` under `fleets`.",
+            "year. Find the years in the figure of age residuals, and give `blocks` under `fleets`; or for a fleet, "
+            'put "fishing" in `random`.',
         )
     return {"residuals": totals, "age_residuals": by_age, "scatter": scatter}
+
+
+def _over_recorded_ages(fit: Fit, log_totals: Floats) -> Floats:
+    """Where ages are lognormal, a total that has ages is set against the fit to those same ages."""
+    data = fit.design.data
+    fitted = equations.recorded_at_age(fit.state, data) * equations.weight_in_total(data) * (data.observed.counts > 0)
+    summed = np.log(fitted.sum(axis=2) + 1e-300) - equations.log_shortfall(fit.state)
+    return np.where(fitted.any(axis=2), summed, log_totals)
 
 
 def _persistence(rows: pd.DataFrame) -> float:
@@ -106,9 +129,9 @@ def _scatter(totals: pd.DataFrame, by_age: pd.DataFrame) -> pd.DataFrame:
     mean, square = ((by_age["predicted"] * power).groupby(samples).sum() for power in (age, age**2))
     error = np.sqrt((square - mean**2).clip(lower=1e-12) / by_age["sample_size"].groupby(samples).first())
     kinds = {
-        "totals": totals.set_index("fleet")["residual"],
+        "totals": totals.set_index("fleet")["residual"].dropna(),
         "ages": by_age.set_index("fleet")["one_step_ahead"].dropna(),
-        "mean age": ((by_age["observed"] * age).groupby(samples).sum() - mean) / error,
+        "mean age": ((by_age["observed"] * age).groupby(samples).sum() - mean).div(error).dropna(),
     }
     return pd.DataFrame(
         {"fleet": fleet, "residuals": kind, "count": len(own), "rms": np.sqrt((own**2).mean())}

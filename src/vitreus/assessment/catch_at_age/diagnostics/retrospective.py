@@ -40,7 +40,10 @@ def peeled(fit: Fit, years: int) -> Design:
     copied = ~retained & modelled & gears.is_fleet[:, None]
     source = np.where(copied, ends, each)
     index = parts_of(data.layout.index, data)
-    index = index._replace(catchability=np.take_along_axis(index.catchability, source, axis=1))
+    is_random = index.catchability >= design.fixed_effects
+    index = index._replace(
+        catchability=np.take_along_axis(index.catchability, np.where(is_random, each, source), axis=1)
+    )
     return design.with_data(
         layout=data.layout._replace(index=pack(index)),
         gears=gears._replace(

@@ -7,9 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from vitreus.assessment.catch_at_age.diagnostics.thresholds import SAME
-from vitreus.assessment.catch_at_age.model import equations
 from vitreus.assessment.catch_at_age.model.derived import by_year
-from vitreus.assessment.catch_at_age.model.fitting import Fit, centred, problem_of, refit
+from vitreus.assessment.catch_at_age.model.fitting import Fit, centred, centred_on, fit_at, refit
 from vitreus.biology.arrays import Floats
 from vitreus.core.notes import Notes
 
@@ -23,19 +22,15 @@ def better_than(fit: Fit, visited: Sequence[Floats]) -> Fit | None:
     if not len(points):
         return None
     design = fit.design
-    values, _, log_bykill = problem_of(design).at_each(points)
     with np.errstate(all="ignore"):
-        values = values - equations.weak_penalty(points, design.data)
-        states = equations.states_of(points, log_bykill, design.data)
-        ssb = np.concatenate([by_year(state, design)["ssb"] for state in states])
+        there = [fit_at(design, point) for point in points]
+        values = np.array([each.objective for each in there])
+        ssb = np.array([by_year(each.state, design)["ssb"] for each in there])
         distance = np.abs(np.log(ssb / by_year(fit.state, design)["ssb"])).mean(axis=1)
     lower = [at for at in np.argsort(values) if values[at] < fit.objective - SAME][:_MOST_RETURNS]
     far = [at for at in np.argsort(-distance) if distance[at] > _FAR and np.isfinite(values[at])][:_MOST_RETURNS]
     # The weak penalty is about the fit, so it would hold a distant minimum back.
-    found = [
-        refit(design.with_data(layout=design.data.layout._replace(centre=points[at])), points[at])
-        for at in dict.fromkeys(lower + far)
-    ]
+    found = [refit(centred_on(design, points[at]), points[at]) for at in dict.fromkeys(lower + far)]
     better = [each for each in found if each.sound and (each.objective < fit.objective - SAME or not fit.sound)]
     return centred(min(better, key=lambda each: each.objective)) if better else None
 

@@ -11,7 +11,7 @@ import pandas as pd
 from vitreus.assessment.catch_at_age.diagnostics.thresholds import tag_allowance
 from vitreus.assessment.catch_at_age.model.derived import by_year
 from vitreus.assessment.catch_at_age.model.design import Design, component_in_words, weighted
-from vitreus.assessment.catch_at_age.model.fitting import Fit, fit, fit_from, refit
+from vitreus.assessment.catch_at_age.model.fitting import Fit, fit, fit_from, is_sd, refit
 from vitreus.biology.arrays import Floats
 from vitreus.core.errors import AnalysisError
 from vitreus.core.notes import Notes
@@ -38,13 +38,16 @@ def _changes(base: Fit, other: Fit | None) -> Row:
 
 
 def _near(base: Fit, design: Design) -> Fit:
+    if design.random:  # An SD that was left free would undo its weight, or fall to 0 under it.
+        return refit(design, base.optimum.point, np.eye(len(design.labels))[:, ~is_sd(design)])
     found = refit(design, base.optimum.point)
     return found if found.sound else fit_from(design, base.optimum.point)
 
 
 def reweighting(base: Fit, notes: Notes, visited: list[Floats]) -> pd.DataFrame:
     weights = {name: base.design.data.weights[index] for name, index in base.design.components.items()}
-    runs = [(name, factor) for name, weight in weights.items() if weight for factor in (0.5, 2.0)]
+    changeable = [name for name, weight in weights.items() if weight and name not in base.design.process_components]
+    runs = [(name, factor) for name in changeable for factor in (0.5, 2.0)]
 
     def one(run: tuple[str, float]) -> Row:
         name, factor = run
@@ -70,7 +73,10 @@ def sensitivity(base: Fit, designs: Mapping[str, Design], notes: Notes, visited:
         with suppress(AnalysisError):
             found = fit(change[1])
         alike = found is not None and found.design.labels == base.design.labels
-        return {"change": change[0], "point": found.optimum.point if found and alike else None} | _changes(base, found)
+        row = {"change": change[0], "point": found.optimum.point if found and alike else None} | _changes(base, found)
+        if base.design.data.state_space:  # Only a whole likelihood can be compared among models.
+            row["objective"] = found.objective if found and found.sound and found.design.data.state_space else np.nan
+        return row
 
     table = pd.DataFrame(each("Refitting", one, list(designs.items())))
     visited.extend(table.pop("point").dropna())

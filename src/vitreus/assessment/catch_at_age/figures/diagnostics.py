@@ -107,7 +107,7 @@ def _residuals(table: pd.DataFrame) -> matplotlib.figure.Figure:
 def _ages(table: pd.DataFrame) -> matplotlib.figure.Figure:
     figure, panels = fleet_panels(table, "Age (years)", "Share of the sample")
     for axes, rows in panels:
-        fish = rows[["observed", "predicted"]].mul(rows["sample_size"], axis=0).groupby(rows["age"]).sum()
+        fish = rows[["observed", "predicted"]].mul(rows["sample_size"].fillna(1), axis=0).groupby(rows["age"]).sum()
         axes.bar(fish.index, fish["observed"] / fish["observed"].sum(), color=style.GREY, alpha=0.5, label="Observed")
         axes.plot(fish["predicted"] / fish["predicted"].sum(), "o-", markersize=3, label="Fit")
         style.as_percent(axes.yaxis)
@@ -205,7 +205,9 @@ def _profile(table: pd.DataFrame) -> matplotlib.figure.Figure:
 def _self_test(words: Presentation, truth: pd.DataFrame, table: pd.DataFrame) -> matplotlib.figure.Figure:
     figure, [axes] = style.panels(height=2.6)
     for _, rows in table[table["converged"] & (table["replicate"] <= 100)].groupby("replicate"):
-        axes.plot(rows["year"], rows["ssb"], color=style.BLUE, linewidth=0.7, alpha=0.5, label="Refits")
+        # Where each replicate has a true stock of its own, its errors are shown about the fitted one.
+        ssb = (1 + rows["error_percent"] / 100) * truth["estimate"].to_numpy()
+        axes.plot(rows["year"], ssb, color=style.BLUE, linewidth=0.7, alpha=0.5, label="Refits")
     axes.plot(truth["year"].to_numpy(int), truth["estimate"], color="black", label="True")
     axes.set(xlabel="Year", ylabel=axis_label(words, "ssb"), ylim=(0, None))
     style.plain_numbers(axes.yaxis)

@@ -34,8 +34,7 @@ def of_stock(
         ),
         "selectivity": Figure(
             "How fully each age is caught (selectivity), with 95% intervals."
-            + " A year is a block's first; thin lines are earlier years of a curve that follows length."
-            * bool(pick(estimates, "selectivity")["year"].notna().any()),
+            + _years_shown(pick(estimates, "selectivity"), len(pick(estimates, "ssb"))),
             partial(_selectivity, pick(estimates, "selectivity"), tables["fleets_at_age"], ages),
         ),
     }
@@ -47,12 +46,23 @@ def of_stock(
             "abundance.",
             partial(_by_fleet, varying, "Catchability"),
         )
+    if len(multipliers := pick(estimates, "catch_multiplier")):
+        figures["unreported"] = Figure(
+            "The true catch as a multiple of that recorded, with 95% intervals.", partial(_unreported, multipliers)
+        )
     if "per_recruit" in tables:
         figures["reference_points"] = Figure(
             "Yield and spawning biomass per recruit, with the reference points and the last year's fishing mortality.",
             partial(_per_recruit, estimates, tables["per_recruit"], words),
         )
     return figures
+
+
+def _years_shown(selectivity: pd.DataFrame, years: int) -> str:
+    if (selectivity.groupby("fleet")["year"].nunique() == years).any():
+        return " Where it changes every year, four years are shown."
+    blocks = " A year is a block's first; thin lines are earlier years of a curve that follows length."
+    return blocks * bool(selectivity["year"].notna().any())
 
 
 def axis_label(words: Presentation, name: str, table: str = "") -> str:
@@ -105,10 +115,22 @@ def _by_fleet(table: pd.DataFrame, name: str, *, percents: bool = False) -> matp
     return figure
 
 
+def _unreported(table: pd.DataFrame) -> matplotlib.figure.Figure:
+    figure, panels = fleet_panels(table, "Year", "True catch / record")
+    for axes, rows in panels:
+        axes.axhline(1, color=style.GREY, linewidth=0.8)
+        axes.vlines(rows["year"], rows["lower"], rows["upper"], color=style.BLUE)
+        axes.plot(rows["year"], rows["estimate"], "o", color=style.BLUE)
+        axes.set_ylim(0, None)
+    return figure
+
+
 def _selectivity(table: pd.DataFrame, every: pd.DataFrame, ages: range) -> matplotlib.figure.Figure:
     figure, panels = fleet_panels(table, "Age (years)", "Selectivity")
     for axes, rows in panels:
         blocks = list(rows.groupby("year", dropna=False))
+        if len(blocks) == every["year"].nunique():  # It changes every year.
+            blocks = [blocks[at] for at in np.linspace(0, len(blocks) - 1, 4).round().astype(int)]
         for year, block in blocks:
             style.curve_with_band(axes, ages, style.interval(block), label=str(year))
         if len(blocks) > 1:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from vitreus.assessment.catch_at_age.diagnostics.thresholds import SAME, USUAL_RHO, tag_allowance
 from vitreus.assessment.catch_at_age.findings import topics
+from vitreus.assessment.catch_at_age.findings.variation import variation
 from vitreus.assessment.catch_at_age.inputs.units import Units
 from vitreus.assessment.catch_at_age.model.design import Design, component_in_words
 from vitreus.assessment.catch_at_age.model.reference_points import HIGHEST_F
@@ -29,6 +30,7 @@ def findings(
         *_advice(tables, design, units, trusted=trusted),
         Finding(_fleets(estimates, design), topic=topics.FISHING),
         *_per_recruit(estimates, tables, design),
+        *variation(estimates),
         *_assumptions(tables),
         *_checks(tables, design),
     )

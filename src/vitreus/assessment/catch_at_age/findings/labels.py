@@ -53,6 +53,8 @@ _OPTIONS = {
     "reweight": "Reweighting",
     "warmup": "Warm-up",
     "target_accept": "Target acceptance",
+    "random": "Random effects",
+    "survival_sd": "Log SD of survival",
     "number_unit": "Numbers counted in",
 }
 _WITH_F = ("at_age", "fleets_at_age", "per_recruit", "advice")
@@ -67,6 +69,16 @@ _LABELS = {
     "catchability": Label("Catchability"),
     "selectivity": Label("Selectivity"),
     "log_sd": Label("Log SD"),
+    "recruitment_sd": Label("Log SD of recruitment"),
+    "survival_sd": Label("Log SD of survival"),
+    "fishing_sd": Label("Log SD of fishing's yearly steps"),
+    "catchability_sd": Label("Log SD of catchability"),
+    "variance_ratio": Label("Variance ratio"),
+    "correlation": Label("Correlation among ages"),
+    "catch_multiplier": Label("True catch over the record"),
+    "random_effects": Label("Random effects"),
+    "sensitivity.objective": Label("Objective", decimals=1),
+    "component=integration": Label("integration over the random effects"),
     "converged": Label("Converged"),
     "largest_gradient": Label("Largest gradient"),
     "positive_definite": Label("Hessian positive definite"),
@@ -178,7 +190,18 @@ def captions(design: Design, options: Mapping[str, Any]) -> dict[str, str]:
         "exploitation": f"The share of the stock's own fish of {ages} that each fleet takes.",
         "catchability": "F for each unit of effort, or index for each fish, at a selectivity of 1.",
         "selectivity": "Scaled to a highest value of 1. The year is a block's first, or the last if it follows length.",
-        "log_sd": "The estimated SD of the logarithm of each catch or index, before it is corrected.",
+        "log_sd": "The SD of the logarithm of each catch or index"
+        + (". An age is the first of those that share it." if options["age_likelihood"] == "lognormal" else ".")
+        + " It is as estimated, before any correction." * (not design.random),
+        "recruitment_sd": "Recruitment's SD is "
+        + ("about its mean." if options["recruitment_process"] == "mean" else "of its change from year to year."),
+        "survival_sd": "Survival's is of each year class about what mortality alone would leave.",
+        "fishing_sd": "How far fishing mortality at each age moves in a year. An age is the first of those that share "
+        "it.",
+        "correlation": "How closely the ages' fishing mortalities move together. At 1, selectivity would not change.",
+        "catchability_sd": "How much catchability varies: about its mean, or for a random walk from year to year.",
+        "variance_ratio": "The ratio is its variance over that of the catch or index. A blank interval is left open.",
+        "catch_multiplier": "The true catch as a multiple of that recorded.",
         "natural_mortality": "Natural mortality as estimated under its prior, averaged over the years.",
         "f35": "F35% is the fishing mortality that leaves 35% of unfished spawning biomass per recruit.",
         "f40": "F40% leaves 40%.",

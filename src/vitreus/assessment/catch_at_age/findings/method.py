@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from vitreus.assessment.catch_at_age.model.fitting import Fit
-from vitreus.core.wording import spaced
+from vitreus.assessment.catch_at_age.model.data import WALK_AT_AGE
+from vitreus.assessment.catch_at_age.model.fitting import Fit, fitted_beside_deviations
+from vitreus.core.wording import listed, spaced
 from vitreus.inference.posterior import Sampling
 
 _PROCESSES = {
@@ -12,6 +13,7 @@ _PROCESSES = {
     "random_walk": "a random walk",
     "free": "a free F each year",
     "bykill": "one catch, matched exactly",
+    WALK_AT_AGE: "a random walk in F at each age",
 }
 
 
@@ -30,19 +32,31 @@ def method(fit: Fit, sampling: Sampling | None) -> tuple[str, ...]:
     )
     intervals = "Intervals are from the Hessian by the delta method, on the log scale."
     intervals += " They are widened for SDs that were estimated beside their deviations." * bool(
-        data.penalties.estimated_sd.any()
+        fitted_beside_deviations(design).any()
     )
     if sampling:
         intervals = (
             f"Intervals are from NUTS: {sampling.chains} chains of {sampling.draws:,} draws, each after "
             f"{sampling.warmup:,} of warm-up."
         )
+    lognormal = data.state_space and data.state_space.lognormal
+    errors = (
+        "a lognormal error on each catch and index at age" if lognormal else "lognormal totals and multinomial ages"
+    )
+    objective = "the objective"
+    if design.random:
+        objective = "the marginal negative log likelihood"
+        extras += (
+            f" The random effects, {len(design.labels) - design.fixed_effects:,} in {listed(design.random)}, are "
+            "integrated out by Laplace's method, as in SAM (Nielsen and Berg 2014) and WHAM (Stock and Miller 2021). "
+            "Each residual is from a forecast that uses only the records before it."
+        )
     return (
         f"Year classes of ages {design.ages[0]} to {design.ages[-1]}+ were followed from {design.years[0]} to "
-        f"{design.years[-1]}, with Baranov catches, lognormal totals and multinomial ages (Fielder 2014, Advances in "
+        f"{design.years[-1]}, with Baranov catches and {errors} (Fielder 2014, Advances in "
         f"the assessment of the Saginaw Bay stock of walleyes, Lake Huron and evaluation of management options; PhD "
         f"dissertation, Michigan State University, chapter 2). Fleets and surveys: {gears}.{extras}",
-        f"The {len(design.labels)} parameters minimise the objective, at {fit.objective:,.2f}, with a largest gradient "
+        f"The {design.fixed_effects} parameters minimise {objective}, at {fit.objective:,.2f}, with a largest gradient "
         f"of {fit.optimum.largest_gradient:.1e}. A very weak pull holds any that the records say nothing about. "
         f"{intervals}",
     )

@@ -16,7 +16,7 @@ STOCK, FISHING, REFERENCES = "The stock", "Who takes the fish", "Reference point
 MORTALITY, ASSUMPTIONS = "Natural mortality", "If the assumptions are wrong"
 PEELS, MINIMUM, SELF_TEST = "Retrospective pattern", "Is this the best fit?", "Refits to simulated data"
 WEIGHTS, TAGS = "Weights of the records", "Fit with and without the tags"
-ADVICE = "Next season's catch"
+ADVICE, VARIATION = "Next season's catch", "How much the stock and its fishery vary"
 _LAST_YEARS = 5
 
 
@@ -31,6 +31,7 @@ def presentation(design: Design, units: Units, options: Mapping[str, Any]) -> Pr
         Topic(ADVICE, tables=[advice]),
         Topic(FISHING, ["exploitation"], [View("exploitation", across="fleet", where=lately)]),
         Topic(REFERENCES, ["reference_points"], [View(list(POINT_NAMES))]),
+        *([Topic(VARIATION, ["unreported"], _variation())] if design.data.state_space else []),
         Topic(MORTALITY, ["models"], [models, View("natural_mortality")]),
         Topic(ASSUMPTIONS, ["sensitivity"], [changes]),
     ]
@@ -48,6 +49,16 @@ def presentation(design: Design, units: Units, options: Mapping[str, Any]) -> Pr
     ]
     topics += [Topic(each.title, each.figures, each.tables, diagnostic=True) for each in checks]
     return Presentation(labels(design, units, options), topics, front, grids=_grids(design))
+
+
+def _variation() -> list[View]:
+    by_age = [View(name, columns=["fleet", "age"]) for name in ("fishing_sd", "log_sd")]
+    return [
+        View(["recruitment_sd", "survival_sd"]),
+        *by_age,
+        View("correlation"),
+        View(["catchability_sd", "variance_ratio"]),
+    ]
 
 
 def _grids(design: Design) -> list[View]:

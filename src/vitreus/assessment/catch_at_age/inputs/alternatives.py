@@ -59,6 +59,12 @@ def designs_of(
     for name, mortality in mortalities.items():
         own = {**options, "natural_mortality": mortality}
         designs[name] = design_of(records, migrants, tags, own, notes)
+        if designs[name].data.state_space and len(mortalities) > 1:
+            raise InputError(
+                "Named natural mortalities cannot go with `random`, lognormal ages or unreported years. Give one, and "
+                "the others under `sensitivity`, whose table has each one's objective; or estimate it, with "
+                "`natural_mortality_sd`."
+            )
         for label, change in changes.items():
             try:
                 changed[name][label] = design_of(records, migrants, tags, _merged(own, change), Notes())
@@ -83,6 +89,8 @@ def _records(options: Mapping[str, Any], mortality_columns: Sequence[str], notes
             f"The stock is given more than once, in {listed(files + tables)}. The whole stock must be in one of "
             "them: to add a survey to another program's files, write it into those, or put everything in tables."
         )
+    if files == ["lowestoft"]:
+        return read_lowestoft(options["lowestoft"], notes, lognormal=options["age_likelihood"] == "lognormal")
     if files:
         return _READERS[files[0]](options[files[0]], notes)
     if lacking := [name for name in _TABLES[:3] if name not in tables]:

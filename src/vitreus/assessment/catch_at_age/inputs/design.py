@@ -9,7 +9,9 @@ import numpy as np
 
 from vitreus.assessment.catch_at_age.inputs.gears import Gear, settle_gears
 from vitreus.assessment.catch_at_age.inputs.parameters import lay_out
+from vitreus.assessment.catch_at_age.inputs.random_effects import asked_of
 from vitreus.assessment.catch_at_age.inputs.records import Records
+from vitreus.assessment.catch_at_age.inputs.state_space import state_space_of
 from vitreus.assessment.catch_at_age.inputs.tags import Returns
 from vitreus.assessment.catch_at_age.model.data import Bykill, Data, Gears, Observed, Penalties, Tags
 from vitreus.assessment.catch_at_age.model.design import OTHER_COMPONENTS, Biology, Design, weighted
@@ -32,7 +34,8 @@ def design_of(
     """`given` holds the analysis's options, with one natural mortality. Those that are None take a file's value."""
     defaults = {"max_sample_size": 200, "female_share": 0.5, "recruitment_sd": None} | records.defaults
     options: dict[str, Any] = dict(given) | {name: value for name, value in defaults.items() if given.get(name) is None}
-    gears = settle_gears(records, options["fleets"] or {}, options["max_sample_size"], notes)
+    asked = asked_of(records, given, notes)
+    gears = settle_gears(records, asked.fleets(records), options["max_sample_size"], notes)
     layout, blocks, block_of, labels = lay_out(gears, records, options["natural_mortality_sd"])
     grid = records.weight.shape
     fix = "Merge fleets, or use fewer years or ages."
@@ -69,13 +72,19 @@ def design_of(
         data,
         biology,
     )
+    if asked.state_space:
+        design = state_space_of(design, gears, asked, notes)
     inherited = {
-        name: value for name, value in records.defaults.get("weights", {}).items() if name in design.components
+        name: value
+        for name, value in records.defaults.get("weights", {}).items()
+        if name in design.components and name not in design.process_components
     }
     design = weighted(design, inherited | (given["weights"] or {}))
     # The weak penalty is toward the starting values, which follow from the data.
     centre, log_bykill = start_for(design.data)
-    return design.with_data(layout=layout._replace(centre=centre), bykill=data.bykill._replace(held=log_bykill))
+    return design.with_data(
+        layout=design.data.layout._replace(centre=centre), bykill=data.bykill._replace(held=log_bykill)
+    )
 
 
 def _gear_arrays(gears: Sequence[Gear], block_of: Any, records: Records, residence: float) -> Gears:

@@ -137,6 +137,8 @@ def _settle(series: Series, settings: dict[str, Any], records: Records, cap: flo
     reach, pooling = _ages_taken(series, settings, records.ages, notes)
     pooled = (series.proportions * reach) @ pooling
     sizes = np.where(series.sample_size > 0, settings.get("sample_size", series.sample_size), 0)
+    if settings.get("lognormal"):  # Sample sizes are not used, and a closed year has nothing to take the log of.
+        sizes = 1.0 * (effort > 0)
     counts = pooled / np.maximum(pooled.sum(axis=1, keepdims=True), 1e-300) * np.minimum(sizes, cap)[:, None]
     if (stray := counts.any(axis=1) & (effort == 0)).any():
         raise InputError(
@@ -222,6 +224,8 @@ def _errors(series: Series, settings: Mapping[str, Any], process: str, notes: No
             f'{idle[0]} has no effect unless catchability is "white_noise" or "random_walk". Set that, or take it out.'
         )
     if np.isnan(sd).all():
+        if settings.get("sd_estimable"):
+            return None, ratio
         if process in ("free", "bykill") or not (series.survey or (series.effort > 0).any()):
             if process != "bykill":
                 notes.inform(
@@ -351,6 +355,8 @@ def _curve(form: Any, settings: Mapping[str, Any], reach: NDArray[np.bool_], cou
         # One age sets the scale. It is one that is well sampled and, if possible, fully selected.
         # A plus group with a selectivity of its own can hide any number of fish that nothing catches.
         usual = min(records.ages[-2], max(_FLAT_FROM, records.ages[peak] + 1))
+        if settings.get("catchability_by_age"):  # Each age has its own catchability.
+            usual = records.ages[-1]
         level = min(settings.get("flat_from", usual), settings.get("plus_age", records.ages[-1])) - records.ages[0]
         anchor = min(peak + 1, level, int(np.flatnonzero(counts.any(axis=0))[-1]))
         tied = np.minimum(np.arange(ages), level)

@@ -22,11 +22,14 @@ _WITHOUT = {
 }
 
 
-def read_lowestoft(folder: Path, notes: Notes) -> Records:
+def read_lowestoft(folder: Path, notes: Notes, *, lognormal: bool = False) -> Records:
+    """With `lognormal` ages, the files need no sample sizes, and a survey's zeros are missing."""
     paths, tuning = find_files(folder, notes)
     grids, names = {kind: read_grid(path, notes) for kind, path in paths.items()}, ["catch"]
     catch = grids.pop("catch numbers")
     surveys = [survey for path in tuning for survey in read_surveys(path, names, notes)]
+    if lognormal:
+        surveys = [_without_empty_years(survey, notes) for survey in surveys]
     if lacking := [f"{kind}, so {meaning}" for kind, meaning in _WITHOUT.items() if kind not in grids]:
         notes.inform("files_absent", f"The folder has no file of {'; nor of '.join(lacking)}.")
     # A survey early in the year after the last catch is used, if the biology reaches that far.
@@ -48,8 +51,10 @@ def read_lowestoft(folder: Path, notes: Notes) -> Records:
         )
     notes.inform(
         "weights_assumed",
-        f"Lowestoft files do not say how good their data are. The catch has a log SD of {_CATCH_SD}, its ages a sample "
-        f"size of {_CATCH_SAMPLE}, and surveys' ages {_SURVEY_SAMPLE}; the oldest age is a plus group. `fleets` "
+        "Lowestoft files do not say whether the oldest age is a plus group. It was taken as one."
+        if lognormal
+        else f"Lowestoft files do not say how good their data are. The catch has a log SD of {_CATCH_SD}, its ages a "
+        f"sample size of {_CATCH_SAMPLE}, and surveys' ages {_SURVEY_SAMPLE}; the oldest age is a plus group. `fleets` "
         f"changes these.",
     )
     values = {kind: grid.over(years, ages) for kind, grid in grids.items()}
@@ -71,6 +76,17 @@ def read_lowestoft(folder: Path, notes: Notes) -> Records:
         before_spawning=(values.get("F before spawning", 0.0), values.get("M before spawning", 0.0)),
         defaults={"female_share": 1.0},
     )
+
+
+def _without_empty_years(survey: Survey, notes: Notes) -> Survey:
+    grid = survey.grid
+    if (empty := (grid.values.max(axis=1) == 0)).any():
+        notes.warn(
+            "zeros_left_out",
+            f"{grid.name} caught nothing in {listed(np.array(grid.years)[empty])}, and lognormal ages take that as "
+            "missing. The stock may have been smaller then than it seems.",
+        )
+    return survey._replace(grid=grid._replace(values=np.where(empty[:, None], -1.0, grid.values)))
 
 
 def _overlaps(grid: Grid, years: range, ages: range, notes: Notes) -> bool:

@@ -13,16 +13,20 @@ CHOICES = {
     "selectivity": ("free", "logistic", "dome", "double_logistic", "flat"),
     "selectivity_by": ("age", "length"),
     "catch_in": ("numbers", "weight", "ssb"),
+    "correlation": ("ar1", "equal", "none"),
 }
-_POSITIVE = ("catch_sd", "catchability_sd", "variance_ratio", "catch_multiplier", "sample_size", "month")
+_POSITIVE = ("catch_sd", "catchability_sd", "variance_ratio", "catch_multiplier", "sample_size", "month", "fishing_sd")
 _AGES = ("flat_from", "first_age", "last_age", "plus_age")
-_KEYS = (*CHOICES, *_POSITIVE, *_AGES, "blocks", "same_as", "residence", "bykill")
+_LISTS = ("blocks", "walk_groups", "sd_groups", "unreported_years")
+_KEYS = (*CHOICES, *_POSITIVE, *_AGES, *_LISTS, "same_as", "residence", "bykill")
 _SURVEY_WORDS = {"index_in": "catch_in", "index_sd": "catch_sd"}
+RANDOM = ("recruitment", "survival", "fishing", "catchability")
 _ROUNDING = 0.05
 PROFILES = ("recruitment", "natural_mortality")
 CHANGEABLE = (
     *("fleets", "natural_mortality", "natural_mortality_sd", "recruitment_sd", "max_sample_size", "weights"),
     *("residence", "propensity", "reporting_rate", "tag_retention", "tag_first_age", "female_share", "spawning_time"),
+    *("random", "recruitment_process", "survival_sd", "age_likelihood"),
     "ageing_error",
 )
 
@@ -68,7 +72,7 @@ def _setting(key: str, value: Any) -> Any:
         raise ValueError("'month' must be from 1 to 13; 9.5 is the middle of September.")
     if key == "residence" and number(key, value, zero=True) > 1:
         raise ValueError("'residence' is a share, from 0 to 1.")
-    if key == "blocks":
+    if key in _LISTS:
         return sorted({_whole(key, year) for year in many(value)})
     return _whole(key, value) if key in _AGES else number(key, value) if key in _POSITIVE else value
 
@@ -121,6 +125,13 @@ def check_report_ages(value: object) -> list[int]:
     if not ages or ages != sorted(ages) or (len(ages) > 2 and ages != list(range(ages[0], ages[-1] + 1))):
         raise ValueError("Give the first age, or the first and the last: [4, 13].")
     return ages if len(ages) == 1 else [ages[0], ages[-1]]
+
+
+def check_random(value: object) -> list[str]:
+    for name in many(value):
+        if name not in RANDOM:
+            raise ValueError(f"'{name}' cannot be random. {suggest(str(name), RANDOM)}")
+    return [name for name in RANDOM if name in many(value)]
 
 
 def check_ageing_error(value: Any) -> float | list[list[float]]:

@@ -1,6 +1,6 @@
 """What the options of `catch_at_age` are made of, where they are more than one value."""
 
-from vitreus.assessment.catch_at_age.inputs.options import CHANGEABLE, CHOICES, PROFILES
+from vitreus.assessment.catch_at_age.inputs.options import CHANGEABLE, CHOICES, PROFILES, RANDOM
 from vitreus.core.declarations.shapes import (
     COLUMN,
     FLEETS,
@@ -66,6 +66,13 @@ _FURTHER = (
     Field("catch_multiplier", "Factor on its totals", help="For unreported catch.", default=1),
     Field("bykill", "It is by-kill", YES_OR_NO, "Its one observed catch is then matched exactly."),
     Field("residence", "Share that immigrants meet", SHARE, "Of its fishing mortality."),
+    Field("unreported_years", "Years with unreported catch", ListOf(WHOLE), "Each gets an estimated factor."),
+    Field(
+        "correlation", "Correlation among ages", Choice(CHOICES["correlation"]), "Of random fishing. Without it, ar1."
+    ),
+    Field("walk_groups", "New fishing SD at ages", ListOf(WHOLE), "Of random fishing. Without it, one for all ages."),
+    Field("fishing_sd", "Log SD of fishing's steps", help="Of random fishing. Without it, it is estimated."),
+    Field("sd_groups", "New log SD at ages", ListOf(WHOLE), "Of lognormal ages. Without it, one for all ages."),
 )
 FLEET_SETTINGS = ByName(
     "fleet or survey",
@@ -105,6 +112,7 @@ REPORTING = one_of(
     ("By year", ByName("year", SHARE, "Rate", numbered=True)),
     help="The share of the tags caught by that fleet that are reported.",
 )
+RANDOM_PROCESSES = ListOf(Choice(RANDOM))
 AGEING_ERROR = one_of(
     ("A CV", SHARE),
     ("A matrix, with a row for each true age", ListOf(ListOf(Number(), bare=False), "true age", bare=False)),

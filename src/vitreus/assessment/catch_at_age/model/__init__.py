@@ -1,6 +1,7 @@
 """The catch-at-age model and its fitting.
 
 equations         The model, in order: from recruits to each component of the objective. Start here.
+state_space       The same stock with random effects or lognormal ages: its joint density.
 data              The arrays that the equations take and give.
 parameters        From the optimiser's vector to named parameters.
 design            One model ready to fit: its data, with the names of its years, ages, gears and parameters.

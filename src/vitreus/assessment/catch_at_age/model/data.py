@@ -6,13 +6,16 @@ one compiled function. `Data` and its parts are saved by their fields' names: se
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from vitreus.biology.arrays import Array
 
 FORMS = ("free", "bounded", "logistic", "dome", "double_logistic")
 """Selectivity's forms. A `bounded` one is free within 0 and 1."""
 BOUNDED, DOME, DOUBLE_LOGISTIC = map(FORMS.index, ("bounded", "dome", "double_logistic"))
+RANDOM = ("recruitment", "survival", "fishing", "catchability")
+WALK_AT_AGE = "walk_at_age"
+"""The process of a fleet whose F at each age is a random walk."""
 
 
 class Layout(NamedTuple):
@@ -94,6 +97,51 @@ class Tags(NamedTuple):
     retention: Array
 
 
+class Effects(NamedTuple):
+    """What a state-space model adds to `Parameters`. One that the model does not have is empty.
+
+    SDs and correlations are on their own scale, and the rest are logarithms.
+    """
+
+    numbers: Array  # (year, age), past the first of each.
+    fishing: Array  # (walking fleet, year, age): F for each unit of effort.
+    mean_recruits: Array
+    mean_catchability: Array  # (varying gear,)
+    unreported: Array  # (gear, year): the true catch over that recorded.
+    bykill: Array  # Each by-kill's catchability.
+    recruitment_sd: Array
+    survival_sd: Array
+    fishing_sd: Array  # (walking fleet, age)
+    correlation: Array  # (walking fleet,)
+    catchability_sd: Array  # (varying gear,)
+    age_sd: Array  # (gear, age), for lognormal ages.
+
+
+class StateSpace(NamedTuple):
+    """A model with random effects, lognormal ages or unreported catch. `index` and `fixed` are as in `Layout`."""
+
+    index: Effects
+    fixed: Effects
+    states: Array  # (year, state): the estimated parameters that are random effects. They come last, in this order.
+    recruitment_walks: Array
+    walking: Array  # (walking fleet, gear): marks each fleet whose F walks at each age.
+    own_walk: Array  # (walking fleet, age): 0 where an age shares a younger one's walk, or is not taken.
+    equal_correlation: Array
+    varying: Array  # (varying gear, gear): marks each gear whose catchability is random.
+    catchability_walks: Array
+    tied: Array  # (varying gear,): whether its SD is a multiple of that of its totals.
+    has_penalties: Array  # Empty with no priors and no penalised deviations, which spares compiling them.
+
+    @property
+    def random(self) -> list[str]:
+        """The processes that are random."""
+        return [name for name in RANDOM if getattr(self.fixed, f"{name}_sd").size]
+
+    @property
+    def lognormal(self) -> bool:
+        return bool(self.fixed.age_sd.size)
+
+
 class Data(NamedTuple):
     layout: Layout
     gears: Gears
@@ -106,6 +154,7 @@ class Data(NamedTuple):
     immigrants: Array  # (year, age), or empty.
     residence: Array  # The share of M that immigrants meet.
     weights: Array  # Of each gear's total, deviations and ages; then recruitment, tags, priors and the weak penalty.
+    state_space: StateSpace | None = None  # It adds the weights of survival and fishing, before the last.
 
 
 class Parameters(NamedTuple):
@@ -131,3 +180,4 @@ class State(NamedTuple):
     numbers: Array  # N, as (year, age).
     own_catch: Array  # Of the stock's own fish, as (gear, year, age).
     taken: Array
+    effects: Any = None  # The `Effects` of a state-space model.

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vitreus.assessment.catch_at_age.model.data import Data
+from vitreus.assessment.catch_at_age.model.data import Data, Penalties
 from vitreus.biology.arrays import Floats
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.wording import spaced
@@ -52,7 +52,9 @@ class Design:
         return [
             *totals,
             *(f"{name}_{part}" for part in ("catchability", "ages") for name in self.gears),
-            *OTHER_COMPONENTS,
+            *OTHER_COMPONENTS[:-1],
+            *(("survival", "fishing") if self.data.state_space else ()),
+            OTHER_COMPONENTS[-1],
         ]
 
     @property
@@ -60,17 +62,38 @@ class Design:
         """The place of each component that this assessment has, less the weak penalty."""
         data, penalties = self.data, self.data.penalties
         by_gear = (data.observed.has_total, penalties.white + penalties.walk, data.observed.counts.sum(axis=2))
-        priors = data.layout.prior_precision.any() or any(
-            (penalties.decline_precision, penalties.level_precision, penalties.level_weight)
-        )
+        totals, deviations, ages = (part.any(axis=1) for part in by_gear)
+        if space := data.state_space:
+            totals = (by_gear[0] * ~((by_gear[2] > 0) & space.lognormal)).any(axis=1)
+            deviations |= space.varying.any(axis=0)
         used = [
-            *np.concatenate([part.any(axis=1) for part in by_gear]),
-            penalties.recruit_weight.any(),
+            *totals,
+            *deviations,
+            *ages,
+            penalties.recruit_weight.any() or "recruitment" in self.random,
             len(data.tags.released),
-            priors,
+            has_priors(data.layout.prior_precision, penalties),
+            *(name in self.random for name in ("survival", "fishing") if space),
             False,
         ]
         return {name: index for index, name in enumerate(self.component_names) if used[index]}
+
+    @property
+    def random(self) -> list[str]:
+        """The processes that are integrated out."""
+        return self.data.state_space.random if self.data.state_space else []
+
+    @property
+    def process_components(self) -> list[str]:
+        """The components that are the densities of random effects. A weight on one would leave it no density."""
+        space = self.data.state_space
+        varying = [f"{self.gears[gear]}_catchability" for gear in space.varying.argmax(axis=1)] if space else []
+        return [name for name in self.random if name != "catchability"] + varying
+
+    @property
+    def fixed_effects(self) -> int:
+        """How many of the parameters are not random effects. They come first."""
+        return len(self.labels) - (self.data.state_space.states.size if self.data.state_space else 0)
 
     @property
     def fleets(self) -> list[int]:
@@ -92,6 +115,10 @@ class Design:
     def reported_ages(self) -> str:
         ages = np.array(self.ages)[self.biology.reported > 0]
         return f"ages {ages[0]} and up" if ages[-1] == self.ages[-1] else f"ages {ages[0]} to {ages[-1]}"
+
+
+def has_priors(precision: Floats, penalties: Penalties) -> bool:
+    return bool(precision.any() or penalties.decline_precision or penalties.level_precision or penalties.level_weight)
 
 
 def label_in_words(label: str) -> str:

@@ -15,8 +15,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from vitreus.assessment.catch_at_age.model.data import BOUNDED, DOME, DOUBLE_LOGISTIC, Data, Parameters, State
-from vitreus.assessment.catch_at_age.model.parameters import pack, sd_factors, selectivity_values, unpack
+from vitreus.assessment.catch_at_age.model.data import BOUNDED, DOME, DOUBLE_LOGISTIC, Data, Effects, Parameters, State
+from vitreus.assessment.catch_at_age.model.parameters import effects_of, pack, sd_factors, selectivity_values, unpack
 from vitreus.biology import cohorts
 from vitreus.biology.arrays import Array, namespace
 from vitreus.biology.mortality import baranov
@@ -117,9 +117,16 @@ def mortality(parameters: Parameters, rates: Array, data: Data) -> tuple[Array, 
     return fishing, natural, natural + fishing.sum(axis=-3)
 
 
-def numbers_at_age(parameters: Parameters, total: Array) -> Array:
-    """N[a+1,y+1] = N[a,y] exp(−Z[a,y]), with a plus group: Fielder (2014), equation 1."""
-    return cohorts.numbers_at_age(parameters.recruits, parameters.first_year, total)
+def numbers_at_age(parameters: Parameters, total: Array, effects: Effects | None = None) -> Array:
+    """N[a+1,y+1] = N[a,y] exp(−Z[a,y]), with a plus group: Fielder (2014), equation 1.
+
+    Where survival is random the numbers are themselves parameters, and `state_space.py` holds them near to this.
+    """
+    if effects is None or not effects.survival_sd.size:
+        return cohorts.numbers_at_age(parameters.recruits, parameters.first_year, total)
+    xp = namespace(total, effects.numbers)
+    older = xp.concatenate([parameters.first_year[..., None, :], effects.numbers], axis=-2)
+    return xp.exp(xp.concatenate([parameters.recruits[..., None], older], axis=-1))
 
 
 # 5. Catch, indices and tag returns
@@ -150,29 +157,49 @@ def immigrant_catch_or_index(rates: Array, fishing: Array, natural: Array, data:
     return catch_or_index(rates * residence, data.immigrants, total, data)
 
 
-def project(parameters: Parameters, selectivity: Array, log_bykill: Array, data: Data) -> State:
+def project(
+    parameters: Parameters, selectivity: Array, log_bykill: Array, data: Data, effects: Effects | None = None
+) -> State:
     """The stock and what each gear takes, when the by-kill fleets have these log catchabilities."""
+    if effects is not None and data.state_space and effects.fishing.size:
+        xp, walking = namespace(effects.fishing), data.state_space.walking
+        selectivity = selectivity * xp.exp((walking[..., None, None] * effects.fishing[..., None, :, :]).sum(axis=-4))
     log_q = log_catchability(parameters, log_bykill, data)
     rates = capture_rates(log_q, selectivity, data)
     fishing, natural, total = mortality(parameters, rates, data)
-    numbers = numbers_at_age(parameters, total)
+    numbers = numbers_at_age(parameters, total, effects)
     taken = own = catch_or_index(rates, numbers[..., None, :, :], total, data)
     if len(data.immigrants):
         taken = own + immigrant_catch_or_index(rates, fishing, natural, data)
-    return State(parameters, log_q, selectivity, natural, fishing, total, numbers, own, taken)
+    return State(parameters, log_q, selectivity, natural, fishing, total, numbers, own, taken, effects)
+
+
+def log_shortfall(state: State) -> Array:
+    """ln(the true catch over that recorded), which is estimated in a fleet's `unreported_years`."""
+    return state.effects.unreported if state.effects is not None and state.effects.unreported.size else 0.0
 
 
 def log_totals(state: State, data: Data) -> Array:
     """Each gear's predicted catch or index, in numbers or weight: ln X̂ of Fielder (2014), equation 7."""
-    return namespace(state.taken).log((state.taken * data.gears.total_weight).sum(axis=-1) + 1e-100)
+    return namespace(state.taken).log((state.taken * data.gears.total_weight).sum(axis=-1) + 1e-100) - log_shortfall(
+        state
+    )
+
+
+def recorded_at_age(state: State, data: Data) -> Array:
+    """What each gear takes, by age as read. A fish that is misread as an age that the year's records lack is lost."""
+    return (state.taken * data.gears.age_weight) @ data.gears.pooling * (data.gears.age_weight > 0)
+
+
+def weight_in_total(data: Data) -> Array:
+    """What one unit of each age in a gear's samples adds to its total."""
+    gears = data.gears
+    return gears.total_weight / namespace(gears.age_weight).where(gears.age_weight > 0, gears.age_weight, 1.0)
 
 
 def proportions(state: State, data: Data) -> Array:
-    """Each gear's predicted proportions at age: p̂ of Fielder (2014), equation 8. They are 0 in a closed year.
-
-    They are of ages as read. A fish that is misread as an age that the year's records lack is lost to the sample.
-    """
-    recorded = (state.taken * data.gears.age_weight) @ data.gears.pooling * (data.gears.age_weight > 0)
+    """Each gear's predicted proportions at age: p̂ of Fielder (2014), equation 8. They are 0 in a closed year."""
+    recorded = recorded_at_age(state, data)
     is_closed = (data.gears.effort == 0)[..., None]
     return recorded / (recorded.sum(axis=-1, keepdims=True) + is_closed + 1e-60)
 
@@ -290,7 +317,15 @@ def components(estimated: Array, state: State, data: Data) -> Array:
 
 def state_of(estimated: Array, log_bykill: Array, data: Data) -> State:
     parameters = unpack(estimated, data)
-    return project(parameters, selectivity_of(parameters, data), log_bykill, data)
+    if data.state_space is None:
+        return project(parameters, selectivity_of(parameters, data), log_bykill, data)
+    xp, effects = namespace(estimated), effects_of(estimated, data.state_space)
+    state = project(parameters, selectivity_of(parameters, data), effects.bykill, data, effects)
+    # A walking fleet's F at age is read as its highest F, times that year's selectivity.
+    top = xp.where(data.state_space.walking.any(axis=0)[:, None], state.selectivity.max(axis=-1), 1.0)
+    return state._replace(
+        selectivity=state.selectivity / top[..., None], log_catchability=state.log_catchability + xp.log(top)
+    )
 
 
 def states_of(points: Array, log_bykill: Array, data: Data) -> Iterator[State]:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from vitreus.assessment.catch_at_age.model.data import Data, Layout, Observed, Parameters
+from vitreus.assessment.catch_at_age.model.data import Data, Effects, Layout, Observed, Parameters, StateSpace
 from vitreus.assessment.catch_at_age.model.design import Biology, Design
-from vitreus.assessment.catch_at_age.model.parameters import pack, parts_of
+from vitreus.assessment.catch_at_age.model.parameters import pack, parts_of, renumbered
 from vitreus.biology.arrays import Array, Floats
 
 _YEARLY_GEARS = ("effort", "block", "time", "total_weight", "age_weight", "at_mean")
@@ -62,7 +62,11 @@ class Extended:
         processes, new = np.array(self.design.processes)[:, None], seen & (years >= self.past)
         # A year with no total has the catchability of the last that had one, and adds nothing to the SD.
         index = parts_of(data.layout.index, data)
-        index = index._replace(catchability=np.take_along_axis(index.catchability, latest, axis=1))
+        is_random = index.catchability >= self.design.fixed_effects
+        processes = np.where(is_random[:, :1], "random", processes)
+        index = index._replace(
+            catchability=np.take_along_axis(index.catchability, np.where(is_random, years, latest), axis=1)
+        )
         penalties = data.penalties
         return self.design.with_data(
             layout=data.layout._replace(index=pack(index)),
@@ -84,7 +88,7 @@ class Extended:
         start, known = point.copy(), self.past + years
         start[full.recruits[known:]] = point[full.recruits[known - 5 : known]].mean() if known >= 5 else point[0]
         for own, last in zip(full.catchability, now.catchability[:, known - 1], strict=True):
-            if last >= 0:
+            if 0 <= last < design.fixed_effects:
                 start[own[known:]] = point[last]
         return start
 
@@ -117,7 +121,7 @@ def extend(design: Design, years: int, recent: int) -> Extended:
         tags = tags._replace(
             released=on(tags.released, 0, 0), returned=np.pad(tags.returned, (0, years)), open=on(tags.open, 0, 0)
         )
-    layout, source = _layout(design, on)
+    layout, space, source = _layout(design, on)
     extended = data._replace(
         layout=layout,
         gears=gears._replace(
@@ -138,7 +142,11 @@ def extend(design: Design, years: int, recent: int) -> Extended:
         tags=tags,
         natural=typical(data.natural),
         immigrants=on(data.immigrants, 0, 0) if len(data.immigrants) else data.immigrants,
+        state_space=space,
     )
+    if space:
+        extended, order = renumbered(extended)
+        source = source[order]
     longer = replace(
         design,
         years=range(design.years.start, design.years.stop + years),
@@ -149,7 +157,7 @@ def extend(design: Design, years: int, recent: int) -> Extended:
     return Extended(longer, past, sampling, source)
 
 
-def _layout(design: Design, on: Any) -> tuple[Layout, Array]:
+def _layout(design: Design, on: Any) -> tuple[Layout, StateSpace | None, Array]:
     """Each new year gets its own recruits, and its own catchability for each gear whose catchability varies."""
     layout, source, past = design.data.layout, list(range(len(design.labels))), len(design.years)
 
@@ -164,9 +172,51 @@ def _layout(design: Design, on: Any) -> tuple[Layout, Array]:
         if process not in ("constant", "bykill")
     ]
     for row in (index.recruits, *varying):
-        if row[-1] >= 0:
+        if 0 <= row[-1] < design.fixed_effects:
             source += row[past:].tolist()
             row[past:] = range(len(source) - len(row[past:]), len(source))
     precision.catchability[:, past:] = 0
-    centre, pull = layout.centre[source], layout.pull[source]
-    return Layout(pack(index), pack(fixed), centre, pull, pack(mean), pack(precision)), np.array(source)
+    space, before = design.data.state_space, len(source)
+    if space:
+        space = _with_new_states(space, index, source, on)
+    centre, pull = layout.centre[source], layout.pull[source] * (np.arange(len(source)) < before)
+    return Layout(pack(index), pack(fixed), centre, pull, pack(mean), pack(precision)), space, np.array(source)
+
+
+def _with_new_states(space: StateSpace, index: Parameters, source: list[int], on: Any) -> StateSpace:
+    """Each new year gets its own random effects, which are written into `index` and added to `source`.
+
+    They start from the last year's, or white noise from its mean.
+    """
+    past, last, years = len(space.states), space.states[-1], len(index.recruits) - len(space.states)
+    new = len(source) + np.arange(years * len(last)).reshape(years, len(last))
+    starts = dict(zip(last, last, strict=True))
+    noisy = np.r_[
+        index.recruits[past - 1 : past][: len(space.index.mean_recruits)],
+        space.varying @ index.catchability[:, past - 1],
+    ]
+    means = np.r_[space.index.mean_recruits, space.index.mean_catchability]
+    starts |= {int(own): mean for own, mean in zip(noisy, means, strict=True) if mean >= 0}
+    source += list(starts.values()) * years
+
+    def continue_on(places: Array) -> None:
+        """`places` has the years first, and the last old year's in each new one."""
+        is_state = np.isin(places[-1], last)
+        places[-years:, is_state] = new[:, np.searchsorted(last, places[-1][is_state])]
+
+    def longer(effects: Effects, none: float) -> Effects:
+        axes = {"numbers": 0, "fishing": 1, "unreported": 1}
+        return effects._replace(
+            **{
+                name: on(values, axis, none if name == "unreported" else None)
+                for name, axis in axes.items()
+                if (values := getattr(effects, name)).size
+            }
+        )
+
+    places = longer(space.index, -1)
+    yearly = [index.recruits[:, None], index.catchability.T, places.numbers, *places.fishing]
+    for each in yearly:
+        if each.size:
+            continue_on(each)
+    return space._replace(index=places, fixed=longer(space.fixed, 0), states=np.vstack([space.states, new]))

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 
-from vitreus.assessment.catch_at_age.model.data import BOUNDED, Blocks, Data, Parameters
+import numpy as np
+
+from vitreus.assessment.catch_at_age.model.data import BOUNDED, Blocks, Data, Effects, Parameters, StateSpace
 from vitreus.biology.arrays import Array, namespace
 
 SMALLEST_SD = 0.01
+LARGEST_CORRELATION = 0.999
 
 
 def shapes_of(cells: tuple[int, ...], blocks: int) -> Parameters:
@@ -36,6 +39,46 @@ def parts_of(flat: Array, data: Data) -> Parameters:
 def pack(parameters: Parameters, leading: tuple[int, ...] = ()) -> Array:
     """All the parameters, fixed or not, along one axis that follows the `leading` ones."""
     return namespace(*parameters).concatenate([part.reshape(*leading, -1) for part in parameters], axis=-1)
+
+
+def effects_of(estimated: Array, space: StateSpace) -> Effects:
+    """A state-space model's own parameters, with SDs and correlations back from their logarithms and logits."""
+    xp, found = namespace(estimated), []
+    flat, start = estimated[..., xp.concatenate([index.ravel() for index in space.index])], 0
+    for name, index, fixed in zip(Effects._fields, space.index, space.fixed, strict=True):
+        if not index.size:
+            found.append(np.zeros((*flat.shape[:-1], *index.shape)))
+            continue
+        values = flat[..., start : (start := start + index.size)].reshape(*flat.shape[:-1], *index.shape)
+        if name.endswith("_sd"):
+            values = SMALLEST_SD + xp.exp(values)
+        elif name == "correlation":
+            lowest = lowest_correlation(space)
+            values = LARGEST_CORRELATION * (lowest + (1 - lowest) / (1 + xp.exp(-values)))
+        found.append(xp.where(index >= 0, values, fixed))
+    return Effects(*found)
+
+
+def lowest_correlation(space: StateSpace) -> Array:
+    """By walking fleet. Among m walks, no one correlation can be under −1 / (m − 1)."""
+    xp = namespace(space.own_walk)
+    return -1 / xp.where(space.equal_correlation, xp.maximum(space.own_walk.sum(axis=-1) - 1, 1), 1)
+
+
+def renumbered(data: Data) -> tuple[Data, Array]:
+    """A state-space model less its unused parameters, and with its random effects last; and where each one was."""
+    layout, space = data.layout, data.state_space
+    assert space is not None
+    used = np.concatenate([layout.index, *(index.ravel() for index in space.index)])
+    source = np.r_[np.setdiff1d(used[used >= 0], space.states), space.states.ravel()].astype(int)
+    place = np.full(len(layout.centre) + 1, -1)  # The last is where -1 leads.
+    place[source] = np.arange(len(source))
+    return data._replace(
+        layout=layout._replace(index=place[layout.index], centre=layout.centre[source], pull=layout.pull[source]),
+        state_space=space._replace(
+            index=Effects(*(place[index] for index in space.index)), states=place[space.states.astype(int)]
+        ),
+    ), source
 
 
 def selectivity_values(parameters: Parameters, blocks: Blocks) -> Array:

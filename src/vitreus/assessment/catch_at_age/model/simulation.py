@@ -17,7 +17,14 @@ def observe(state: State, data: Data, sds: Floats, rng: np.random.Generator) -> 
     sizes = observed.counts.sum(axis=2, keepdims=True)
     shares, aged = equations.proportions(state, data) + 1e-300, np.ceil(sizes - 1e-6).astype(int)
     counts = rng.multinomial(aged[..., 0], shares / shares.sum(axis=2, keepdims=True)) * sizes / np.maximum(aged, 1)
-    return observed._replace(log_total=(equations.log_totals(state, data) + errors) * observed.has_total, counts=counts)
+    log_total = equations.log_totals(state, data) + errors
+    if data.state_space and data.state_space.lognormal:
+        noise = rng.standard_normal(counts.shape) * state.effects.age_sd[:, None]
+        at_age = equations.recorded_at_age(state, data) * np.exp(noise) * (observed.counts > 0)
+        counts = at_age / (at_age.sum(axis=2, keepdims=True) + 1e-300)
+        summed = np.log((at_age * equations.weight_in_total(data)).sum(axis=2) + 1e-300)
+        log_total = np.where(at_age.any(axis=2), summed - equations.log_shortfall(state), log_total)
+    return observed._replace(log_total=log_total * observed.has_total, counts=counts)
 
 
 def simulate(design: Design, state: State, sds: Floats, rng: np.random.Generator) -> Design:

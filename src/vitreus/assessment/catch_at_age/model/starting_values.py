@@ -47,6 +47,17 @@ def start_for(data: Data, fishing: float = 0.25) -> tuple[Floats, Floats]:
     # A free F follows its catch. Catchability starts level, since the stock's own swings are not yet known.
     free = gears.is_fleet[:, None] & (data.penalties.white + data.penalties.walk == 0).all(axis=1, keepdims=True) & seen
     put(np.where(seen, places.catchability, -1), np.where(free, np.minimum(log_q, typical + 1.5), typical))
+    if space := data.state_space:
+        index = space.index
+        put(index.mean_recruits, np.log(recruits))
+        put(index.mean_catchability, space.varying @ typical[:, 0])
+        put(index.bykill, bykill.cell.sum(axis=2) @ typical[:, 0])
+        if index.numbers.size:
+            put(index.numbers, np.log(recruits * steady[1:]))
+        if index.fishing.size:
+            put(index.fishing, (space.walking @ typical)[..., None])
+        # A walk begins level even in the years that have no total.
+        put(places.catchability[varying := space.varying.any(axis=0)], typical[varying])
     return start, bykill.cell.sum(axis=2) @ typical[:, 0]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from vitreus.assessment.catch_at_age.model import equations
 from vitreus.assessment.catch_at_age.model.data import State
-from vitreus.assessment.catch_at_age.model.fitting import Fit, is_sd, problem_of
+from vitreus.assessment.catch_at_age.model.fitting import Fit, fitted_beside_deviations, is_sd, marginal_of, problem_of
 from vitreus.biology.arrays import Floats
 
 _STEP = 1e-5
@@ -27,6 +27,8 @@ class Curvature:
     sd_correction
         By gear: how many times larger than its estimate its SD is, once the fitted parameters are allowed for.
     bykill_slopes : (by-kill fleet, parameter)
+    given_fixed
+        The covariance of any random effects, were the fixed effects known. It is None if they have no mode.
     """
 
     fit: Fit
@@ -34,6 +36,7 @@ class Curvature:
     worst: Floats
     sd_correction: Floats
     bykill_slopes: Floats
+    given_fixed: Floats | None = None
 
     @property
     def positive_definite(self) -> bool:
@@ -64,6 +67,8 @@ class Curvature:
 
 
 def curvature_of(fit: Fit) -> Curvature:
+    if fit.design.random:
+        return _with_random_effects(fit)
     hessian, ones = problem_of(fit.design).hessian(fit.optimum.point), np.ones(len(fit.design.gears))
     sizes, directions = np.linalg.eigh(np.nan_to_num(hessian))
     if not sizes[0] > 0:
@@ -71,6 +76,25 @@ def curvature_of(fit: Fit) -> Curvature:
     inverse = (directions / sizes) @ directions.T
     correction, extra = _allow_for_fitted_sds(fit, hessian)
     return Curvature(fit, inverse + inverse @ extra @ inverse, directions[:, 0], correction, _bykill_slopes(fit))
+
+
+def _with_random_effects(fit: Fit) -> Curvature:
+    """The random effects' covariance is their own, plus what the fixed effects' error passes on to them."""
+    size, fixed, correction = len(fit.design.labels), fit.design.fixed_effects, np.ones(len(fit.design.gears))
+    blank, slopes = np.full((size, size), np.nan), _bykill_slopes(fit)
+    if (found := marginal_of(fit.design).curvature(fit.optimum.point)) is None:
+        return Curvature(fit, blank, np.zeros(fixed), correction, slopes)
+    hessian, follow, given_fixed = found
+    sizes, directions = np.linalg.eigh(np.nan_to_num(hessian))
+    if not sizes[0] > 0:
+        return Curvature(fit, blank, directions[:, 0], correction, slopes, given_fixed)
+    root = follow @ directions / np.sqrt(sizes)
+    covariance = root @ root.T
+    covariance[fixed:, fixed:] += given_fixed
+    if fitted_beside_deviations(fit.design).any():
+        correction, extra = _allow_for_fitted_sds(fit, problem_of(fit.design).hessian(fit.optimum.point))
+        covariance += covariance @ extra @ covariance
+    return Curvature(fit, (covariance + covariance.T) / 2, directions[:, 0], correction, slopes, given_fixed)
 
 
 def _allow_for_fitted_sds(fit: Fit, hessian: Floats) -> tuple[Floats, Floats]:
@@ -83,12 +107,17 @@ def _allow_for_fitted_sds(fit: Fit, hessian: Floats) -> tuple[Floats, Floats]:
     design, gears = fit.design, len(fit.design.gears)
     data, others = design.data, ~is_sd(design)
     inverse, correction, extra = np.linalg.inv(hessian[np.ix_(others, others)]), np.ones(gears), np.zeros_like(hessian)
-    for gear in np.flatnonzero(data.penalties.estimated_sd):
-        weights = data.weights * np.isin(np.arange(len(data.weights)), [gear, gears + gear])
+    lognormal = bool(data.state_space and data.state_space.lognormal)
+    at_age = (data.observed.counts > 0).sum(axis=2) * lognormal
+    for gear in np.flatnonzero(fitted_beside_deviations(design)):
+        weights = data.weights * np.isin(
+            np.arange(len(data.weights)), [gear, gears + gear, 2 * gears + gear][: 2 + lognormal]
+        )
         own = problem_of(design.with_data(weights=weights)).hessian(fit.optimum.point, rough=True)
         sizes, directions = np.linalg.eigh(own[np.ix_(others, others)])
         own = (directions * np.maximum(sizes, 0)) @ directions.T
-        terms = (data.observed.has_total + data.penalties.white + (data.penalties.walk > 0))[gear].sum()
+        records = data.observed.has_total * np.maximum(at_age, 1)
+        terms = (records + data.penalties.white + (data.penalties.walk > 0))[gear].sum()
         factor = terms / max(terms - (inverse * own).sum(), 1)
         correction[gear] = np.sqrt(factor)
         extra[np.ix_(others, others)] += (factor - 1) * own
@@ -100,6 +129,8 @@ def _bykill_slopes(fit: Fit) -> Floats:
     point, log_q = fit.optimum.point, fit.optimum.extra
     if not len(log_q):
         return np.zeros((0, len(point)))
+    if space := fit.design.data.state_space:
+        return np.equal.outer(space.index.bykill, np.arange(len(point))) * 1.0
     steps = _STEP * np.eye(len(point) + len(log_q))
 
     def residuals(shifts: Floats) -> Floats:

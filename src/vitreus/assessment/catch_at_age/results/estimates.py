@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from vitreus.assessment.catch_at_age.model.data import State
+from vitreus.assessment.catch_at_age.model.data import WALK_AT_AGE, State
 from vitreus.assessment.catch_at_age.model.derived import by_year
 from vitreus.assessment.catch_at_age.model.design import Design
 from vitreus.assessment.catch_at_age.model.parameters import sd_factors
@@ -16,6 +16,7 @@ from vitreus.assessment.catch_at_age.model.posterior import Sampled
 from vitreus.assessment.catch_at_age.model.reference_points import reference_points
 from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
 from vitreus.assessment.catch_at_age.results.saved_model import SavedModel
+from vitreus.assessment.catch_at_age.results.variation import variation_rows
 from vitreus.biology.arrays import Floats
 from vitreus.core.results.estimates import rows, tidy, times_divide
 from vitreus.core.streams import stream
@@ -55,7 +56,7 @@ def estimates_of(curvature: Curvature, sampled: Sampled | None, *, references: b
         if each.name in SHARES:
             values["upper"] = np.minimum(values["upper"], 1)
         records += rows(each.name, each.keys, **values)
-    return tidy(records, KEYS)
+    return tidy(records + variation_rows(curvature), KEYS)
 
 
 def quantities(state: State, design: Design, peaks: Any, *, references: bool) -> list[Quantity]:
@@ -71,6 +72,8 @@ def quantities(state: State, design: Design, peaks: Any, *, references: bool) ->
     for gear, name in enumerate(design.gears):
         own, keys = state.selectivity[..., gear, :, :], {"fleet": [name]}
         top = own[(..., *np.unravel_index(peaks[gear], own.shape[-2:]), None)]
+        if design.processes[gear] == WALK_AT_AGE:  # Each year's is already scaled.
+            top = np.ones_like(top)
         if design.has_catchability[gear]:
             active = design.data.gears.effort[gear] > 0
             active &= design.data.observed.has_total[gear].astype(bool) | (gear in fleets)
@@ -84,7 +87,7 @@ def quantities(state: State, design: Design, peaks: Any, *, references: bool) ->
         found.append(
             Quantity("selectivity", keys | {"year": shown, "age": design.ages}, own[..., places, :] / top[..., None])
         )
-        if design.data.penalties.estimated_sd[gear]:
+        if design.data.penalties.estimated_sd[gear] and not design.data.state_space:
             found.append(Quantity("log_sd", keys, sds[..., [gear]]))
     if "natural mortality" in design.labels:
         found.append(Quantity("natural_mortality", {"age": design.ages}, state.natural.mean(axis=-2)))
@@ -94,7 +97,9 @@ def quantities(state: State, design: Design, peaks: Any, *, references: bool) ->
 
 
 def _selectivity_years(design: Design, gear: int) -> tuple[list[int | None], list[int]]:
-    """The years whose selectivity is given, and their places: each block's first, or for length the last."""
+    """The years whose selectivity is given, and their places: each block's first, for length the last, or all."""
+    if design.processes[gear] == WALK_AT_AGE:
+        return list(design.years), list(range(len(design.years)))
     blocks = design.data.gears.block[gear]
     sizes = design.data.blocks.size[blocks]
     if (sizes != sizes[:, :1]).any():

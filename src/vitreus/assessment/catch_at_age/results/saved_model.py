@@ -7,14 +7,15 @@ from __future__ import annotations
 
 import json
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
+from typing import TYPE_CHECKING, Any, NamedTuple, get_args, get_type_hints
 
 import numpy as np
 
 from vitreus.assessment.catch_at_age.model import equations
-from vitreus.assessment.catch_at_age.model.data import Data
+from vitreus.assessment.catch_at_age.model.data import Data, StateSpace
 from vitreus.assessment.catch_at_age.model.derived import by_year
 from vitreus.assessment.catch_at_age.model.design import Biology, Design
+from vitreus.assessment.catch_at_age.model.parameters import effects_of
 from vitreus.biology.arrays import Floats
 
 if TYPE_CHECKING:
@@ -33,6 +34,13 @@ class SavedModel(NamedTuple):
     sd_correction: Floats
     point_draws: Floats
     log_bykill_draws: Floats
+
+    @property
+    def survival_sds(self) -> Floats:
+        """At the estimate, and then in each draw. They are 0 unless survival is random."""
+        points, space = np.vstack([self.point, self.point_draws]), self.design.data.state_space
+        sds: Floats = effects_of(points, space).survival_sd.sum(axis=1) if space else np.zeros(len(points))
+        return sds
 
 
 def draws_of(saved: SavedModel) -> xr.Dataset:
@@ -56,6 +64,7 @@ def saved_model_in(draws: xr.Dataset) -> SavedModel:
     record = json.loads(draws.attrs["model"])
     for name in _LATER_PENALTIES:
         record["data"]["penalties"].setdefault(name, _plain(np.array(0.0)))
+    record["data"].setdefault("state_space", None)
     design = Design(
         range(record["years"][0], record["years"][-1] + 1),
         range(record["ages"][0], record["ages"][-1] + 1),
@@ -74,12 +83,17 @@ def saved_model_in(draws: xr.Dataset) -> SavedModel:
 def _plain(value: Any) -> Any:
     if hasattr(value, "_asdict"):
         return {name: _plain(item) for name, item in value._asdict().items()}
+    if value is None:
+        return None
     if isinstance(value, np.ndarray):
         return {"shape": value.shape, "type": value.dtype.name, "values": value.ravel().tolist()}
     return list(value)
 
 
 def _rebuilt(value: Any, kind: Any = None) -> Any:
+    if value is None:
+        return None
+    kind = StateSpace if StateSpace in get_args(kind) else kind
     if hasattr(kind, "_fields"):
         return kind(**{name: _rebuilt(value[name], hint) for name, hint in get_type_hints(kind).items()})
     return np.array(value["values"], value["type"]).reshape(value["shape"])

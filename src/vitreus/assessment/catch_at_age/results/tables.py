@@ -7,10 +7,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from vitreus.assessment.catch_at_age.model.data import Data, State
+from vitreus.assessment.catch_at_age.model.data import WALK_AT_AGE, Data, State
 from vitreus.assessment.catch_at_age.model.derived import by_year, ssb_at_age
 from vitreus.assessment.catch_at_age.model.design import Design
-from vitreus.assessment.catch_at_age.model.fitting import Fit
+from vitreus.assessment.catch_at_age.model.fitting import Fit, fitted_beside_deviations
 from vitreus.assessment.catch_at_age.model.posterior import Sampled
 from vitreus.assessment.catch_at_age.model.reference_points import per_recruit_curves
 from vitreus.biology.arrays import Floats
@@ -31,17 +31,21 @@ def fit_tables(fit: Fit, positive_definite: bool) -> dict[str, pd.DataFrame]:
     }
     observed, as_aged = _as_aged(state, design.data)
     scaled = state.selectivity / state.selectivity.max(axis=(1, 2), keepdims=True)
+    scaled = np.where(np.equal(design.processes, WALK_AT_AGE)[:, None, None], state.selectivity, scaled)
     own = list(places.values())
+    parts = pd.DataFrame({"component": list(places), "weight": design.data.weights[own], "value": fit.components[own]})
+    sizes = {"objective": fit.objective, "parameters": design.fixed_effects}
+    if design.random:
+        parts.loc[len(parts)] = ["integration", 1.0, fit.objective - parts["weight"] @ parts["value"]]
+        sizes["random_effects"] = len(design.labels) - design.fixed_effects
     outcome = {
         "converged": fit.sound,
         "largest_gradient": fit.optimum.largest_gradient,
         "positive_definite": positive_definite,
     }
     return {
-        "fit": pd.DataFrame([outcome | {"objective": fit.objective, "parameters": len(design.labels)}]),
-        "objective": pd.DataFrame(
-            {"component": list(places), "weight": design.data.weights[own], "value": fit.components[own]}
-        ),
+        "fit": pd.DataFrame([outcome | sizes]),
+        "objective": parts,
         "at_age": pd.DataFrame(grid | {name: values.ravel() for name, values in at_age.items()}),
         "fleets_at_age": pd.concat(
             [
@@ -113,4 +117,4 @@ def summary_table(estimates: pd.DataFrame) -> pd.DataFrame:
 
 def sd_correction_table(design: Design, factors: Floats) -> pd.DataFrame:
     table = pd.DataFrame({"fleet": design.gears, "factor": factors})
-    return table[design.data.penalties.estimated_sd].reset_index(drop=True)
+    return table[fitted_beside_deviations(design)].reset_index(drop=True)
