@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from vitreus.assessment.catch_at_age.model import equations
+from vitreus.assessment.catch_at_age.model.data import WALK_AT_AGE, Data, State
 from vitreus.assessment.catch_at_age.model.derived import by_year
 from vitreus.assessment.catch_at_age.model.design import Design
 from vitreus.assessment.catch_at_age.model.extension import extend
 from vitreus.assessment.catch_at_age.model.parameters import sd_factors
+from vitreus.assessment.catch_at_age.model.state_space import catchability_sds
 from vitreus.assessment.catch_at_age.results.saved_model import SavedModel
 from vitreus.biology.arrays import Array, Floats
 from vitreus.biology.cohorts import spawners
@@ -43,10 +45,13 @@ def assessed_of(saved: SavedModel, options: Mapping[str, Any], managed: Sequence
                 *map(np.copy, stock_in(state, extended, 0, recent)),
                 np.exp(state.log_catchability[..., -1]),
                 sds,
+                _deviation_sds(state, longer.data, sds),
                 *(own[:, :-1].copy() for own in series),
             )
         )
-    *stock, catchability, sds, past_eggs, abundance, recruits = map(np.concatenate, zip(*chunks, strict=True))
+    *stock, catchability, sds, deviation_sds, past_eggs, abundance, recruits = map(
+        np.concatenate, zip(*chunks, strict=True)
+    )
 
     weights = longer.data.gears.total_weight[:, -1]
     by_weight: Array = ~np.isin(design.data.gears.total_weight, (0, 1)).all(axis=(1, 2))
@@ -67,6 +72,13 @@ def assessed_of(saved: SavedModel, options: Mapping[str, Any], managed: Sequence
     )
     if design.data.immigrants.any():
         notes.inform("immigrants_left_out", "Harvests are of the stock's own fish. Immigrants are not projected.")
+    if walking := [
+        spaced(gear) for gear, own in zip(design.gears, design.processes, strict=True) if own == WALK_AT_AGE
+    ]:
+        notes.inform(
+            "selectivity_held",
+            f"The selectivity of {listed(walking)} drifted in the assessment, and is held here as it was last.",
+        )
     last = by_year(equations.state_of(saved.point, saved.log_bykill, design.data), design)
     usual = stock[3][0] * (stock[2][0] @ biology.reported) / biology.reported.sum()
     rates = listed(
@@ -78,13 +90,14 @@ def assessed_of(saved: SavedModel, options: Mapping[str, Any], managed: Sequence
         "recent_effort",
         f"Recent effort, the mean of {recent} years, is a fishing mortality of {rates}. `recent_years` changes that.",
     )
-    varying = _catchability_sd(design, sds, options["catchability_sd"] or {}, notes)
+    varying = _catchability_sd(design, deviation_sds, options["catchability_sd"] or {}, notes)
     return Assessed(
         saved,
         traits,
         Stock(*stock),
         catchability,
         varying,
+        saved.survival_sds,
         sds,
         past_eggs,
         abundance,
@@ -95,10 +108,18 @@ def assessed_of(saved: SavedModel, options: Mapping[str, Any], managed: Sequence
     )
 
 
+def _deviation_sds(state: State, data: Data, factors: Floats) -> Floats:
+    """Of each gear's catchability, as (draw, gear). `factors` are the estimated SDs of the totals."""
+    sds: Floats = factors * data.penalties.deviation_sd
+    if (space := data.state_space) and len(space.varying):
+        sds[:, space.varying.argmax(axis=1)] = catchability_sds(state, data, space)
+    return sds
+
+
 def _catchability_sd(design: Design, sds: Floats, given: Mapping[str, float | str], notes: Notes) -> Floats:
     """As it was fitted. A penalty on the steps of an F with no effort is no process, and is not carried on."""
     varies = np.isin(design.processes, ["white_noise", "random_walk"]) & design.has_catchability
-    fitted = sds * design.data.penalties.deviation_sd * varies
+    fitted = sds * varies
     places = {name.casefold(): index for index, name in enumerate(design.gears)}
     chosen = {name.casefold(): value for name, value in given.items()}
     for name in (*given, *(value for value in given.values() if isinstance(value, str))):

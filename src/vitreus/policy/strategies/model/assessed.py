@@ -11,6 +11,7 @@ from vitreus.assessment.catch_at_age.model.data import State
 from vitreus.assessment.catch_at_age.model.extension import Extended
 from vitreus.assessment.catch_at_age.results.saved_model import SavedModel
 from vitreus.biology.arrays import Array, Floats
+from vitreus.biology.cohorts import next_year
 from vitreus.policy.strategies.model.data import CROWDING_YEARS, Stock, Traits
 
 
@@ -31,6 +32,7 @@ class Assessed:
     stock: Stock
     catchability: Floats
     catchability_sd: Floats
+    survival_sd: Floats
     record_sd: Floats
     eggs: Floats
     abundance: Floats
@@ -59,7 +61,7 @@ def stock_in(state: State, extended: Extended, year: int, recent: int) -> Stock:
     usual = (catchability * effort)[..., extended.past - recent : extended.past].mean(axis=-1)
     fitted = np.array(design.has_catchability) & (np.array(design.processes) != "free")
     return Stock(
-        state.numbers[:, now],
+        next_year(state.numbers[:, now - 1], state.total[:, now - 1], state.numbers[:, now, 0]),
         state.natural[:, now],
         state.selectivity[:, :, now],
         np.where(fitted, catchability[..., now] * effort[:, now], usual),

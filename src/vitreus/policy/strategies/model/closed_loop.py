@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from vitreus.assessment.catch_at_age.model import equations, fitting
-from vitreus.assessment.catch_at_age.model.data import Observed, Parameters
+from vitreus.assessment.catch_at_age.model.data import Effects, Observed, Parameters
 from vitreus.assessment.catch_at_age.model.design import Design
 from vitreus.assessment.catch_at_age.model.extension import Extended
+from vitreus.assessment.catch_at_age.model.parameters import effects_of
 from vitreus.assessment.catch_at_age.model.simulation import observe
 from vitreus.biology.arrays import Array, Floats
 from vitreus.biology.cohorts import next_year
@@ -111,13 +112,24 @@ class Assessor:
             truth.selectivity[index, :, None].repeat(len(since), axis=1),
             np.zeros(len(data.bykill.held)),
             data,
+            self._effects(draw, logs),
         )
         rng = stream(self.seed, "records", self.replicates[index], year)
         return effort, *observe(state, data, self.assessed.record_sd[draw], rng)
 
+    def _effects(self, draw: int, log_numbers: Floats) -> Effects | None:
+        """A state-space model's SDs in this draw, with the true numbers. All the catch to come is reported."""
+        saved, none = self.assessed.saved, np.zeros(0)
+        if (space := saved.design.data.state_space) is None:
+            return None
+        effects = effects_of(saved.point_draws[draw - 1] if draw else saved.point, space)
+        return effects._replace(numbers=log_numbers[1:, 1:], fishing=none, unreported=none)
+
 
 def _fit(design: Design, start: Floats, root: Floats | None) -> tuple[fitting.Fit, Floats | None]:
     """Replicates are alike, so the Hessian of the first lets the others be fitted by their gradients alone."""
+    if design.random:  # Laplace's method finds its own scale.
+        return fitting.fit_from(design, start), None
     problem = fitting.problem_of(design)
     if root is not None and (fit := fitting.Fit(design, problem.minimise_like(start, root))).sound:
         return fit, root

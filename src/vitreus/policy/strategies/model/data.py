@@ -69,6 +69,7 @@ class World(NamedTuple):
     prey: Mapping[str, Any] | None
     stocking: Mapping[str, Any] | None
     growth: Mapping[str, Any] | None
+    survival_sd: Array = 0.0  # By replicate, where the assessment's survival is random.
 
 
 class Noise(NamedTuple):
@@ -77,6 +78,7 @@ class Noise(NamedTuple):
     catchability: Floats
     wild: Floats
     stocked: Floats
+    survival: Floats | None = None  # Also by age, past the first.
 
 
 class Year(NamedTuple):

@@ -127,7 +127,9 @@ def project(world: World, manager: Manager, noise: Noise) -> Iterator[Year]:
     planted = np.full(count, world.stocking["past_fingerlings"] if world.stocking else 0.0)
     classes = [(eggs, prey, planted) for eggs in world.past_eggs]
     crowding, deviations, numbers = list(world.past_abundance), np.zeros_like(stock.level), stock.numbers.copy()
-    for year, (shocks, wild_shock, stocked_shock) in enumerate(zip(*noise, strict=True)):
+    for year, (shocks, wild_shock, stocked_shock) in enumerate(zip(*noise[:3], strict=True)):
+        if noise.survival is not None:  # As in a state-space assessment; Fielder (2014) has none.
+            numbers[:, 1:] *= np.exp(world.survival_sd[:, None] * noise.survival[year])
         fingerlings = manager.fingerlings(prey)
         numbers[:, 0] = 0
         # Fish that recruit at age 0 come of this year's spawners, before this year's F is known.

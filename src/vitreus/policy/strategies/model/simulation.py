@@ -48,6 +48,7 @@ class Future:
             parts["prey"] and parts["prey"] | {"attack_rate": self.attack_rates[draws]},
             parts["stocking"],
             parts["growth"],
+            assessed.survival_sd[draws],
         )
 
 
@@ -162,7 +163,11 @@ def _normal(process: str, replicates: range, years: int, seed: int) -> Floats:
 
 def _noise(future: Future, replicates: range, years: int, seed: int) -> Noise:
     gears = [_normal(f"catchability of {gear.casefold()}", replicates, years, seed) for gear in future.assessed.gears]
-    return Noise(np.stack(gears, axis=2), *(_normal(name, replicates, years, seed) for name in ("wild", "stocked")))
+    noise = Noise(np.stack(gears, axis=2), *(_normal(name, replicates, years, seed) for name in ("wild", "stocked")))
+    if not future.assessed.survival_sd.any():
+        return noise
+    ages = [_normal(f"survival to age {age}", replicates, years, seed) for age in future.assessed.saved.design.ages[1:]]
+    return noise._replace(survival=np.stack(ages, axis=2))
 
 
 @np.errstate(over="ignore", invalid="ignore")
