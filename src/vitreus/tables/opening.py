@@ -6,6 +6,7 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,6 +24,7 @@ from vitreus.tables.files import read_bytes
 from vitreus.tables.grid import Grid, from_frame
 from vitreus.tables.headers import Vocabulary
 from vitreus.tables.leaving_out import without_rows
+from vitreus.tables.mark_text import is_mark_file, read_mark_text
 from vitreus.tables.parts import Part, with_names
 from vitreus.tables.sheet import Sheet, choose_layout
 from vitreus.tables.sheet_choice import choose_sheets, columns_asked_for
@@ -153,6 +155,10 @@ def _grids(data: bytes, source: TableSource, vocabulary: Vocabulary, notes: Note
             f"{source.name} does not say how its accents are stored, and was read as {encoding}. "
             'If names look wrong, save it as CSV UTF-8 or name its encoding, as in encoding = "cp1250"',
         )
+    if is_mark_file(source.name, text):
+        grid = from_frame(read_mark_text(text, source.name, notes))
+        yield None, replace(grid, form="MARK input file, its records counted from 0")
+        return
     yield None, read_delimited(text, source.name, encoding, vocabulary.count)
 
 

@@ -21,7 +21,7 @@ from vitreus.study.disk import RECORD, patiently
 T = TypeVar("T")
 
 MODEL_FILE, RESULTS = ".dat", "results"
-ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", MODEL_FILE)
+ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".inp", MODEL_FILE)
 STUDY_ENDINGS = (".zip", ".toml")
 DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _REPLACED = ".replaced"
