@@ -1,0 +1,1 @@
+"""Survival, and abundance, from fish that are caught again alive."""
