@@ -111,8 +111,9 @@ def _histories(statements: list[_Statement], groups: int | None, name: str, note
                 f"{statements[0].line}. Give each one a digit for every occasion, leading zeros included."
             )
     ch = np.array([words[0] for _, words in statements], object)
-    cells = pd.DataFrame([words[1:] for _, words in statements])
-    values = cells.apply(pd.to_numeric, errors="coerce").to_numpy(float)
+    cells = pd.DataFrame([words[1:] for _, words in statements], dtype=object)
+    codes, distinct = pd.factorize(cells.to_numpy().ravel())
+    values = pd.to_numeric(distinct, errors="coerce").astype(float)[codes].reshape(cells.shape)
     whole = np.isfinite(values) & (values == np.round(values))
     most = int(np.cumprod(whole.all(axis=0)).sum())
     if groups is not None and not 1 <= groups <= values.shape[1]:

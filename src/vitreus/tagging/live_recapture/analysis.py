@@ -74,8 +74,10 @@ def live_recapture(
         raise InputError('POPAN counts fish by their first captures, which `transients` drops. Set model = "cjs".')
     if not popan and many(entry_by) != ["occasion"]:
         notes.inform("option_unused", '`entry_by` was not used, since it goes with model = "popan".')
-    groups, study_of, unit, has_sites = read_captures(histories, occasions, period, intervals, by, notes, popan=popan)
+    groups, study_of, unit, dated, has_sites = read_captures(
+        histories, occasions, period, intervals, by, notes, popan=popan
+    )
     choices = combinations(survival_by=survival_by, capture_by=capture_by, **{"entry_by": entry_by} if popan else {})
-    settings = Settings(popan, choices, c_hat, transients, unit, has_sites and "site" not in many(by))
+    settings = Settings(popan, choices, c_hat, transients, unit, dated, has_sites and "site" not in many(by))
     run = partial(for_each_group, groups, partial(estimate, study_of, settings), form(settings, groups.by), notes)
     return Plan(run, notes, groups.outline())

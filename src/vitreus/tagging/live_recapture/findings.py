@@ -46,7 +46,7 @@ LABELS = (
         "site": Label("Tagged at"),
         "occasion": Label("Occasion"),
         "occasions": Label("Occasions"),
-        "sample": Label("Date or name"),
+        "sample": Label("When"),
         "sample_year": Label("Year"),
         "caught": Label("Fish caught"),
         "recaptured": Label("Tagged earlier"),
@@ -59,6 +59,7 @@ LABELS = (
         "minus2_log_likelihood": Label("−2 log likelihood", decimals=1),
         "qaicc": Label("QAICc", decimals=1),
         "c_hat": Label("ĉ", decimals=2),
+        "models.c_hat": Label("ĉ applied", decimals=2),
         "weight": Label("Weight of evidence", SHARE),
         "all_estimates": Label("Every model"),
         "fit_tests": Label("Tests of fit"),
@@ -121,7 +122,7 @@ def form(settings: Settings, by: Sequence[str]) -> Form:
         "homing": "A fish that is recaptured often tends to do the same each time, so returned and strayed are the "
         "independent recaptures that these are worth.",
     }
-    keys = ["occasion", *["site"] * settings.site_key]
+    keys = ["occasion", *["sample"] * settings.dated, *["site"] * settings.site_key]
     return Form(
         keys,
         ("survival", f"Survival {over}"),
@@ -190,10 +191,7 @@ def survival(
         latest = numbers[-1]
         text += f" There were about {amount_with_interval(latest, 'fish')} {when(labels[latest['occasion']])}."
     if len(models) > 1:
-        text += (
-            f" The estimates average {len(models)} models, of which the best has {described(models[0])}, and "
-            f"{percent(models[0]['weight'])} of the weight."
-        )
+        text += f" The estimates are averaged over {len(models)} models."
     return text
 
 

@@ -55,7 +55,7 @@ def estimate(
     in_rank = [fits[own.pop("index")] for own in ranking]
     weights = np.array([own["weight"] for own in ranking])
     values = {name: averaged(name, [own.values[name] for own in in_rank], weights, general) for name in fits[0].values}
-    records = _records(values, settings.choices, occasions)
+    records = _records(values, settings.choices, occasions, settings.dated)
 
     checks.check_occasions(occasions, whole, notes)
     checks.check_fit(tests, c_hat, settings, notes)
@@ -68,9 +68,9 @@ def estimate(
             for name, own in tests.items()
         ],
         "all_estimates": [
-            dict(choice) | {"occasion": None} | record
+            dict(choice) | dict.fromkeys(["occasion", *["sample"] * settings.dated]) | record
             for choice, own in zip(settings.choices, fits, strict=True)
-            for record in (_records(own.values, [choice], occasions) if len(fits) > 1 else [])
+            for record in (_records(own.values, [choice], occasions, settings.dated) if len(fits) > 1 else [])
         ],
     }
     panels = {"rates": partial(figures.rates, records, occasions)}
@@ -97,7 +97,7 @@ def _steady_entry(general: Model) -> Floats:
     steady = replace(general, survival_by_occasion=False, popan=False)
     survival = np.clip(steady.rates(fitting.maximise(steady).x).survival, 1e-3, 0.999)
     weights: Floats = 1 - survival**general.intervals
-    return weights / weights.mean()
+    return np.asarray(weights / weights.mean())
 
 
 def _ranked(choices: Sequence[Mapping[str, str]], fits: Sequence[Fit], data: MArray, c_hat: float) -> list[Row]:
@@ -112,7 +112,9 @@ def _ranked(choices: Sequence[Mapping[str, str]], fits: Sequence[Fit], data: MAr
     return ranked(models, "qaicc" if c_hat > 1 else "aicc")
 
 
-def _records(values: Mapping[str, Values], choices: Sequence[Mapping[str, str]], occasions: Occasions) -> list[Row]:
+def _records(
+    values: Mapping[str, Values], choices: Sequence[Mapping[str, str]], occasions: Occasions, dated: bool
+) -> list[Row]:
     """A rate that no model varies is one row, with no occasion."""
     survival, capture = (any(own[name] == "occasion" for own in choices) for name in ("survival_by", "capture_by"))
     numbers, popan = occasions.numbers.tolist(), "abundance" in values
@@ -127,7 +129,8 @@ def _records(values: Mapping[str, Values], choices: Sequence[Mapping[str, str]],
     for name, part in wanted.items():
         if isinstance(part, slice):
             own = {key: each[part] for key, each in values[name].items()}
-            records += rows(name, {"occasion": numbers[part]}, **own)
+            found = zip(rows(name, {"occasion": numbers[part]}, **own), occasions.labels[part], strict=True)
+            records += [row | {"sample": label} if dated else row for row, label in found]
         elif part is not None:
             records.append(single(name, {key: each[part] for key, each in values[name].items()}))
     return records

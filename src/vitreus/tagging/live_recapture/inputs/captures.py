@@ -56,6 +56,7 @@ def settle_captures(table: Loaded, groups: Sequence[Named], popan: bool, notes: 
     codes, tags = pd.factorize(frame["tag"])
     tagged = np.append(~np.asarray(tags.str.fullmatch(_NO_TAG), bool), False)[codes]
     if not tagged.any():
+        table.faults.check()
         raise InputError(f"{table.name} has no tags, so no fish can be followed. Add them.")
     if untagged := int((~tagged).sum()):
         (notes.warn if popan else notes.inform)(
@@ -108,6 +109,7 @@ def _in_groups(table: Loaded, frame: pd.DataFrame, groups: Sequence[Named], note
             notes.inform("rows_left_out", f"{table.name}: left out {lacking:,} fish with no {group.name}.")
             frame = frame[first.notna()]
     if frame.empty:
+        table.faults.check()
         raise InputError(f"{table.name}: no fish has a value in every column that `by` names. Fill them in.")
     return frame
 

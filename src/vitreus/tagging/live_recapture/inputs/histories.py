@@ -7,7 +7,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from vitreus.core.declarations.layout import Named
 from vitreus.core.errors import InputError
@@ -20,7 +19,7 @@ from vitreus.tagging.live_recapture.inputs.study import Occasions, Study, deaths
 CAUGHT, MISSED = ("1", "1.0", "x", "y", "yes", "t", "true"), ("0", "0.0", "n", "no", "f", "false")
 FILLERS = ("-1", "-1.0", "-9", "-99", "-999")
 _ROUNDED = re.compile(r"\d([.,]\d+)?e\+?\d+", re.IGNORECASE)
-_LIVE_DEAD = re.compile(r"(00|10)*(11|01)?(00)*")
+_LIVE_DEAD = re.compile(r"(00)*(11|10(00|10)*(11|01)?)(00)*")
 _EXACT_DIGITS = 15
 _AS_TEXT = "Import the column from the original file as text, or give a column for each occasion."
 
@@ -102,7 +101,7 @@ def _refuse_live_dead(table: Loaded, histories: list[str]) -> None:
         len(histories[0]) >= 6
         and len(histories) > 5
         and all(map(_LIVE_DEAD.fullmatch, histories))
-        and len({history.find("1", 1) for history in histories if "1" in history[1::2]}) > 1
+        and sum("1" in history[1::2] for history in histories) > 2
     ):
         raise InputError(
             f"{table.name} looks like MARK's live-dead (LDLD) histories: no fish is first caught at an even digit, or "
@@ -160,15 +159,17 @@ def settle_fish(table: Loaded, notes: Notes) -> None:
             "is only a filler, delete those rows.",
         )
     frame["fish"], frame["lost"] = given.abs(), negative | deaths(table)
-    if len(never := frame.index[~frame["ch"].str.contains("1", regex=False)]):
+    empty = [ch for ch in frame["ch"].unique() if "1" not in ch]
+    if len(never := frame.index[frame["ch"].isin(empty)]):
         notes.inform("rows_left_out", f"{table.name}: left out {rows_named(never, 5)}, with no capture at all.")
 
 
 def study_of(occasions: Occasions, frame: pd.DataFrame, notes: Notes) -> Study:
     """An occasion on which nothing was caught is passed over, and the intervals on either side become one."""
-    totals = frame.groupby(["ch", "lost"], as_index=False)[["fish"]].sum()
-    digits = np.frombuffer("".join(totals["ch"]).encode(), np.uint8).reshape(len(totals), -1)
-    fish: NDArray[np.float64] = totals["fish"].to_numpy(float)
+    codes, distinct = pd.factorize(frame["ch"])
+    # Each history twice over: for the fish that were let go, and for those that were not.
+    digits = np.frombuffer("".join(distinct).encode(), np.uint8).reshape(len(distinct), -1).repeat(2, axis=0)
+    fish = np.bincount(2 * codes + frame["lost"].to_numpy(bool), frame["fish"], len(digits)).astype(float)
     seen = (digits == ord("1")) & (fish > 0)[:, None]
     sampled = seen.any(axis=0)
     if (empty := ~sampled & (np.cumsum(sampled) > 0) & (digits[0] != ord("."))).any():
@@ -177,4 +178,4 @@ def study_of(occasions: Occasions, frame: pd.DataFrame, notes: Notes) -> Study:
             f"No fish was caught at occasion {listed(occasions.only(empty).labels)}, which was taken as not sampled. "
             "If it was fished as hard as the others, survival is too high: pool it with the next.",
         )
-    return Study(occasions.only(sampled), seen[:, sampled], fish, totals["lost"].to_numpy(bool))
+    return Study(occasions.only(sampled), seen[:, sampled], fish, np.arange(len(fish)) % 2 == 1)

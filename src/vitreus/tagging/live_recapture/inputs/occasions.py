@@ -93,7 +93,7 @@ def of_dates(dates: pd.Series, period: str, unit: str) -> tuple[Occasions, NDArr
     each, rows = pd.Series(distinct), np.bincount(codes)
     days = each.to_numpy("datetime64[D]").astype(int)
     if period == "season":
-        place = np.cumsum(np.diff(days, prepend=days[0]) >= SEASON_GAP)
+        place = np.cumsum(np.diff(days, prepend=days[0]) >= SEASON_GAP).astype(np.intp)
     else:
         place = pd.factorize(each.dt.to_period(period[0].upper()), sort=True)[0]
     check_size(count := int(place[-1]) + 1)

@@ -17,6 +17,7 @@ class Settings(NamedTuple):
     c_hat: float | str
     transients: bool
     unit: str
+    dated: bool
     site_key: bool
 
 

@@ -11,19 +11,21 @@ import pandas as pd
 
 from vitreus.core.declarations.layout import Named
 from vitreus.core.declarations.options import By, many
-from vitreus.core.declarations.source import Table, TableSource, table_source
+from vitreus.core.declarations.source import Table, table_source
 from vitreus.core.declarations.spelling import by_also, setting
 from vitreus.core.errors import InputError
 from vitreus.core.groups import Groups
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
+from vitreus.tables.assumptions import check_assumptions
 from vitreus.tables.grid import Cells, as_text, is_missing
 from vitreus.tables.grouping import named, split, with_named
 from vitreus.tables.headers import key
+from vitreus.tables.loading import read_sheet
 from vitreus.tables.opening import open_sheet, opening_files_once
-from vitreus.tables.reader import Loaded, cross_checking
+from vitreus.tables.reader import Loaded
 from vitreus.tagging.live_recapture.inputs import captures, histories, occasions
-from vitreus.tagging.live_recapture.inputs.layouts import CAPTURES, COLUMNS, HISTORIES, STRINGS
+from vitreus.tagging.live_recapture.inputs.layouts import CAPTURES, COLUMNS, STRINGS
 from vitreus.tagging.live_recapture.inputs.study import STEP, Study
 
 _POOLED = {
@@ -36,31 +38,44 @@ class Captures(NamedTuple):
     groups: Groups
     study_of: Callable[[pd.DataFrame, Notes], Study]
     unit: str
+    dated: bool
     has_sites: bool = False
 
 
 def read_captures(
     table: Table, columns: By, period: str, intervals: Sequence[float] | None, by: By, notes: Notes, *, popan: bool
 ) -> Captures:
-    source = table_source("histories", table)
+    source, opening = table_source("histories", table), Notes()
+    # A capture with no value for `by` may be of a fish that has one on another row.
+    groups = [Named("by", name, keeps_blanks=True) for name in many(by or [])]
+    layouts = [STRINGS.naming(*named("by", by)), *with_named(CAPTURES, *groups)]
     with opening_files_once():
-        sheet, _ = open_sheet(source, HISTORIES, Notes())
+        sheet, digest = open_sheet(source, layouts, opening)
         if {"release_year", "released", "recovered_1"} <= set(sheet.body.headers):
             raise InputError(f"{source.name} holds tags recovered from dead fish. Give it to brownie.")
-        one_row_a_capture = not sheet.lacking() and sheet.layout is not STRINGS
-        if columns:
-            headers = many(columns)
-        elif not sheet.lacking() and sheet.layout is STRINGS:
-            headers = []
-        else:
-            headers = _columns_of_occasions(sheet.name, sheet.body.headers, sheet.body.columns, one_row_a_capture)
+        are_strings, headers = sheet.layout is layouts[0], many(columns or [])
+        if not headers and (sheet.lacking() or not are_strings):
+            headers = _columns_of_occasions(sheet.name, sheet.body.headers, sheet.body.columns, not sheet.lacking())
             if headers:
                 notes.inform("occasions_found", f"{sheet.name}: {listed(headers, 12)} were taken as the occasions.")
-        if one_row_a_capture and not headers:
-            return _of_captures(source, period, intervals, by, notes, popan)
-        if period != "auto":
-            notes.inform("option_unused", "`period` was not used, since the table has no dates to pool.")
-        return _of_histories(source, headers, intervals, by, notes)
+        flags = [Named("occasions", header, "tag", keeps_blanks=True) for header in headers]
+        if flags:
+            layouts, opening = [COLUMNS.naming(*named("by", by), *flags)], Notes()
+            sheet, digest = open_sheet(source, layouts, opening)
+    notes.items += opening.items
+    loaded = read_sheet(sheet, layouts, digest, notes)
+    if period != "auto" and "date" not in loaded.frame:
+        notes.inform("option_unused", "`period` was not used, since the table has no dates to pool.")
+    if flags or are_strings:
+        return _of_histories(loaded, flags, intervals, by, notes)
+    frame = captures.settle_captures(loaded, groups, popan, notes)
+    _check(loaded, notes)
+    return _of_captures(loaded, frame, period, intervals, by, notes)
+
+
+def _check(table: Loaded, notes: Notes) -> None:
+    table.faults.check()
+    check_assumptions(table, notes)
 
 
 def _columns_of_occasions(name: str, headers: list[str], columns: Sequence[Cells], has_captures: bool) -> list[str]:
@@ -92,28 +107,23 @@ def _unnamed(name: str, headers: list[str]) -> list[str]:
 
 
 def _of_histories(
-    source: TableSource, headers: list[str], intervals: Sequence[float] | None, by: By, notes: Notes
+    table: Loaded, flags: Sequence[Named], intervals: Sequence[float] | None, by: By, notes: Notes
 ) -> Captures:
-    columns = [Named("occasions", header, "label", keeps_blanks=True) for header in headers]
-    layouts = with_named(COLUMNS if columns else HISTORIES, *named("by", by), *columns)
-    with cross_checking(notes, (source, layouts)) as [table]:
-        if columns:
-            histories.settle_columns(table, columns, notes)
-        else:
-            histories.settle_strings(table, notes)
-        histories.settle_fish(table, notes)
-    headers = headers or [str(number + 1) for number in range(len(table.frame["ch"].iloc[0]))]
+    if flags:
+        histories.settle_columns(table, flags, notes)
+    else:
+        histories.settle_strings(table, notes)
+    histories.settle_fish(table, notes)
+    _check(table, notes)
+    headers = [flag.name for flag in flags] or [str(number + 1) for number in range(len(table.frame["ch"].iloc[0]))]
     own, unit = occasions.of_columns(headers, intervals, notes)
     frame = table.frame[["ch", "fish", "lost", *(group.key for group in named("by", by))]]
-    return Captures(split(frame, by), partial(histories.study_of, own), unit)
+    return Captures(split(frame, by), partial(histories.study_of, own), unit, not np.isnan(own.years).any())
 
 
 def _of_captures(
-    source: TableSource, period: str, intervals: Sequence[float] | None, by: By, notes: Notes, popan: bool
+    table: Loaded, frame: pd.DataFrame, period: str, intervals: Sequence[float] | None, by: By, notes: Notes
 ) -> Captures:
-    columns = [Named("by", name, keeps_blanks=True) for name in many(by or [])]
-    with cross_checking(notes, (source, with_named(CAPTURES, *columns))) as [table]:
-        frame = captures.settle_captures(table, columns, popan, notes)
     when, groups, unit = captures.column_of_time(table), split(frame, by), "year"
     if when != "occasion" and intervals is not None:
         raise InputError(f"The intervals follow from each {when} in {table.name}. Take `intervals` out.")
@@ -127,14 +137,14 @@ def _of_captures(
         occasions.note_even_steps(notes)
     timing = captures.Timing(when, period, unit, intervals)
     has_sites = _has_sites(table, frame, by, notes)
-    return Captures(groups, partial(captures.study_of, timing, has_sites), unit, has_sites)
+    return Captures(groups, partial(captures.study_of, timing, has_sites), unit, when != "occasion", has_sites)
 
 
 def _has_sites(table: Loaded, frame: pd.DataFrame, by: By, notes: Notes) -> bool:
     """Whether fish could have been caught away from where they were tagged."""
     if frame["site"].nunique() < 2:
         return False
-    moved = (frame.groupby("fish")["site"].nunique() > 1).any()
+    moved = frame[["fish", "site"]].dropna().drop_duplicates()["fish"].duplicated().any()
     keys = [group.key for group in named("by", by)]
     pooled = (frame.groupby(keys)["site"].nunique().max() if keys else 2) > 1
     if pooled and not moved and frame["fish"].duplicated().sum() > 9:

@@ -64,7 +64,7 @@ def _summed(tables: Sequence[Floats]) -> Outcome:
             continue
         while (expected := np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum()).min() < _LEAST_EXPECTED:
             if table.shape[1] == 2:
-                total += chdtri(1, _fisher(table))
+                total += float(chdtri(1, _fisher(table)))
                 break
             table = np.column_stack([table[:, :-2], table[:, -2:].sum(axis=1)])
         else:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 from vitreus.biology.arrays import Array, Floats
@@ -17,9 +17,11 @@ from vitreus.tagging.live_recapture.model.likelihood import Model
 Values = dict[str, Any]
 NUMBERS = ("abundance", "superpopulation")
 EDGE = 1e-4
-_STEP = 1e-20
+_STEP, _MOST_STEPS = 1e-20, 300
 _FLAT = 1e-3
 """A curvature below this is an SE of 30 radians on a chance."""
+_SPARSE = 100
+"""With fewer recaptures the likelihood may have two peaks, so it is climbed from two sides."""
 _WIDEST = 2.0
 """Past this SE on the logit, a Wald interval runs from nearly 0 to nearly 1 whatever the data say."""
 
@@ -47,10 +49,6 @@ def derivatives(function: Callable[[Array], Array], x: Floats) -> Floats:
 
 def maximise(model: Model, start: Floats | None = None, *, penalty: float = 0) -> Maximum:
     """`penalty` is a number of fish that is added to both outcomes of every chance."""
-    if start is None:
-        known = model.data.recaptured[:-1].sum(), model.data.missed.sum()
-        survival = np.clip(0.7 ** (1 / np.median(model.intervals)), 0.05, 0.98)
-        start = model.parameters(survival, float(np.clip((known[0] + 1) / (sum(known) + 3), 0.02, 0.9)))
     chances = model.chances
 
     def loss(x: Floats) -> float:
@@ -68,17 +66,41 @@ def maximise(model: Model, start: Floats | None = None, *, penalty: float = 0) -
         inside = np.concatenate([2 / np.tan(2 * x[..., :chances]), 1 / rest - 2 * rest / (1 + rest**2)], axis=-1)
         return -model.gradient(x) - 2 * penalty * inside
 
-    def curvature(x: Floats) -> Floats:
-        matrix = derivatives(slope, x)
-        return (matrix + matrix.T) / 2
-
     with np.errstate(all="ignore"):
-        options = {"gtol": 1e-6, "initial_trust_radius": 0.2, "maxiter": 300}
-        x = minimize(loss, start, jac=slope, hess=curvature, method="trust-exact", options=options).x
-        information = curvature(x)
+        starts = [model.starting_values() if start is None else start]
+        if start is None and model.data.recaptured.sum() < _SPARSE:
+            starts.append(_middling(model))
+        return min((_newton(loss, slope, x) for x in starts), key=lambda found: loss(found.x))
+
+
+def _middling(model: Model) -> Floats:
+    return model.parameters(0.7 ** (1 / np.median(model.intervals)), 0.4, 0.3, 0.5)
+
+
+def _newton(loss: Callable[[Floats], float], slope: Callable[[Array], Array], x: Floats) -> Maximum:
+    """Damped steps that go downhill along every axis of the curvature, whatever its sign.
+
+    Sparse data leave flat directions, on which SciPy's trust regions spend most of their time.
+    """
+    value, damping = loss(x), 1.0
+    for _ in range(_MOST_STEPS):
+        information = derivatives(slope, x)
         sizes, directions = np.linalg.eigh(information)
-        still_to_gain = ((slope(x) @ directions) ** 2 / np.maximum(sizes, _FLAT)).sum()
-    return Maximum(x, information, bool(still_to_gain < 1e-3 and sizes[0] > -0.1))
+        along = slope(x) @ directions
+        to_gain = (along**2 / np.maximum(np.abs(sizes), _FLAT)).sum()
+        if to_gain < 1e-12 and sizes[0] > -_FLAT:
+            break
+        while damping < 1e12:
+            step = directions @ (along / (np.abs(sizes) + damping))
+            # A long step could cross 0 or 1 and come back.
+            trial = x - step / max(1, (np.abs(step) / np.maximum(np.abs(x) / 3, 0.4)).max())
+            if (lower := loss(trial)) < value:
+                x, value, damping = trial, lower, max(damping / 10, _FLAT)
+                break
+            damping *= 100 if to_gain < 1e-6 else 10
+        else:
+            break  # Any gain is lost in rounding.
+    return Maximum(x, information, bool(to_gain < 1e-3 and sizes[0] > -0.1))
 
 
 def design_limits(model: Model) -> tuple[int, dict[str, NDArray[np.bool_]]]:
@@ -87,7 +109,8 @@ def design_limits(model: Model) -> tuple[int, dict[str, NDArray[np.bool_]]]:
     The rank of the derivatives of what is observed, at values with nothing special about them (Catchpole and Morgan
     1997). Unlike the curvature at the estimates, it is not misled by an estimate of 0 or 1.
     """
-    x = model.parameters(0.7 ** (1 / np.median(model.intervals)), 0.4)
+    model = replace(model, holds_ends=False)
+    x = _middling(model)
     x *= 1 + 0.05 * np.sin(np.arange(len(x)) ** 2 + 1)
     directions, sizes, _ = np.linalg.svd(derivatives(model.observable, x))
     rank = int((sizes > 1e-9 * sizes[0]).sum())

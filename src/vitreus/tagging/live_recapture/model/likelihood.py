@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import digamma, gammaln
 
 from vitreus.biology.arrays import Array, Floats
@@ -32,7 +33,16 @@ class Rates(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """`entry_weights` are the relative numbers that enter in each interval, where entry does not go by occasion."""
+    """The form of one model.
+
+    Attributes
+    ----------
+    entry_weights
+        The relative numbers that enter in each interval, where entry does not go by occasion.
+    holds_ends
+        Whether a first or last chance of capture that other rates can stand in for is held at 1. The maximum is the
+        same, and is no longer a long curved ridge.
+    """
 
     data: MArray
     intervals: Floats
@@ -40,14 +50,24 @@ class Model:
     capture_by_occasion: bool
     popan: bool = False
     entry_weights: Floats | None = None
+    holds_ends: bool = True
+
+    @cached_property
+    def held(self) -> NDArray[np.bool_]:
+        """The occasions whose chance of capture has no parameter."""
+        held = np.zeros(len(self.intervals) + 1, bool)
+        if self.capture_by_occasion:
+            free = self.holds_ends and self.entry_weights is None
+            # Conditioned on first capture, the first occasion's chance plays no part.
+            held[0], held[-1] = free or not self.popan, free and self.survival_by_occasion
+        return held
 
     @cached_property
     def designs(self) -> list[Floats]:
         """From the parameters of survival, capture and entry to their values at each interval or occasion."""
         count = len(self.intervals)
         survival = np.eye(count) if self.survival_by_occasion else np.ones((1, count))
-        # Conditioned on first capture, the first occasion's chance plays no part.
-        capture = np.eye(count + 1)[0 if self.popan else 1 :] if self.capture_by_occasion else np.ones((1, count + 1))
+        capture = np.eye(count + 1)[~self.held] if self.capture_by_occasion else np.ones((1, count + 1))
         entry = np.eye(count) if self.entry_weights is None else self.entry_weights[None]
         return [survival, capture, *[entry] * self.popan]
 
@@ -60,17 +80,33 @@ class Model:
     def tagged(self) -> float:
         return float(self.data.unmarked.sum())
 
-    def parameters(self, survival: float, capture: float) -> Floats:
-        """Those of a steady population with these rates."""
-        values = [np.arcsin(np.sqrt(survival)), np.arcsin(np.sqrt(capture)), np.sqrt(1 - survival)]
-        own = [np.full(len(design), value) for design, value in zip(self.designs, values, strict=False)]
-        return np.concatenate([*own, [np.sqrt((1 - survival) * (1 - capture) / capture)] * self.popan])
+    def parameters(self, survival: Array, capture: Array, entry: Array, unseen: float) -> Floats:
+        """Those nearest to these rates. `entry` is relative to the fish at first, and `unseen` to those tagged."""
+        means = [
+            (design > 0) @ np.broadcast_to(value, design.shape[1]) / design.sum(axis=1)
+            for design, value in zip(self.designs, (survival, capture, entry), strict=False)
+        ]
+        roots = np.sqrt(np.concatenate([*means, [unseen] * self.popan]))
+        return np.append(np.arcsin(roots[: self.chances]), roots[self.chances :])
+
+    def starting_values(self) -> Floats:
+        """Jolly's estimates, kept off the edges. The first and last chances of capture are their neighbours'."""
+        data, m = self.data, self.data.recaptured
+        marked = m + (data.released + 1) * data.missed / (data.released - data.never_again + 1)
+        p = np.pad(np.clip((m + 0.5) / (marked + 2), 0.005, 0.95)[1:-1], 1, mode="edge")
+        p[self.held] = 1
+        marked, numbers = m / p, data.caught / p
+        survival = np.clip((marked[1:] + 0.5) / (marked - m + data.released + 1)[:-1], 0.05, 0.95)
+        entering = np.maximum(numbers[1:] - (numbers - data.caught + data.released)[:-1] * survival, 0.05 * numbers[1:])
+        first = max(numbers[0], 1)
+        unseen = max((first + entering.sum()) / self.tagged - 1, 0.01)
+        return self.parameters(np.clip(survival ** (1 / self.intervals), 0.01, 0.99), p, entering / first, unseen)
 
     def rates(self, x: Array) -> Rates:
         first = len(self.designs[0])
         chance = np.sin(x[..., : self.chances]) ** 2
         survival = _TINY + (1 - 2 * _TINY) * chance[..., :first] @ self.designs[0]
-        capture = _TINY + (1 - 2 * _TINY) * chance[..., first:] @ self.designs[1]
+        capture = _TINY + (1 - 2 * _TINY) * (chance[..., first:] @ self.designs[1] + self.held)
         if not self.popan:
             return Rates(survival, capture)
         later = x[..., self.chances : -1] ** 2 @ self.designs[2]
@@ -90,7 +126,7 @@ class Model:
         if self.popan:
             first = _running(rates.entry, survival * (1 - p[:-1])) * p
             total += gammaln(self.tagged + rates.unseen + 1) - gammaln(rates.unseen + 1)
-            total += data.unmarked @ np.log(first) + rates.unseen * np.log(1 - first.sum())
+            total += data.unmarked @ np.log(first) + rates.unseen * np.log(1 + _TINY - first.sum())
         return float(total)
 
     def gradient(self, x: Array) -> Array:
@@ -106,7 +142,7 @@ class Model:
         if self.popan:
             staying = survival * (1 - p[..., :-1])
             psi = _running(rates.entry, staying)
-            never = 1 - (psi * p).sum(axis=-1)
+            never = 1 + _TINY - (psi * p).sum(axis=-1)
             by_first = data.unmarked / (psi * p) - (rates.unseen / never)[..., None]
             by_psi = _running((by_first * p)[..., ::-1], staying[..., ::-1])[..., ::-1]
             by_survival = by_survival + by_psi[..., 1:] * (psi * (1 - p))[..., :-1]
