@@ -10,7 +10,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import counted, listed
 from vitreus.survey.abundance.findings import NAMES
-from vitreus.survey.abundance.model import Samples, recapture_trend
+from vitreus.survey.abundance.model import Samples, carried_share_test, recapture_trend
 
 _FEW_RECAPTURES = 7
 _SEASON_DAYS = 270
@@ -61,11 +61,19 @@ def check_closed_population(records: Sequence[Row], samples: Samples, notes: Not
             "it is too low. Marked fish may be caught more readily, or fish may come and go.",
         )
     z, p = recapture_trend(samples)
+    excess, carried_p = carried_share_test(samples, samples.carried) if samples.carried else (0, 1)
     if samples.days > _SEASON_DAYS:
         notes.warn(
             "not_closed",
             f"The samples span {samples.days:,.0f} days, in which fish die and others grow in, so a closed estimate is "
             'too high. Set by = "year", or use method = "jolly_seber".',
+        )
+    elif carried_p < 0.02:
+        notes.warn(
+            "survival_disagrees",
+            f"Earlier years' tags were recaptured {'more' if excess > 0 else 'less'} often, beside this year's, than "
+            f"`survival` allows, so the estimate may be too {'low' if excess > 0 else 'high'}. Correct it, allowing "
+            "for lost tags and fish that do not come back; or take it out, to use each year's own marks.",
         )
     elif p < 0.01:
         cause = (

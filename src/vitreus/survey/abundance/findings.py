@@ -35,6 +35,8 @@ LABELS = {
     "caught": Label("Fish caught"),
     "recaptured": Label("Recaptures"),
     "marks_at_large": Label("Marked earlier"),
+    "carried_marks": Label("Of which from earlier years"),
+    "options.survival": Label("Yearly survival of tags"),
     "options.period": Label("One sample is a"),
 } | {f"method={name}": Label(words) for name, words in NAMES.items()}
 _CHARTS = {
@@ -54,6 +56,10 @@ _METHOD = (
     "is ΣCM²/ΣRM. These assume a closed population. Jolly-Seber allows deaths and arrivals, and is adjusted for bias. "
     "All assume that marks are kept and seen, and that marked fish mix with the rest and are as easily caught."
 )
+_CARRIED = (
+    " Each year's marks at large begin with the fish tagged in earlier years, times their survival since. The interval "
+    "includes the error of that survival, and chance deaths."
+)
 _CAPTIONS = {
     "abundance": "The number of fish that the gear can catch.",
     "survival": "Survival is the share that are alive, and still there, at the next sample.",
@@ -61,7 +67,7 @@ _CAPTIONS = {
 }
 
 
-def form(methods: Sequence[str], *, grouped: bool) -> Form:
+def form(methods: Sequence[str], *, grouped: bool, carried: bool = False) -> Form:
     closed = View("abundance", where={"occasion": None})
     followed = [View(name, where={"method": "jolly_seber"}) for name in ("abundance", "survival")]
     # Jolly-Seber's rows are numbered, and the table of samples says when each was.
@@ -78,7 +84,7 @@ def form(methods: Sequence[str], *, grouped: bool) -> Form:
         ["method", "occasion"],
         ("abundance", "Abundance (fish)"),
         _CHARTS,
-        (_METHOD,),
+        (_METHOD + _CARRIED * carried,),
         _CAPTIONS,
         presentation=Presentation(LABELS, topics, None if only_open else closed),
         choose=_one_for_each,
@@ -98,7 +104,9 @@ def _one_for_each(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
 
 
 def closed_population(records: Sequence[Row], samples: Samples) -> str:
-    basis = f"{counted(samples.recaptured.sum(), 'recapture')} in {len(samples.caught)} samples"
+    basis = f"{counted(samples.recaptured.sum(), 'recapture')} in {counted(len(samples.caught), 'sample')}"
+    if samples.carried:
+        basis += f", with about {rounded(round(samples.carried.alive))} tags of earlier years still at large"
     found = [row for row in records if np.isfinite(row["estimate"] + row["se"])]
     if not found:
         floors = [row["lower"] for row in records if np.isfinite(row["lower"])]

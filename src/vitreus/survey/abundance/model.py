@@ -10,12 +10,33 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import gammaincinv, ndtr
+from scipy.special import bdtr, bdtrc, gammaincinv, ndtr
 
 from vitreus.biology.arrays import Floats
-from vitreus.core.results.estimates import plus_minus, proportion, t95, times_divide
+from vitreus.core.results.estimates import Z95, plus_minus, proportion, t95, times_divide
 
 Values = dict[str, Any]
+
+
+class Carried(NamedTuple):
+    """Tags of earlier years: how many are expected to be alive, with 95% limits, and how often they were caught."""
+
+    alive: float
+    lower: float
+    upper: float
+    captures: float = 0
+
+    @classmethod
+    def of(cls, tagged: Floats, surviving: Floats) -> Carried:
+        """`surviving` is (3, cohort): each cohort's share that is left, and its 95% limits.
+
+        The error of survival is taken as the same in every year, and chance deaths as binomial. A fish counts from
+        when it was tagged: starting afresh those that were seen since, and not the rest, would overstate the total.
+        """
+        alive, lower, upper = surviving @ tagged
+        chance = Z95 * np.sqrt(tagged @ (surviving[0] * (1 - surviving[0])))
+        fewest, most = alive - np.hypot(alive - lower, chance), alive + np.hypot(upper - alive, chance)
+        return cls(float(alive), float(max(fewest, 0)), float(min(most, tagged.sum())))
 
 
 class Samples(NamedTuple):
@@ -28,6 +49,8 @@ class Samples(NamedTuple):
     released, seen_again, missed
         Marked fish let go; those of them caught later; and marked fish caught before and after it but
         not in it. Only capture histories give these.
+    carried
+        The part of `at_large` that was tagged in earlier years.
     """
 
     labels: Sequence[str]
@@ -38,6 +61,7 @@ class Samples(NamedTuple):
     seen_again: Floats | None = None
     missed: Floats | None = None
     days: float = 0
+    carried: Carried | None = None
 
     @classmethod
     def of_captures(cls, labels: Sequence[str], fish: Any, occasion: Any, untagged: Floats) -> Samples:
@@ -57,7 +81,8 @@ class Samples(NamedTuple):
     @property
     def fish_seen(self) -> float:
         """The fewest different fish that can have been handled."""
-        return float((self.at_large + self.caught - self.recaptured).max())
+        earlier = self.carried.alive if self.carried else 0
+        return float((self.at_large - earlier + self.caught - self.recaptured).max())
 
 
 def petersen(marked: float, caught: float, recaptured: float, interval: str, *, chapman: bool) -> Values:
@@ -92,7 +117,36 @@ def schnabel(samples: Samples, interval: str, *, chapman: bool) -> Values:
     ends = _recapture_range(r, samples.caught[samples.at_large > 0].sum(), interval, len(samples.caught) - 1, r)
     correction = 1 if chapman else 0
     se = product * np.sqrt(r) / (r + correction) ** 2 if r else np.nan
-    return _from_recaptures(lambda recaptures: product / (recaptures + correction), r, ends, se)
+    values = _from_recaptures(lambda recaptures: product / (recaptures + correction), r, ends, se)
+    return _with_carried_error(values, samples, samples.carried) if samples.carried else values
+
+
+def _with_carried_error(values: Values, samples: Samples, carried: Carried) -> Values:
+    """N is ΣCM over ΣR, so on the log scale their errors add as squares, on each side apart (Zou and Donner 2008)."""
+    spread = np.array([carried.lower, carried.upper]) - carried.alive
+    ratios = 1 + samples.caught.sum() * spread / (samples.caught @ samples.at_large)
+    estimate = values["estimate"]
+    if np.isnan(estimate):
+        return values | {"lower": values["lower"] * ratios[0]}
+    with np.errstate(divide="ignore"):
+        below, above = np.hypot(np.log(np.array([values["lower"], values["upper"]]) / estimate), np.log(ratios))
+    se = np.hypot(values["se"], estimate * (ratios[1] - ratios[0]) / (2 * Z95))
+    return {"estimate": estimate, "se": se, "lower": estimate / np.exp(below), "upper": estimate * np.exp(above)}
+
+
+def carried_share_test(samples: Samples, carried: Carried) -> tuple[float, float]:
+    """Whether earlier years' tags were recaptured as readily as this year's: their excess, and a two-sided p.
+
+    Given the recaptures, those of earlier tags are binomial. They are tested at the nearer limit of the tags alive.
+    """
+    total, seen = int(samples.recaptured.sum()), int(carried.captures)
+    this_year = samples.caught @ (samples.at_large - carried.alive)
+    if not total or this_year < 1:
+        return 0, 1
+    earlier = samples.caught.sum() * np.array([carried.lower, carried.alive, carried.upper])
+    least, expected, most = earlier / (earlier + this_year)
+    tail = min(bdtr(seen, total, least), bdtrc(seen - 1, total, most))
+    return float(seen - total * expected), float(min(2 * tail, 1))
 
 
 def schumacher(samples: Samples) -> Values:

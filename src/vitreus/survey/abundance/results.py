@@ -43,7 +43,8 @@ def estimate(tally: Tally, methods: Sequence[str], interval: str, frame: pd.Data
         }
     totals = zip(samples.labels, samples.caught, samples.recaptured, samples.at_large, strict=True)
     table = [
-        {"occasion": index, "sample": label, "caught": int(c), "recaptured": int(r), "marks_at_large": int(m)}
+        {"occasion": index, "sample": label, "caught": int(c), "recaptured": int(r), "marks_at_large": round(m)}
+        | ({"carried_marks": round(samples.carried.alive)} if samples.carried else {})
         for index, (label, c, r, m) in enumerate(totals, 1)
     ]
     return Piece(closed + open_rows, " ".join(texts), panels, {"samples": table})
@@ -54,6 +55,7 @@ def _closed(method: str, samples: Samples, interval: str, notes: Notes) -> Value
     if method == "schumacher":
         return model.schumacher(samples)
     if method.startswith("schnabel"):
+        interval = "poisson" if interval == "t" and len(samples.caught) < 2 else interval
         return model.schnabel(samples, interval, chapman=method != "schnabel")
     last = np.flatnonzero(samples.caught)[-1]
     totals = (samples.at_large[last], samples.caught[last], samples.recaptured[last])

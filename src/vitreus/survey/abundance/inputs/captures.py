@@ -43,7 +43,7 @@ def _when(frame: pd.DataFrame) -> str:
     return next(name for name in ("date", "occasion", "year") if name in frame)
 
 
-def _occasions(period: str, frame: pd.DataFrame) -> tuple[list[str], NDArray[np.intp], float]:
+def occasions_of(period: str, frame: pd.DataFrame) -> tuple[list[str], NDArray[np.intp], float]:
     """The samples' labels, each row's sample, and the days that they span."""
     if (when := _when(frame)) == "date":
         times, days = frame["date"].dt.to_period(period[0].upper()).dt.start_time, days_spanned(frame)
@@ -87,7 +87,7 @@ def check_flags(table: Loaded, notes: Notes) -> None:
 
 
 def of_tags(period: str, sites_noted: bool, frame: pd.DataFrame, notes: Notes) -> Samples:
-    labels, occasion, days = _occasions(period, frame)
+    labels, occasion, days = occasions_of(period, frame)
     fish = pd.factorize(frame["tag"])[0]
     _check_placeholders(frame, _when(frame), notes)
     if (
@@ -131,7 +131,7 @@ def _note_repeats(again: int, notes: Notes) -> None:
 
 def of_clips(period: str, flags: Collection[str], frame: pd.DataFrame, notes: Notes) -> Samples:
     """Fish with no numbers, flagged as recaptures, as marked, or both."""
-    labels, occasion, days = _occasions(period, frame)
+    labels, occasion, days = occasions_of(period, frame)
     if "recapture" not in flags and len(labels) != 2:
         raise InputError(
             f"Over {counted(len(labels), 'sample')}, a column of marks cannot tell a new mark from an old one. Add a "
