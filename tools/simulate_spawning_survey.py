@@ -46,6 +46,23 @@ def season(rng: np.random.Generator, fish: pd.DataFrame, year: int, tags: list[s
     return table.assign(age=table["age"].where(table.index.isin(aged)))
 
 
+def pit_tags(rng: np.random.Generator) -> pd.DataFrame:
+    """Spawners of three streams over seven springs, one of them not sampled."""
+    home, rows = rng.choice(3, 900, p=[0.5, 0.3, 0.2]), []
+    tags, alive = np.zeros(len(home), int), np.ones(len(home), bool)
+    for year in range(2018, 2025):
+        site = np.where(rng.random(len(home)) < 0.9, home, (home + rng.integers(1, 3, len(home))) % 3)
+        for day in range(9, 21, 3) if year != 2020 else ():
+            caught = np.flatnonzero(alive & (rng.random(len(home)) < 0.07))
+            new = caught[tags[caught] == 0]
+            tags[new] = tags.max() + 1 + np.arange(len(new))
+            rows += [(f"{year}-04-{day:02d}", SITES[site[fish]], f"A{tags[fish]:04d}") for fish in caught]
+        joining = rng.choice(3, 330, p=[0.5, 0.3, 0.2])
+        alive = np.append(alive & (rng.random(len(home)) < SURVIVAL), np.ones(len(joining), bool))
+        home, tags = np.append(home, joining), np.append(tags, np.zeros_like(joining))
+    return pd.DataFrame(rows, columns=["date", "site", "tag"])
+
+
 def weather_and_run(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Twenty years of whole degrees Fahrenheit, and counts every other day in the last six whole springs."""
     dates = pd.date_range("2006-01-01", "2025-03-20")
@@ -87,6 +104,7 @@ def main() -> None:
         ("fish", "weather", "counts"), (table, *weather_and_run(np.random.default_rng(2019))), strict=True
     ):
         own.to_csv(FOLDER / f"simulated-{name}.csv", index=False, float_format="%.0f", lineterminator="\n")
+    pit_tags(np.random.default_rng(2019)).to_csv(FOLDER / "simulated-pit-tags.csv", index=False, lineterminator="\n")
 
 
 if __name__ == "__main__":
