@@ -77,6 +77,11 @@ def test_a_mark_file_pools_its_groups_and_takes_negative_frequencies_as_deaths(p
     assert value(apart, "survival", group="1") == pytest.approx(value(fitted(HISTORIES[1::2]), "survival"))
 
 
+def test_a_stray_blank_or_an_unnamed_tally_is_warned_of():
+    assert warned(fitted(COLUMNS.assign(y2016=COLUMNS["y2016"].mask(COLUMNS.index == 0)))) == ["blank_captures"]
+    assert "Walleyes" in message(fitted(HISTORIES["ch"].value_counts().reset_index(name="Walleyes")), "maybe_tallies")
+
+
 def test_zeros_that_a_spreadsheet_dropped_are_put_back_with_a_warning(plain):
     result = fitted(HISTORIES.assign(ch=HISTORIES["ch"].astype(int)))
     same(result, plain)

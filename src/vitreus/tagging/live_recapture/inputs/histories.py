@@ -14,6 +14,7 @@ from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
 from vitreus.tables.faults import rows_named
 from vitreus.tables.reader import Loaded
+from vitreus.tagging.live_recapture.inputs.layouts import FREQUENCY
 from vitreus.tagging.live_recapture.inputs.study import Occasions, Study, deaths
 
 CAUGHT, MISSED = ("1", "1.0", "x", "y", "yes", "t", "true"), ("0", "0.0", "n", "no", "f", "false")
@@ -134,10 +135,12 @@ def settle_columns(table: Loaded, columns: Sequence[Named], notes: Notes) -> Non
         )
     if (cells == -1).any():
         notes.inform("fillers", f"{table.name}: negative numbers before a fish's first capture were taken as 0.")
-    if (cells == 0).any() and len(gaps := frame.index[(blank & tagged & ~unsampled).any(axis=1)]):
+    # Some crews write only the captures, and some leave the time before tagging empty.
+    usually_filled = np.where(tagged, (cells == 0).any(), (cells[~tagged] == 0).any())
+    if len(gaps := frame.index[(blank & usually_filled & ~unsampled).any(axis=1)]):
         notes.warn(
             "blank_captures",
-            f"{table.name}, {rows_named(gaps, 5)}: blank cells after a fish's first capture were taken as 0. Write 0 "
+            f"{table.name}, {rows_named(gaps, 5)}: blank cells were taken as 0. Write 0 "
             "if so. If the fish had died in handling, put 1 in a column 'died', or survival is too low.",
         )
     digits = np.where(unsampled, ord("."), ord("0") + caught).astype(np.uint8, order="C")
@@ -159,6 +162,13 @@ def settle_fish(table: Loaded, notes: Notes) -> None:
             "is only a filler, delete those rows.",
         )
     frame["fish"], frame["lost"] = given.abs(), negative | deaths(table)
+    if "frequency" not in table.headers and len(frame) > 9 and frame["ch"].is_unique and len(frame["ch"].iloc[0]) < 13:
+        header = next(iter(table.could_be(FREQUENCY)), "Your header")
+        notes.warn(
+            "maybe_tallies",
+            f"{table.name}: no two histories are alike, as in a tally, but each row was taken as one fish. If a column "
+            f"has the number of fish, name it: {table.advice('columns', {'frequency': header})}",
+        )
     empty = [ch for ch in frame["ch"].unique() if "1" not in ch]
     if len(never := frame.index[frame["ch"].isin(empty)]):
         notes.inform("rows_left_out", f"{table.name}: left out {rows_named(never, 5)}, with no capture at all.")
