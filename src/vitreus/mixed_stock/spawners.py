@@ -1,4 +1,4 @@
-"""The sites table, with abundances from a mark-recapture result or a forecast where one is given."""
+"""The sites table, with abundances from a mark-recapture or removal result, or a forecast where one is given."""
 
 from __future__ import annotations
 
@@ -104,13 +104,21 @@ def _of_result(result: Result, layout: Layout, notes: Notes) -> Loaded:
 
 
 def of_abundance(result: Result, layout: Layout, notes: Notes) -> Loaded:
-    """An `abundance` result by site, or by site and year, as a table of estimates.
+    """An `abundance` or `removal` result by site, or by site and year, as a table of estimates.
 
     Its own SEs understate the error of an estimate from few recaptures or few samples. In their place go those of
     lognormals as wide as its intervals, and `skew` says how each interval lies about its estimate.
     """
     by, methods, rows = result.options["by"] or [], result.options["method"] or [], _abundances(result)
-    if len(methods) > 1 or "jolly_seber" in methods:
+    if result.analysis == "removal":
+        rows = rows[rows["method"] == methods[0]] if "method" in rows else rows
+        notes.inform(
+            "removal_used",
+            f"Abundance is from removals, by {methods[0].replace('_', '-').title()}'s method"
+            + ", the first of those given" * (len(methods) > 1)
+            + ". It is taken to be the whole site's, and includes the fish removed, as if they were put back.",
+        )
+    elif len(methods) > 1 or "jolly_seber" in methods:
         raise InputError(f"Each site needs one abundance, and {_SOURCE} has several. Give it one closed `method`.")
     years = [name for name in by if rank_of(name, YEAR) is not None][:1]
     places = [name for name in by if name not in years]

@@ -19,7 +19,7 @@ from vitreus.mixed_stock.layouts import ESTIMATES, LAKES
 
 @analysis
 def safe_harvest(
-    estimates: Annotated[Table | Result, ESTIMATES, Links("abundance")],
+    estimates: Annotated[Table | Result, ESTIMATES, Links("abundance"), Links("removal")],
     lakes: Annotated[Table | None, LAKES] = None,
     *,
     season: Year | None = None,
@@ -39,7 +39,7 @@ def safe_harvest(
     ----------
     estimates
         Every estimate of adults, with its year, its standard error or CV, and the lake's area; or an abundance
-        result by site and year.
+        or removal result by site and year.
     lakes
         The lakes to set harvests for, those never surveyed included. Without it, those in estimates.
     season

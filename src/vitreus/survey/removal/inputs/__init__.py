@@ -1,0 +1,1 @@
+"""The table of passes: its layouts, and reading it."""
