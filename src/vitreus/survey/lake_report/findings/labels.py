@@ -2,6 +2,7 @@
 
 from vitreus.biology.species import CATEGORIES
 from vitreus.core.results.presentation import SHARE, Label
+from vitreus.survey.ageing.findings import PRECISION
 from vitreus.survey.species_standards import STANDARDS_CAPTION
 
 _ESTIMATES = {
@@ -29,6 +30,7 @@ _TABLES = {
     "changes": "Changes",
     "standing": "Among other lakes",
     "ages": "Numbers at age",
+    "ageing": "Ageing",
     "data_check": "Data check",
     "standards": "Standards",
 }
@@ -67,6 +69,7 @@ _COLUMNS = {
 }
 LABELS = {
     **_ESTIMATES,
+    **PRECISION,
     **{name: Label(words) for name, words in (_TABLES | _COLUMNS).items()},
     **{f"measure={name}": label for name, label in _ESTIMATES.items()},
     **{f"category={name}": Label(name.capitalize()) for name in ("all", "substock", *CATEGORIES)},
@@ -115,6 +118,8 @@ CAPTIONS = {
     "standing": "Each latest estimate among those of the lakes that have that species in that gear. The percentile is "
     "the percent of the other lakes that are lower.",
     "ages": "The fish of each age by the key, and whether the catch curve used that age.",
+    "ageing": "How well the readings agree, over all years. Agreement is the percent of fish whose readings are all "
+    "the same. An average CV of about 5% or less is good.",
     "data_check": "Fish that are far from their species' length-weight or length-age line, as the file has them.",
     "standards": STANDARDS_CAPTION,
 }

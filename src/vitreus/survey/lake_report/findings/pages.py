@@ -12,10 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vitreus.core.groups import Piece
+from vitreus.core.groups.figures import figures_of
 from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.presentation import Label, Presentation, Topic, View
 from vitreus.core.results.result import Finding
 from vitreus.core.wording import listed
+from vitreus.survey.ageing.findings import form as ageing_form
 from vitreus.survey.lake_report.figures import catch_rates, lakes
 from vitreus.survey.lake_report.figures import species as species_figure
 from vitreus.survey.lake_report.findings import overview, region
@@ -23,6 +26,7 @@ from vitreus.survey.lake_report.findings.labels import LABELS, TERMS
 from vitreus.survey.lake_report.findings.names import Names, by_gear, gear_name, in_year
 from vitreus.survey.lake_report.findings.overview import LakeTables
 from vitreus.survey.lake_report.findings.species import species_findings
+from vitreus.survey.lake_report.inputs.readers import Readings
 from vitreus.survey.lake_report.inputs.settings import Settings
 
 FEWEST_FOR_A_PAGE, MOST_PAGES = 30, 12
@@ -54,6 +58,7 @@ def set_out(
     fish: Mapping[str, Mapping[str, Any]],
     settings: Settings,
     names: Names,
+    agreement: tuple[Readings, Mapping[str, Piece]] | None = None,
 ) -> tuple[tuple[Finding, ...], dict[str, Figure], Presentation]:
     """`fish` has each species' fish, for the lakes that get pages of their own."""
     pages, several = _Pages(), "region" in tables
@@ -83,6 +88,8 @@ def set_out(
             texts = [overview.fieldwork(lake), " ".join(overview.main_findings(lake))]
             pages.add(site, texts, tables=[_species_table(lake)], own_page=True)
         _add_lake(pages, lake, fish[site], prefix)
+    if agreement:
+        _add_ageing(pages, *agreement, names)
     _add_back(
         pages,
         tables,
@@ -216,6 +223,14 @@ def _add_region(pages: _Pages, tables: Mapping[str, pd.DataFrame], names: Names)
     }
     caption = "Each point is one lake's latest survey, and each bar marks the median lake."
     pages.add("The lakes compared", figure=Figure(caption, partial(lakes.draw, rows, titles)) if len(rows) else None)
+
+
+def _add_ageing(pages: _Pages, readings: Readings, pieces: Mapping[str, Piece], names: Names) -> None:
+    texts = [f"Growth and mortality in this report use the ages under '{readings.used}'."]
+    texts += [f"{names.title(each)}: " * bool(each) + own.finding for each, own in pieces.items()][:MOST_PAGES]
+    panels = [({"species": names.title(each)}, own.panels) for each, own in pieces.items()]
+    figure = figures_of(panels, ageing_form(readings.panel), None)["age_bias"]
+    pages.add("Ageing", texts, figure, [View("ageing")], own_page=True)
 
 
 def _add_back(pages: _Pages, tables: Mapping[str, pd.DataFrame], *, several: bool, checked: bool) -> None:

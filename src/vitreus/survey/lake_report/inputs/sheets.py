@@ -13,6 +13,7 @@ from vitreus.core.declarations.source import EVERY_SHEET, TableSource
 from vitreus.core.declarations.spelling import setting, toml
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
+from vitreus.survey.ageing.inputs.columns import reading_columns
 from vitreus.survey.lake_report.inputs.layouts import AGED_FISH, FISH, SETS
 from vitreus.tables.headers import key
 from vitreus.tables.opening import open_bodies
@@ -119,6 +120,7 @@ def _see(title: str, sheet: Sheet) -> _Seen:
     ours = {at: name for name, match in sheet.matches.items() for at in match.positions}
     headers = {ours.get(at, key(header)) for at, header in enumerate(sheet.body.headers) if header}
     has = {each.name for each in sheet.layout.columns if holds(each)}
+    has |= {"age"} if "age" not in has and reading_columns(sheet) else set()
     return _Seen(title, len(sheet.body.rows), has, headers, "set" in has and any(map(is_fish_name, sheet.body.headers)))
 
 

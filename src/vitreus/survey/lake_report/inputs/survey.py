@@ -20,6 +20,7 @@ from vitreus.survey.lake_report.inputs.ages import aged_apart
 from vitreus.survey.lake_report.inputs.counts import settle_species
 from vitreus.survey.lake_report.inputs.layouts import AGED_FISH, FISH, SETS
 from vitreus.survey.lake_report.inputs.places import PLACES, check_one_survey, has, settle_places
+from vitreus.survey.lake_report.inputs.readers import Readings, gather_readings, with_an_age, with_fish
 from vitreus.survey.lake_report.inputs.sets import sets_among_fish, settle_sets
 from vitreus.survey.lake_report.inputs.sheets import find_tables
 from vitreus.tables.faults import rows_named
@@ -60,6 +61,8 @@ class Survey:
         Those with no effort are in no catch rate.
     site
         The lake that was asked for, if any.
+    readings
+        The fish that were aged by several readers, if any.
     """
 
     table: Loaded
@@ -67,6 +70,7 @@ class Survey:
     sets: pd.DataFrame
     units: Mapping[str, str]
     site: str | None
+    readings: Readings | None = None
 
 
 def read_survey(
@@ -76,8 +80,8 @@ def read_survey(
     with opening_files_once():
         fish, sets, ages = find_tables(fish, sets, ages, notes)
         sets, flat = (replace(sets, species=None), False) if sets else sets_among_fish(fish)
-        wanted: dict[str, Wanted] = {"fish": (fish, FISH)}
-        wanted |= {"ages": (ages, AGED_FISH)} if ages else {}
+        wanted: dict[str, Wanted] = {"fish": (with_an_age(fish, FISH), FISH)}
+        wanted |= {"ages": (with_an_age(ages, AGED_FISH), AGED_FISH)} if ages else {}
         wanted |= {"sets": (sets, SETS)} if sets else {}
         with cross_checking(notes, *wanted.values()) as loaded:
             tables = dict(zip(wanted, loaded, strict=True))
@@ -85,6 +89,9 @@ def read_survey(
             settle_places(loaded, has_effort=nets is not None, notes=notes)
             for table in loaded:
                 measurements.settle_unread(table, notes)
+            readings, read = (aged and gather_readings(aged, notes)), aged
+            if readings is None:
+                readings, read = gather_readings(caught, notes), caught
             settle_species(caught, notes)
             units = measurements.settle_units(caught, notes)
             measurements.check_lengths(caught, notes)
@@ -94,6 +101,7 @@ def read_survey(
             if len(of_sets):
                 of_sets = of_sets[joining.without_unrecorded(caught.frame, of_sets, picked=picked, notes=notes)]
             apart = aged_apart(caught, aged, units.get("length", "mm"), notes) if aged else None
+            readings = with_fish(readings, read, caught) if readings and read else None
             frame = caught.frame[(caught.frame["count"] > 0) | ~caught.frame["measured"]]
             _group_for_assumptions(caught)
             check_one_survey(loaded, notes)
@@ -107,7 +115,7 @@ def read_survey(
         frame["site"] = of_sets["site"] = site
     site = site and _lake_named(site, frame["site"].unique().tolist())
     notes.subjects[:] = [_subject(frame[frame["site"] == site] if site else frame)]
-    return Survey(caught, frame, of_sets, units, site)
+    return Survey(caught, frame, of_sets, units, site, readings)
 
 
 def _drop_unplaced(fish: Loaded, notes: Notes) -> None:

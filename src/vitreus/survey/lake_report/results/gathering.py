@@ -11,6 +11,7 @@ from vitreus.core.notes import Note, Notes
 from vitreus.core.results.estimates import VALUES, Row, key_column
 from vitreus.core.results.result import Result
 from vitreus.core.workers import each
+from vitreus.survey.ageing.findings import METHOD as AGEING_METHOD
 from vitreus.survey.lake_report import checks
 from vitreus.survey.lake_report.findings import labels
 from vitreus.survey.lake_report.findings.names import Names
@@ -18,12 +19,13 @@ from vitreus.survey.lake_report.findings.pages import set_out
 from vitreus.survey.lake_report.inputs.settings import Settings
 from vitreus.survey.lake_report.inputs.survey import Survey
 from vitreus.survey.lake_report.results import comparisons
+from vitreus.survey.lake_report.results.agreement import agreement_of
 from vitreus.survey.lake_report.results.data_check import ALL_SIZES, Fish
 from vitreus.survey.lake_report.results.lake import Lakes, estimate_lake
 from vitreus.survey.lake_report.results.ledger import COLUMNS, Place
 
 MOST_LAKES_WITH_PAGES = 4
-_ORDER = ("summary", "region", "surveys", "changes", "standing", "ages", "data_check", "standards")
+_ORDER = ("summary", "region", "surveys", "changes", "standing", "ages", "ageing", "data_check", "standards")
 
 
 def report_on(survey: Survey, settings: Settings, notes: Notes) -> Result:
@@ -52,6 +54,9 @@ def report_on(survey: Survey, settings: Settings, notes: Notes) -> Result:
     tables["standards"] = pd.DataFrame(
         [{"species": each} | settings.standards[each].row(weight=True) for each in species]
     )
+    if agreement := agreement_of(survey.readings, survey.site):
+        tables["ageing"] = agreement.table()
+        raised += agreement.raised
     tables = {name: tables[name] for name in _ORDER if name in tables and len(tables[name])}
 
     checks.tell_raised(
@@ -60,14 +65,14 @@ def report_on(survey: Survey, settings: Settings, notes: Notes) -> Result:
     checks.tell_too_few({(what, names.in_sentence(each)) for what, each in too_few}, notes)
     if "data_check" in tables:
         checks.tell_mistyped(tables["data_check"], tables["data_check"]["left_out_of"] == ALL_SIZES, notes)
-    findings, figures, presentation = set_out(estimates, tables, fish, settings, names)
+    findings, figures, presentation = set_out(estimates, tables, fish, settings, names, agreement and agreement[:2])
     return Result(
         _with_blanks(estimates),
         {name: _with_blanks(table) for name, table in tables.items()},
         figures,
         None,
         findings,
-        labels.METHOD,
+        (*labels.METHOD, *[AGEING_METHOD] * bool(agreement)),
         labels.CAPTIONS,
         presentation=presentation,
     )

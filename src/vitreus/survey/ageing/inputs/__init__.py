@@ -1,0 +1,1 @@
+"""The table of readings: its layouts, finding its readers, and reading it."""
