@@ -1,0 +1,1 @@
+"""The `creel` analysis."""
