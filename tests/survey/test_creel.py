@@ -118,8 +118,10 @@ def test_sections_and_kinds_of_angler_are_added_and_periods_are_scaled():
     assert warned(creel(parts[:-2])) == ["sections_missing"]
     one_each = COUNTS.assign(period=np.repeat(["AM", "PM", "AM", "PM", "AM"], 2))
     assert "period_probability=0.5" in message(creel(one_each), "periods_missing").replace(" = ", "=")
-    drawn = creel(one_each, period_probability=0.5)
+    drawn = creel(one_each.assign(period=["a.m.", *one_each["period"][1:]]), period_probability=0.5)
     assert (found(drawn, "effort")["estimate"], warned(drawn)) == (2480, [])
+    mistyped = one_each.assign(period=["AN", *one_each["period"][1:]])
+    assert warned(creel(mistyped, period_probability=0.5)) == ["period_suspect"]
     both = COUNTS.assign(period=["AM", "PM"] * 5)
     assert warned(creel(both, period_probability=0.5, period_hours=5)) == ["period_probability_suspect"]
 

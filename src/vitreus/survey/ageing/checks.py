@@ -75,8 +75,8 @@ def check_bias(biased: Sequence[Comparison], base: str, notes: Notes, *, has_ref
         notes.warn(
             "reader_bias",
             f"The ages under {listed(repr(pair.reader) for pair in biased)} lean to one side of those under '{base}'. "
-            "The reading error and its matrix take every reading as unbiased, so they understate the harm. Find out "
-            "which is right before using these ages.",
+            "One set is biased, as is any growth or mortality from it, and the reading error does not allow for that. "
+            "Find out which is right before using these ages.",
         )
     if not has_reference:
         notes.inform(

@@ -17,6 +17,8 @@ from vitreus.biology.arrays import Floats
 from vitreus.core.results.estimates import Z95, times_divide
 
 Values = dict[str, Any]
+# An upper limit beyond this many times the estimate comes of too few days, and says nothing.
+_BOUNDLESS = 30
 
 
 class Parties(NamedTuple):
@@ -54,6 +56,7 @@ class Estimate(NamedTuple):
         """The t interval is on the log scale, since a few good days make these estimates skewed."""
         with np.errstate(invalid="ignore", divide="ignore"):
             found = times_divide(np.asarray(self.value), np.sqrt(self.wider), self.df)
+        found["upper"] = np.where(found["upper"] > _BOUNDLESS * found["estimate"], np.inf, found["upper"])
         some = np.asarray(self.value) > 0
         lower, upper = np.where(some, found["lower"], 0), np.where(some, found["upper"], self.most)
         return {"estimate": self.value, "se": np.sqrt(self.variance), "lower": lower, "upper": upper}
@@ -181,6 +184,7 @@ def exploitation(kept: Values, abundance: Values, share: float, limit: float) ->
     with np.errstate(divide="ignore", invalid="ignore"):
         below = np.hypot(np.log(np.divide(kept["estimate"], kept["lower"])), np.log(abundance["upper"] / n))
         above = np.hypot(np.log(kept["upper"] / kept["estimate"]), np.log(np.divide(n, abundance["lower"])))
-        chance = ndtr(Z95 * np.log(u / limit) / (below if u > limit else above))
+        side = below if u > limit else above
+        chance = ndtr(Z95 * np.log(u / limit) / side) if np.isfinite(side) else np.nan
     se = u * (below + above) / (2 * Z95)
     return {"estimate": u, "se": se, "lower": u * np.exp(-below), "upper": u * np.exp(above)}, float(chance)

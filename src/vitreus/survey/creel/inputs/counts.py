@@ -112,6 +112,11 @@ def daily_effort(table: Loaded, rows: pd.DataFrame, design: Design, notes: Notes
     """For each stratum and date, Σ mean count × hours/probability, and its variance from the counts within periods."""
     keys = [column(name) for name in design.keys]
     apart = {table.headers.get(name) for name in keys}
+    # 'a.m.' beside 'AM' would be another period, and would count that morning twice.
+    labels = ["period", *(each.name for each in PARTS)]
+    rows = rows.assign(
+        **{name: rows[name].map({own: key(own) for own in rows[name].dropna().unique()}) for name in labels}
+    )
     parts = [each.name for each in PARTS if rows[each.name].nunique() > 1 and table.headers[each.name] not in apart]
     rows = rows.assign(
         stratum=_numbered(rows, keys),
@@ -171,6 +176,7 @@ def _check_periods(name: str, cells: pd.DataFrame, notes: Notes) -> None:
     day = cells.assign(stands_for=1 / cells["chance"]).groupby(["stratum", "date", "part"])
     periods = cells.groupby("stratum")["period"].transform("nunique")
     covered, counted_then = day["stands_for"].transform("sum") / periods, day["period"].transform("size")
+    odd = (counted_then > counted_then.median()) & (cells.groupby("period")["date"].transform("nunique") == 1)
     certain = (cells["chance"] == 1).all()
     if certain and (short := covered < 1).any():
         share = (counted_then / periods).groupby([cells[each] for each in ("stratum", "date", "part")]).first().mean()
@@ -183,6 +189,12 @@ def _check_periods(name: str, cells: pd.DataFrame, notes: Notes) -> None:
             "periods_missing",
             f"{name}: some periods have no count on {days_named(cells['date'][short])}. Nobody was taken to be "
             f"fishing then, so the effort may be too low. {fix}",
+        )
+    elif odd.any():
+        notes.warn(
+            "period_suspect",
+            f"{name}: {days_named(cells['date'][odd])} has a period that no other day has, which was added to its "
+            "effort. If it is mistyped, correct it.",
         )
     elif (hours := day["weight"].sum().mean()) > 24:
         notes.warn(

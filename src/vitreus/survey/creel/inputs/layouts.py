@@ -41,8 +41,8 @@ _INTERVIEW = Column(
     "interview id, interview no, interview num, interview number, interview uid, int id, int no",
 )
 _PARTY = Column("party", "tag", "party id, party no, party number, trip id, id").as_advice()
-_FINISHED = "complete, completed, finished, done, c, y, yes, true"
-_UNFINISHED = "incomplete, incompleted, uncompleted, unfinished, not complete, ongoing, partial, i, inc, n, no, false"
+_FINISHED = "complete, completed, finished, done, comp, c"
+_UNFINISHED = "incomplete, incompleted, incomp, inc, i, uncompleted, unfinished, not complete, ongoing, partial"
 _TRIP = Column(
     "trip",
     "flag",

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from vitreus.core.declarations.layout import Layout
 from vitreus.core.declarations.source import TableSource
+from vitreus.core.declarations.spelling import setting, toml
 from vitreus.core.notes import Notes
 from vitreus.survey.ageing.inputs.columns import ages_in, is_settled, reading_columns
 from vitreus.survey.ageing.inputs.layouts import READER
@@ -56,7 +58,10 @@ def gather_readings(table: Loaded, notes: Notes) -> Readings | None:
         readers = sorted((header for header in readers if header != reference), key=lambda header: header != used)
         if not readers:
             return None
-        panel, fix = Panel(readers, reference), table.advice("columns", {"age": next(h for h in headers if h != used)})
+        panel, fix = (
+            Panel(readers, reference),
+            _advice(table, "columns", {"age": next(h for h in headers if h != used)}),
+        )
     elif (found := _one_row_a_fish(table)) is not None:
         panel, used, fix = found
     else:
@@ -89,7 +94,13 @@ def _one_row_a_fish(table: Loaded) -> tuple[Panel, str, str] | None:
     rank = who.map(dict(zip(names, range(len(names)), strict=True))).where(read)
     table.keep(~read | (rank == rank.groupby(fish).transform("min")))
     panel = Panel(names[1:], names[0]) if is_settled(names[0]) else Panel(names)
-    return panel, names[0], table.advice("where", {sheet.body.headers[at]: plain(names[1])})
+    return panel, names[0], _advice(table, "where", {sheet.body.headers[at]: plain(names[1])})
+
+
+def _advice(table: Loaded, name: str, value: Any) -> str:
+    """A sheet of ages that was found in the fish's workbook is no option yet, so its file is named."""
+    file = "..." if table.reading.option == "fish" else toml(table.reading.file)
+    return f"{table.reading.option} = {{ file = {file}, {setting(name, value)} }}"
 
 
 def with_fish(readings: Readings, table: Loaded, caught: Loaded) -> Readings:
