@@ -178,7 +178,8 @@ class Analysis:
         identity = json.dumps([self.name, VERSION, code, options, [reading.sha256 for reading in inputs]])
         fingerprint = hashlib.sha256(identity.encode()).hexdigest()
         origin = Origin(self.name, options, inputs, VERSION, fingerprint, *code)
-        return Job(plan, origin, spelling, subject_of(values, plan.notes), units or plan.units)
+        of_fish = {name: value for name, value in values.items() if not self.parameters[name].of_gear}
+        return Job(plan, origin, spelling, subject_of(of_fish, plan.notes), units or plan.units)
 
 
 def _recorded(value: Any) -> Any:

@@ -48,9 +48,13 @@ Replicates: TypeAlias = Annotated[int, Interval(ge=10, le=limits.REPLICATES)]
 
 @dataclass(frozen=True)
 class Links:
-    """Marks an option that can take the result of this analysis."""
+    """Marks an option that can take the result of this analysis.
+
+    One that is `of_gear` says how fish are caught. Its waters, years and sexes are not those of the result it feeds.
+    """
 
     analysis: str
+    of_gear: bool = False
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,10 @@ class Parameter:
         return [mark.analysis for mark in self._marked(Links)]
 
     @property
+    def of_gear(self) -> bool:
+        return any(mark.of_gear for mark in self._marked(Links))
+
+    @property
     def holds_links(self) -> bool:
         return HOLDS_LINKS in self.marks
 
