@@ -40,7 +40,8 @@ GEARS = re.compile(
 # These are traits of a fish, or of how it was handled, and are expected to go with its size.
 TRAITS = re.compile(
     r"age|annul|sex|gender|matur|stage|gonad|ripe|spawn|class|categ|size|len|weight|bin$|inch|cm|psd|rsd|cohort|birth|"
-    r"hatch|brood|scale|otolith|spine|struct|clip|tag|mark|stomach|prey|comment|note|remark|legal|slot|mesh|panel|cond"
+    r"hatch|brood|scale|otolith|spine|struct|clip|tag|mark|stomach|prey|comment|note|remark|legal|slot|mesh|panel|cond|"
+    r"netnight"
 )
 
 
