@@ -80,7 +80,8 @@ def groups_of_growth(growth: Result, keys: list[str], notes: Notes) -> Groups:
     fits = linf[keys].assign(
         fit=linf.index, linf=linf["estimate"], k=k["estimate"], k_lower=k["lower"], k_upper=k["upper"]
     )
-    return groups_of_result(fits[linf["model"] == "von_bertalanffy"], keys)
+    # A pooled fit also has its region's curve, which is of no one stock.
+    return groups_of_result(fits[linf["model"] == "von_bertalanffy"].dropna(subset=keys), keys)
 
 
 def of_growth(growth: Result, known: Mapping[str, float], rows: pd.DataFrame) -> LifeHistory:
