@@ -14,6 +14,8 @@ from vitreus.survey.catch_curve import checks, figures, findings, model
 from vitreus.survey.catch_curve.inputs.catches import DescendingLimb, Settings, Tally, descending_limb
 from vitreus.survey.catch_curve.model import Slope
 
+_NUDGE = 0.01
+
 
 def estimate(settings: Settings, tally: Tally, frame: pd.DataFrame, notes: Notes) -> Piece:
     catches = tally(frame, notes)
@@ -52,6 +54,18 @@ def estimate(settings: Settings, tally: Tally, frame: pd.DataFrame, notes: Notes
 
 
 def _slope(method: str, limb: DescendingLimb) -> Slope | None:
+    """A selectivity curve's error tilts the catches smoothly. Their scatter cannot show it, so it is added."""
+    slope = _fitted(method, limb)
+    if slope is None or limb.tilt is None:
+        return slope
+    sizes, directions = np.linalg.eigh(limb.tilt / np.maximum(np.outer(limb.catch, limb.catch), 1e-12))
+    moves = (directions * np.sqrt(np.maximum(sizes, 0))).T[sizes > 1e-3 * sizes.max()] * limb.catch
+    refits = (_fitted(method, limb._replace(catch=limb.catch + _NUDGE * move)) or slope for move in moves)
+    variance = slope.se**2 + sum(((refit.z - slope.z) / _NUDGE) ** 2 for refit in refits)
+    return slope._replace(se=np.sqrt(variance), df=slope.df * (variance / max(slope.se**2, 1e-100)) ** 2)
+
+
+def _fitted(method: str, limb: DescendingLimb) -> Slope | None:
     ages, known = limb.recoded_ages, ~limb.unknown
     if method == "poisson":
         return model.poisson(ages[known], limb.catch[known], limb.covariance, counts=not limb.rates)
@@ -62,7 +76,6 @@ def _slope(method: str, limb: DescendingLimb) -> Slope | None:
 
 def _allow_for_sparse_ages(rate: Row, limb: DescendingLimb, notes: Notes) -> None:
     """Stretch a regression's interval over the Poisson one where its oldest ages are thin: alone it covers half."""
-    ages, catch = limb.ages[~limb.unknown], limb.catch[~limb.unknown]
-    if checks.check_sparse_ages(ages, catch, notes):
-        slope = model.poisson(ages - ages[0], catch, limb.covariance, counts=True)
+    known = ~limb.unknown
+    if checks.check_sparse_ages(limb.ages[known], limb.caught[known], notes) and (slope := _slope("poisson", limb)):
         rate["upper"] = max(rate["upper"], plus_minus(slope.z, slope.se, slope.df)["upper"])

@@ -37,12 +37,18 @@ class Settings(NamedTuple):
 
 
 class Catches(NamedTuple):
-    """An age that is absent had no catch, and a blank catch is unknown. An age key gives a `covariance`."""
+    """An age that is absent had no catch, and a blank catch is unknown. An age key gives a `covariance`.
+
+    One that was corrected for net selectivity also gives the fish that were `caught`, and apart from that covariance,
+    the `tilt`: that of the selectivity curve.
+    """
 
     ages: Floats
     catch: Floats
     covariance: Floats | None = None
     rates: bool = False
+    caught: Floats | None = None
+    tilt: Floats | None = None
 
 
 class DescendingLimb(NamedTuple):
@@ -53,6 +59,8 @@ class DescendingLimb(NamedTuple):
     unknown: NDArray[np.bool_]
     covariance: Floats | None
     rates: bool
+    caught: Floats
+    tilt: Floats | None
 
     @property
     def recoded_ages(self) -> Floats:
@@ -159,7 +167,12 @@ def groups_of_key(key: Result, by: list[str], notes: Notes) -> Groups:
 def of_key(frame: pd.DataFrame, notes: Notes) -> Catches:
     pairs = frame.pivot(index="age", columns="other_age", values="covariance")
     fish = frame.groupby("age")["fish"].first()
-    return Catches(fish.index.to_numpy(float), fish.to_numpy(), pairs.to_numpy())
+    catches = Catches(fish.index.to_numpy(float), fish.to_numpy(), pairs.to_numpy())
+    if "from_selectivity" not in frame:
+        return catches
+    tilt = frame.pivot(index="age", columns="other_age", values="from_selectivity").to_numpy()
+    caught = frame.groupby("age")["caught"].first().to_numpy()
+    return catches._replace(covariance=pairs.to_numpy() - tilt, caught=caught, tilt=tilt)
 
 
 def descending_limb(settings: Settings, catches: Catches, notes: Notes) -> DescendingLimb:
@@ -174,8 +187,11 @@ def descending_limb(settings: Settings, catches: Catches, notes: Notes) -> Desce
             f"A catch curve needs three ages with a catch, and from age {first} on there are {(catch > 0).sum()}. "
             "If the catch rises with age, there is no curve; otherwise lower `first_age`, or pool years."
         )
-    covariance = None if catches.covariance is None else same_age @ catches.covariance @ same_age.T
-    return DescendingLimb(ages, catch, unknown, covariance, catches.rates)
+    covariance, tilt = (
+        None if own is None else same_age @ own @ same_age.T for own in (catches.covariance, catches.tilt)
+    )
+    caught = catch if catches.caught is None else same_age @ catches.caught
+    return DescendingLimb(ages, catch, unknown, covariance, catches.rates, caught, tilt)
 
 
 def _age_range(settings: Settings, catches: Catches, notes: Notes) -> tuple[int, int]:
