@@ -55,7 +55,8 @@ def source_of(result: Result, seed: int, notes: Notes) -> Source:
         deviates = np.array([even_deviates(rng, DRAWS) for _ in range(2)])
         found = []
         for row, values, draws in read(result, deviates, notes):
-            if np.isfinite(list(values.values())).all():
+            # A pooled growth result also has its region's curve, which is of no one water.
+            if np.isfinite(list(values.values())).all() and not any(pd.isna(row[key]) for key in keys):
                 group = {key: _plain(row[key]) for key in keys}
                 found.append(
                     Entry(group, values, draws, species_of(result, group), result.describes.sexes == ("male",))

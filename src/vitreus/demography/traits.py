@@ -127,7 +127,7 @@ Waters: TypeAlias = Annotated[
 Growth: TypeAlias = Annotated[
     Result | None,
     Links("growth"),
-    Help("A growth result, for linf, k and t0, with its groups and its bootstrap draws."),
+    Help("A growth result, for linf, k and t0, with its groups and its draws."),
 ]
 Condition: TypeAlias = Annotated[
     Result | None, Links("condition"), Help("A condition result, for weight_a and weight_b, with their errors.")

@@ -14,6 +14,7 @@ from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.survey.layouts import AGES, MEASURED, SpeciesCodes, SpeciesName, fish_table
+from vitreus.survey.retention_options import MinRetention, Selectivity
 
 FISH = fish_table(
     MEASURED,
@@ -29,6 +30,8 @@ def age_key(
     ages: Annotated[Table | None, AGES] = None,
     *,
     bin_mm: Annotated[float, Interval(ge=1), Measured("length")] = 25,
+    selectivity: Selectivity = None,
+    min_retention: MinRetention = 0.1,
     species: SpeciesName = None,
     species_codes: SpeciesCodes = None,
     by: By = None,
@@ -53,8 +56,10 @@ def age_key(
     from vitreus.survey.age_key.results import estimate
     from vitreus.survey.aged_subsample import read_aged_fish
     from vitreus.survey.fish_tables import of_species, plan_for, require_whole_ages
+    from vitreus.survey.linked_nets import linked_nets
 
     notes = Notes()
     aged = None if ages is None else of_species(ages, species, species_codes)
     table = read_aged_fish(of_species(fish, species, species_codes), aged, FISH, by, notes, check=require_whole_ages)
-    return plan_for(table, by, partial(estimate, bin_mm), form(bin_mm, grouped=bool(by)), notes)
+    nets = linked_nets(selectivity, min_retention, table, by, notes)
+    return plan_for(table, by, partial(estimate, bin_mm, nets=nets), form(bin_mm, nets, grouped=bool(by)), notes)

@@ -8,11 +8,12 @@ import pandas as pd
 from vitreus.biology.arrays import Floats
 from vitreus.core import limits
 from vitreus.core.errors import AnalysisError
-from vitreus.survey.age_key.model import AgedSample
+from vitreus.survey.age_key.model import AgedSample, Netted
 from vitreus.survey.length_bins import bin_starts
+from vitreus.survey.retention import Retention
 
 
-def aged_sample(fish: pd.DataFrame, bin_mm: float) -> tuple[AgedSample, Floats]:
+def aged_sample(fish: pd.DataFrame, bin_mm: float, retention: Retention | None) -> tuple[AgedSample, Floats]:
     """The sample, and the bin's lower end for each fish that is left out because its bin has no aged fish."""
     fish = fish.sort_values(["length", "age"])
     lengths, all_ages = fish["length"].to_numpy(), fish["age"].to_numpy()
@@ -26,4 +27,6 @@ def aged_sample(fish: pd.DataFrame, bin_mm: float) -> tuple[AgedSample, Floats]:
     measured = np.unique(starts[keyed & is_measured], return_counts=True)[1].astype(float)
     ages, age_index = np.unique(all_ages[aged].astype(int), return_inverse=True)
     limits.within("aged fish times ages", len(bins) * len(ages), limits.ARRAY_VALUES // 4, "Use `by` to split them.")
-    return AgedSample(edges, measured, ages, lengths[aged], bins, age_index), starts[~keyed & is_measured]
+    used = keyed & is_measured
+    netted = Netted(retention, lengths[used], np.searchsorted(edges, starts[used])) if retention else None
+    return AgedSample(edges, measured, ages, lengths[aged], bins, age_index, netted), starts[~keyed & is_measured]

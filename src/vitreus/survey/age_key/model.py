@@ -1,6 +1,7 @@
 """The age-length key, as a two-phase sample: all fish are measured, and some of each length bin are aged.
 
 Length bin i holds the share l[i] of the N measured fish. Of its n[i] aged fish, the share q[i, a] is of age a.
+Netted fish may each have a weight w, of 1 over their retention. Both shares are then of the weights.
 """
 
 from __future__ import annotations
@@ -11,6 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
+from vitreus.survey.retention import Retention
+
+
+class Netted(NamedTuple):
+    """The nets' retention, and every measured fish's length and bin."""
+
+    retention: Retention
+    lengths: Floats
+    bins: NDArray[np.intp]
 
 
 class AgedSample(NamedTuple):
@@ -32,6 +42,23 @@ class AgedSample(NamedTuple):
     lengths: Floats
     bins: NDArray[np.intp]
     age_index: NDArray[np.intp]
+    netted: Netted | None = None
+
+    @property
+    def weights(self) -> Floats:
+        """Each aged fish's, over their mean in its bin."""
+        weights = self.netted.retention.weights(self.lengths) if self.netted else np.ones(len(self.lengths))
+        relative: Floats = weights / (np.bincount(self.bins, weights) / np.bincount(self.bins))[self.bins]
+        return relative
+
+    @property
+    def totals(self) -> tuple[Floats, Floats]:
+        """Each bin's Σw and Σw² over its measured fish, for weights that average 1."""
+        if not self.netted:
+            return self.measured, self.measured
+        weights = self.netted.retention.weights(self.netted.lengths)
+        weights /= weights.mean()
+        return np.bincount(self.netted.bins, weights) * 1.0, np.bincount(self.netted.bins, weights**2) * 1.0
 
     @property
     def is_age(self) -> Floats:
@@ -42,7 +69,7 @@ class AgedSample(NamedTuple):
 def age_length_key(sample: AgedSample) -> Floats:
     """q[i, a], as (bin, age). Ogle (2016), chapter 5."""
     key = np.zeros((len(sample.edges), len(sample.ages)))
-    np.add.at(key, (sample.bins, sample.age_index), 1 / np.bincount(sample.bins)[sample.bins])
+    np.add.at(key, (sample.bins, sample.age_index), sample.weights / np.bincount(sample.bins)[sample.bins])
     return key
 
 
@@ -51,7 +78,7 @@ def proportions_at_age(sample: AgedSample) -> tuple[Floats, Floats]:
 
     Var(p[a]) = Σ l[i]²·q[i, a](1 − q[i, a])/(n[i] − 1) + Σ l[i]·(q[i, a] − p[a])²/N.
     """
-    return mean_and_covariance(sample.is_age, sample.bins, sample.measured)
+    return mean_and_covariance(sample.is_age, sample)
 
 
 def effective_sample_size(shares: Floats, covariance: Floats, measured: float) -> Floats:
@@ -69,9 +96,9 @@ def mean_length_at_age(sample: AgedSample, shares: Floats) -> tuple[Floats, Floa
     The mean follows Bettoli and Miranda (2001). The variance, by the delta method, is this project's own.
     """
     is_age, lengths = sample.is_age, sample.lengths[:, None]
-    means = mean_and_covariance(is_age * lengths, sample.bins, sample.measured)[0] / shares
+    means = mean_and_covariance(is_age * lengths, sample)[0] / shares
     # A mean length is a ratio of two means, so its error is that of this linear form.
-    _, covariance = mean_and_covariance(is_age * (lengths - means) / shares, sample.bins, sample.measured)
+    _, covariance = mean_and_covariance(is_age * (lengths - means) / shares, sample)
     return means, np.diag(covariance)
 
 
@@ -81,17 +108,38 @@ def mean_age(ages: NDArray[np.intp], shares: Floats, covariance: Floats) -> tupl
     return ages @ shares, np.sqrt(max(variance, 0))
 
 
-def mean_and_covariance(values: Floats, bins: NDArray[np.intp], measured: Floats) -> tuple[Floats, Floats]:
+def mean_and_covariance(values: Floats, sample: AgedSample) -> tuple[Floats, Floats]:
     """The population mean of (aged fish, variable) values, and its covariance from both phases of sampling.
 
     With each bin's mean y[i] and variance s²[i], the mean is y = Σ l[i]·y[i], and its variance is
     Σ l[i]²·s²[i]/n[i] + Σ l[i]·(y[i] − y)²/N: double sampling for stratification (Cochran 1977).
-    `bins` gives each aged fish's bin, and `measured` the number of all fish in each.
+    Weights multiply each fish's deviation, and the selectivity curve adds a covariance of its own.
     """
+    bins, (measured, squared) = sample.bins, sample.totals
     aged, share = np.bincount(bins), measured / measured.sum()
-    bin_means = np.zeros((len(measured), values.shape[1]))
-    np.add.at(bin_means, bins, values / aged[bins, None])
-    mean = share @ bin_means
-    within, between = values - bin_means[bins], bin_means - mean
+    mean, within, between = _deviations(values, sample)
+    between *= np.sqrt(squared / measured)[:, None]
     weights = (share**2 / (aged * np.maximum(aged - 1, 1)))[bins]
-    return mean, (within.T * weights) @ within + (between.T * share) @ between / measured.sum()
+    sampling = (within.T * weights) @ within + (between.T * share) @ between / measured.sum()
+    return mean, sampling + curve_covariance(values, sample)
+
+
+def _deviations(values: Floats, sample: AgedSample) -> tuple[Floats, Floats, Floats]:
+    """The mean; each aged fish's weighted deviation from its bin's mean; and each bin's from the mean."""
+    bins, weights, (measured, _) = sample.bins, sample.weights[:, None], sample.totals
+    bin_means = np.zeros((len(measured), values.shape[1]))
+    np.add.at(bin_means, bins, weights * values / np.bincount(bins)[bins, None])
+    mean = measured / measured.sum() @ bin_means
+    return mean, weights * (values - bin_means[bins]), bin_means - mean
+
+
+def curve_covariance(values: Floats, sample: AgedSample) -> Floats:
+    """The part that comes from the selectivity curve, as its draws move the bins' shares and the ages within them."""
+    if not sample.netted:
+        return np.zeros((values.shape[1], values.shape[1]))
+    (retention, lengths, bins), (measured, _) = sample.netted, sample.totals
+    _, within, between = _deviations(values, sample)
+    weights, stands_for = retention.weights(lengths), (measured / np.bincount(sample.bins))[sample.bins]
+    errors = retention.errors(lengths, weights, between[bins] * (weights / weights.sum())[:, None])
+    errors += retention.errors(sample.lengths, stands_for, within * (stands_for / measured.sum())[:, None])
+    return errors.T @ errors / len(errors)

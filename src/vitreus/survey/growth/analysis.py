@@ -17,6 +17,7 @@ from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted
 from vitreus.survey.layouts import AGES, MEASURED, SpeciesCodes, SpeciesName, fish_table
+from vitreus.survey.retention_options import MinRetention, Selectivity
 
 _BY_BIN = fish_table(AGE.but(blank="keep"), MEASURED, measured="length", given="age")
 FISH = fish_table(
@@ -34,7 +35,10 @@ def growth(
     *,
     model: Many[Literal["von_bertalanffy", "gompertz", "logistic"]] = "von_bertalanffy",
     compare: Annotated[str, COLUMN] | None = None,
+    pooling: Literal["none", "partial"] = "none",
     bin_mm: Annotated[float, Interval(ge=1), Measured("length")] | None = None,
+    selectivity: Selectivity = None,
+    min_retention: MinRetention = 0.1,
     replicates: Replicates = 1000,
     fraction: Annotated[float, Interval(gt=0, le=1)] = 1.0,
     species: SpeciesName = None,
@@ -44,7 +48,7 @@ def growth(
 ) -> Plan:
     """Fit length at age, and test whether groups grow alike.
 
-    Needs no starting values. Intervals and the band come from the bootstrap.
+    Needs no starting values. Intervals and the band come from the bootstrap, unless groups are pooled.
 
     Parameters
     ----------
@@ -57,11 +61,14 @@ def growth(
         The growth curve.
     compare
         A column, such as sex, whose groups are each fitted and tested against one another.
+    pooling
+        With partial, the groups of by are fitted together, so that a lake with few aged fish borrows from the rest.
+        Species and sexes are kept apart.
     bin_mm
         Where a set number of fish were aged in each length bin, the bins' width. Each aged fish is then
         weighted by the measured fish that it stands for.
     replicates
-        How many bootstrap refits to make.
+        How many bootstrap refits to make, or with pooling how many draws.
     fraction
         1 resamples the whole sample. Below 1, each refit takes that share of the fish without
         replacement, as Dower (2020) did with 0.4, and the intervals are not 95% intervals.
@@ -70,13 +77,18 @@ def growth(
     """
     from vitreus.survey.aged_subsample import read_aged_fish
     from vitreus.survey.fish_tables import of_species, plan_for
-    from vitreus.survey.growth.checks import check_fraction
-    from vitreus.survey.growth.findings import form
-    from vitreus.survey.growth.inputs import Settings
-    from vitreus.survey.growth.results import estimate
+    from vitreus.survey.growth.checks.curves import check_fraction
+    from vitreus.survey.growth.findings.curves import form
+    from vitreus.survey.growth.inputs.pools import check_poolable, pools_of
+    from vitreus.survey.growth.inputs.samples import Settings
+    from vitreus.survey.growth.results.curves import estimate
+    from vitreus.survey.growth.results.pooled import estimate_pools
+    from vitreus.survey.linked_nets import linked_nets
     from vitreus.tables.grouping import named
 
     notes, columns = Notes(), named("compare", compare)
+    if pooling == "partial":
+        check_poolable(many(model), compare, fraction, by)
     aged = None if ages is None else of_species(ages, species, species_codes)
     table = read_aged_fish(
         of_species(fish, species, species_codes), aged, _BY_BIN if bin_mm else FISH, by, notes, *columns
@@ -87,5 +99,9 @@ def growth(
     if bin_mm is None and ages is None and (unaged := table.frame["age"].isna().sum()):
         notes.inform("rows_left_out", f"{table.name}: left out {counted(unaged, 'row')} with no age.")
     check_fraction(fraction, notes)
-    settings = Settings(many(model), columns[0] if columns else None, bin_mm, replicates, fraction, seed)
+    nets = linked_nets(selectivity, min_retention, table, by, notes)
+    settings = Settings(many(model), columns[0] if columns else None, bin_mm, replicates, fraction, seed, nets)
+    if pooling == "partial":
+        pools = pools_of(table, by, notes)
+        return Plan(partial(estimate_pools, settings, pools, notes), notes, pools.groups.outline())
     return plan_for(table, by, partial(estimate, settings), form(settings), notes)

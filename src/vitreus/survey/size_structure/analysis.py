@@ -10,6 +10,7 @@ from vitreus.core.declarations.options import By, Columns
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.survey.layouts import LENGTH_TYPE, MEASURED, SpeciesCodes, SpeciesName, fish_table
+from vitreus.survey.retention_options import MinRetention, Selectivity
 from vitreus.survey.standards import Categories, PsdLengths
 
 FISH = fish_table(MEASURED, LENGTH_TYPE, measured="length", if_not_random="Use the table of all the measured fish.")
@@ -20,6 +21,8 @@ def size_structure(
     fish: Annotated[Table, FISH],
     *,
     terms: Columns | None = None,
+    selectivity: Selectivity = None,
+    min_retention: MinRetention = 0.1,
     species: SpeciesName = None,
     species_codes: SpeciesCodes = None,
     categories: Categories = "mm",
@@ -41,6 +44,7 @@ def size_structure(
         Columns, such as lake or year, whose groups are each estimated apart.
     """
     from vitreus.survey.fish_tables import of_species, plan_for, read_fish
+    from vitreus.survey.linked_nets import linked_nets
     from vitreus.survey.model_selection import check_terms
     from vitreus.survey.size_structure.findings import form
     from vitreus.survey.size_structure.results import estimate
@@ -52,4 +56,5 @@ def size_structure(
     table = read_fish(of_species(fish, species, species_codes), FISH, by, notes, *columns)
     choice = Choice.of(table, psd_lengths, None, categories, needs_weight=False)
     choice.check_measure(table, notes)
-    return plan_for(table, by, partial(estimate, columns, choice), form(columns), notes)
+    nets = linked_nets(selectivity, min_retention, table, by, notes)
+    return plan_for(table, by, partial(estimate, columns, choice, nets), form(columns, nets), notes)

@@ -33,15 +33,28 @@ def bin_edges(shortest: float, longest: float) -> Floats:
 
 @dataclass(frozen=True)
 class LengthFrequency:
-    """A panel. `span` is that of the lengths whose bins it has, if they are more than its own."""
+    """A panel. `span` is that of the lengths whose bins it has, if they are more than its own.
+
+    With `weights`, the bars keep their total, which is the number of fish.
+    """
 
     lengths: Floats
     classes: Sequence[float]
     span: tuple[float, float] | None = None
+    weights: Floats | None = None
 
     def __call__(self, axes: Axes) -> None:
         edges = bin_edges(*self.span or (self.lengths.min(), self.lengths.max()))
-        axes.hist(self.lengths, edges.tolist(), edgecolor="white", linewidth=0.4)
+        if self.weights is None:
+            axes.hist(self.lengths, edges.tolist(), edgecolor="white", linewidth=0.4)
+        else:
+            weights = self.weights / self.weights.mean()
+            axes.hist(
+                self.lengths, edges.tolist(), weights=weights, edgecolor="white", linewidth=0.4, label="Corrected"
+            )
+            axes.hist(
+                self.lengths, edges.tolist(), histtype="step", color=style.ORANGE, linewidth=1.3, label="As caught"
+            )
         margin = np.ptp(edges) / 4
         for letter, length in zip("SQPMT", self.classes, strict=False):
             if edges[0] - margin <= length <= edges[-1] + margin:

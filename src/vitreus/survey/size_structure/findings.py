@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from vitreus.core.results.estimates import Row
 from vitreus.core.results.presentation import Label, Presentation, Topic, View
 from vitreus.core.shown_units import amount, amount_with_interval
 from vitreus.core.wording import listed, with_interval
+from vitreus.survey import linked_nets
 from vitreus.survey.model_selection import MODELS_CAPTION, Best, Cells, model_labels, variation
+from vitreus.survey.retention import Retention
 from vitreus.survey.size_structure.figures import in_the_same_bins
 from vitreus.survey.species_standards import STANDARDS_CAPTION, STANDARDS_LABELS, Standards
 from vitreus.survey.wording import ASSUMED_WALLEYE
@@ -22,6 +25,7 @@ from vitreus.survey.wording import ASSUMED_WALLEYE
 _INDICES = {f"psd_{name[0]}": name for name in CATEGORIES[1:]}
 LABELS = (
     STANDARDS_LABELS
+    | linked_nets.LABELS
     | {name: Label(f"PSD-{size[0].upper()} ({size})", decimals=0) for name, size in _INDICES.items()}
     | {"psd_q": Label("PSD", decimals=0), "mean_length": Label("Mean length", "mm")}
 )
@@ -41,7 +45,9 @@ _CHART = Chart(
 _whole = "{:,.0f}".format
 
 
-def form(terms: Sequence[Named]) -> Form:
+def form(terms: Sequence[Named], nets: linked_nets.Nets | None) -> Form:
+    corrected = replace(_CHART, caption=_CHART.caption.replace(".", ", corrected for the nets' selectivity.", 1))
+    of_what = "The mean length, corrected for the nets' selectivity." if nets else "The mean length of the catch."
     captions = {
         name: f"The percent of stock-size fish that are of {size} size or longer." for name, size in _INDICES.items()
     }
@@ -52,34 +58,37 @@ def form(terms: Sequence[Named]) -> Form:
     return Form(
         [term.name for term in terms],
         ("psd_q", "PSD (percent of stock-size fish)"),
-        {"length_frequency": _CHART},
+        {"length_frequency": corrected if nets else _CHART},
         (
             "Length was fitted by least squares to every additive subset of the terms, and mean lengths are from "
-            "the model of lowest AICc. PSD is for all the fish together, with Wilson's interval. Both describe "
-            "the catch, and take fish as independent: fish from a few nets give intervals that are too narrow.",
+            "the model of lowest AICc. PSD is for all the fish together, with Wilson's interval. Both "
+            f"{'' if nets else 'describe the catch, and '}take fish as independent: fish from a few nets give "
+            "intervals that are too narrow.",
+            *([nets.method] if nets else []),
         ),
-        {"mean_length": "The mean length of the catch.", "models": MODELS_CAPTION, "standards": STANDARDS_CAPTION}
-        | captions,
+        {"mean_length": of_what, "models": MODELS_CAPTION, "standards": STANDARDS_CAPTION} | captions,
         presentation=Presentation(LABELS | model_labels(terms), topics, _PSD),
         second_headline=("mean_length", "Mean length (mm)"),
         subject="PSD (the percent of stock-size fish that reach quality size)",
     )
 
 
-def mean_length(lengths: Floats, records: Sequence[Row], labels: Sequence[str], cells: Cells, best: Best) -> str:
+def mean_length(
+    lengths: Floats, weights: Floats, records: Sequence[Row], labels: Sequence[str], cells: Cells, best: Best
+) -> str:
     if len(lengths) == 1:
         return f"The one fish measured is {amount(lengths[0], 'mm')} long."
-    opening = f"The {len(lengths):,} fish average"
+    opening = f"The {len(lengths):,} fish {'stand for fish that ' * bool(np.ptp(weights))}average"
     if not best:
         same = f" That does not clearly vary with {listed(cells.names, last='or')}." if cells.names else ""
         return f"{opening} {amount_with_interval(records[0], 'mm')}.{same}"
     order = np.argsort([record["estimate"] for record in records], kind="stable")
     low, high = (f"{amount(records[index]['estimate'], 'mm')} for {labels[index]}" for index in order[[0, -1]])
     varying = variation("Mean length", f"from {low} to {high}", cells, best)
-    return f"{opening} {amount(lengths.mean(), 'mm')}. {varying}"
+    return f"{opening} {amount(np.average(lengths, weights=weights), 'mm')}. {varying}"
 
 
-def size_distribution(stock: int, records: Sequence[Row], standards: Standards) -> str:
+def size_distribution(stock: int, records: Sequence[Row], standards: Standards, *, weighted: bool) -> str:
     if not standards.lengths:
         return "There are no size classes for these fish, and so no PSD."
     whose = standards.whose(standards.length_source)
@@ -92,5 +101,12 @@ def size_distribution(stock: int, records: Sequence[Row], standards: Standards) 
         reaches = "reaches" if records[0]["estimate"] else "is short of"
         share = f"the one fish of {size} {reaches} {quality}"
     else:
-        share = f"of the {stock:,} fish of {size} or more, {_whole(records[0]['estimate'])}% reach {quality}"
+        among = "among" if weighted else f"of the {stock:,}"
+        share = f"{among} fish of {size} or more, {_whole(records[0]['estimate'])}% reach {quality}"
     return f"PSD is {with_interval(records[0], _whole)}: {share}.{assumed}"
+
+
+def before_correction(retention: Retention, lengths: Floats, standards: Standards) -> str:
+    stock, quality = [(lengths >= length).sum() for length in standards.lengths[:2]] or (0, 0)
+    psd = f" and PSD is {_whole(100 * quality / stock)}" if stock else ""
+    return f"{linked_nets.corrected(retention)} As caught, the mean is {amount(lengths.mean(), 'mm')}{psd}."

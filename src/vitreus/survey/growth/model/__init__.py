@@ -10,4 +10,6 @@ All three are `vitreus.biology.growth.length_at_age`.
     bootstrap.py    the refits, and the percentiles that give intervals
     comparison.py   likelihood-ratio tests between groups: χ² = n·ln(RSS reduced / RSS full)
     subsample.py    weights for fish that were aged by length bin
+    pooled.py       many groups at once, which borrow from one another
+    pooled_errors.py  the draws that give their intervals
 """

@@ -9,15 +9,24 @@ from vitreus.biology.arrays import Floats
 from vitreus.biology.growth import length_at_age
 from vitreus.core.results.estimates import t95
 from vitreus.survey.growth.model.curves import Curves, Sample, k_limits, levenberg_marquardt
+from vitreus.survey.retention import Retention
 
 _CHUNK_VALUES = 1_000_000
 
 
-def bootstrap(best: Curves, sample: Sample, replicates: int, fraction: float, rng: np.random.Generator) -> Curves:
+def bootstrap(
+    best: Curves,
+    sample: Sample,
+    replicates: int,
+    fraction: float,
+    rng: np.random.Generator,
+    retention: Retention | None = None,
+) -> Curves:
     """Refits to resampled fish. One that is left with under three ages is blank.
 
     With `fraction` 1, n fish are drawn with replacement. Below 1, that share is drawn without replacement, as in
-    Dower (2020), chapter 1, "Age and growth", which takes 40% 1,000 times.
+    Dower (2020), chapter 1, "Age and growth", which takes 40% 1,000 times. Where the weights come from a
+    `retention`, each refit has those of one of its drawn curves.
     """
     x, n, ages = sample.ages - sample.ages[0], len(sample.lengths), len(sample.ages)
     shapes, chunk = [], max(1, _CHUNK_VALUES // n)
@@ -29,9 +38,13 @@ def bootstrap(best: Curves, sample: Sample, replicates: int, fraction: float, rn
             chosen = rng.permuted(np.tile(np.arange(n), (size, 1)), axis=1)[:, : max(round(fraction * n), 1)]
         # One cell for each replicate and age, so that a single bincount totals them all.
         cells = (sample.of_fish[chosen] + ages * np.arange(size)[:, None]).ravel()
+        weights = sample.weights[chosen]
+        if retention:
+            curves = (start + np.arange(size)[:, None]) % len(retention.factors)
+            weights = weights * retention.factors[curves, retention.nodes(sample.lengths)[chosen]]
         counts, sums = (
-            np.bincount(cells, values[chosen].ravel(), size * ages).reshape(size, ages) * 1.0
-            for values in (sample.weights, sample.weights * sample.lengths)
+            np.bincount(cells, values.ravel(), size * ages).reshape(size, ages) * 1.0
+            for values in (weights, weights * sample.lengths[chosen])
         )
         means = sums / np.maximum(counts, 1e-300) / best.scale
         found, _ = levenberg_marquardt(best.model, best.shape.repeat(size, axis=0), x, counts, means, k_limits(x), 1e-7)

@@ -22,7 +22,7 @@ from vitreus.biology.growth import GrowthModel
 class Sample(NamedTuple):
     """Fish in order of age and length, and each distinct age's count and mean length.
 
-    A fish's weight is how many it counts for, and is 1 unless fish were aged by length bin.
+    A fish's weight is how many it counts for, and is 1 unless fish were aged by length bin or corrected for a net.
     """
 
     lengths: Floats

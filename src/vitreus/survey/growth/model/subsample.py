@@ -12,8 +12,12 @@ from vitreus.biology.arrays import Floats
 
 
 def bin_weights(measured: NDArray[np.intp], aged: NDArray[Any], bins: NDArray[np.intp]) -> Floats:
-    """w = N[i]/n[i] for each aged fish in `bins`, scaled to sum to Kish's (1965) effective sample size (Σw)²/Σw²."""
-    weights = measured[bins] / aged[bins]
+    """w = N[i]/n[i] for each aged fish in `bins`, scaled to their effective sample size."""
+    return effective(measured[bins] / aged[bins])
+
+
+def effective(weights: Floats) -> Floats:
+    """The weights, scaled to sum to Kish's (1965) effective sample size (Σw)²/Σw²."""
     scaled: Floats = weights * weights.sum() / (weights**2).sum()
     return scaled
 

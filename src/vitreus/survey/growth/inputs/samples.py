@@ -15,10 +15,12 @@ from vitreus.core.errors import AnalysisError
 from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.wording import counted
-from vitreus.survey.growth import checks
+from vitreus.survey.growth.checks import curves as checks
 from vitreus.survey.growth.model.curves import Sample
-from vitreus.survey.growth.model.subsample import bin_weights
+from vitreus.survey.growth.model.subsample import bin_weights, effective
 from vitreus.survey.length_bins import bin_starts
+from vitreus.survey.linked_nets import Nets
+from vitreus.survey.retention import Retention
 from vitreus.tables.grouping import levels_of
 
 _FEWEST_FISH = 5
@@ -33,10 +35,12 @@ class Settings:
     replicates: int
     fraction: float
     seed: int
+    nets: Nets | None = None
 
 
-def aged_fish(fish: pd.DataFrame, bin_mm: float | None, compare: Named | None, notes: Notes) -> pd.DataFrame:
+def aged_fish(fish: pd.DataFrame, settings: Settings, retention: Retention | None, notes: Notes) -> pd.DataFrame:
     """The aged fish with a `weight`. Weights sum to the number of independent fish that they are worth."""
+    bin_mm, compare = settings.bin_mm, settings.compare
     if fish["age"].isna().all():
         raise AnalysisError("No measured fish has an age. Add the ages.")
     if bin_mm and fish["age"].notna().all():
@@ -47,7 +51,15 @@ def aged_fish(fish: pd.DataFrame, bin_mm: float | None, compare: Named | None, n
         )
     # Crews often fill the bins for each sex apart, and weights within groups are right whether they did or not.
     groups = [own for _, own in fish.groupby(compare.key)] if bin_mm and compare else [fish]
-    return pd.concat([_weighted(own, bin_mm, notes) for own in groups if own["age"].notna().any()])
+    parts = [_weighted(own, bin_mm, notes) for own in groups if own["age"].notna().any()]
+    if retention is None:
+        return pd.concat(parts)
+    aged = pd.concat(
+        own.assign(weight=effective(own["weight"].to_numpy() * retention.weights(own["length"].to_numpy())))
+        for own in parts
+    )
+    checks.check_retention(retention, *aged[["length", "age", "weight"]].to_numpy(float).T, notes)
+    return aged
 
 
 def _weighted(fish: pd.DataFrame, bin_mm: float | None, notes: Notes) -> pd.DataFrame:

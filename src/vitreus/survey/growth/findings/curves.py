@@ -14,7 +14,8 @@ from vitreus.core.results.presentation import SHARE, Label, Presentation, Topic,
 from vitreus.core.shown_units import amount, amount_with_interval
 from vitreus.core.wording import group_in_words, listed
 from vitreus.inference.multiplicity import LEVEL, holm
-from vitreus.survey.growth.inputs import Settings
+from vitreus.survey import linked_nets
+from vitreus.survey.growth.inputs.samples import Settings
 
 NAMES = {"von_bertalanffy": "von Bertalanffy", "gompertz": "Gompertz", "logistic": "logistic"}
 CAPTIONS = {
@@ -28,29 +29,33 @@ CAPTIONS = {
     ),
     "length_at_age": "Mean length at each age on the fitted curve.",
 }
-LABELS = {
-    "linf": Label("L∞", "mm"),
-    "k": Label("K", "per year"),
-    "t0": Label("t₀", "years"),
-    "model": Label("Curve"),
-    "models": Label("Curves compared"),
-    "length_at_age": Label("Length at age", "mm"),
-    "n": Label("Aged fish"),
-    "rss": Label("Residual sum of squares", "mm²"),
-    "weight": Label("Weight of evidence", SHARE),
-    "tests": Label("Tests of differences"),
-    "hypothesis": Label("What the groups would share"),
-    "hypothesis=same_linf": Label("L∞"),
-    "hypothesis=same_k": Label("K"),
-    "hypothesis=same_t0": Label("t₀"),
-    "hypothesis=same_curve": Label("The whole curve"),
-    "chisq": Label("χ²", decimals=1),
-    "robust_p": Label("Robust p"),
-    "options.bin_mm": Label("Length bin", "mm"),
-    "options.fraction": Label("Share of the fish in each refit"),
-    "options.replicates": Label("Bootstrap refits"),
-} | {f"model={name}": Label(words) for name, words in NAMES.items()}
-_SHOWN_AGES = [*range(11), 12, 15, 20, 25, 30, 40, 50]
+LABELS = (
+    linked_nets.LABELS
+    | {
+        "linf": Label("L∞", "mm"),
+        "k": Label("K", "per year"),
+        "t0": Label("t₀", "years"),
+        "model": Label("Curve"),
+        "models": Label("Curves compared"),
+        "length_at_age": Label("Length at age", "mm"),
+        "n": Label("Aged fish"),
+        "rss": Label("Residual sum of squares", "mm²"),
+        "weight": Label("Weight of evidence", SHARE),
+        "tests": Label("Tests of differences"),
+        "hypothesis": Label("What the groups would share"),
+        "hypothesis=same_linf": Label("L∞"),
+        "hypothesis=same_k": Label("K"),
+        "hypothesis=same_t0": Label("t₀"),
+        "hypothesis=same_curve": Label("The whole curve"),
+        "chisq": Label("χ²", decimals=1),
+        "robust_p": Label("Robust p"),
+        "options.bin_mm": Label("Length bin", "mm"),
+        "options.fraction": Label("Share of the fish in each refit"),
+        "options.replicates": Label("Bootstrap refits"),
+    }
+    | {f"model={name}": Label(words) for name, words in NAMES.items()}
+)
+SHOWN_AGES = [*range(11), 12, 15, 20, 25, 30, 40, 50]
 _MOST_NAMED = 3
 _RESPECTS = ("their final length (L∞)", "their steepness (K)", "their starting age (t₀)")
 
@@ -58,8 +63,7 @@ _RESPECTS = ("their final length (L∞)", "their steepness (K)", "their starting
 def form(settings: Settings) -> Form:
     chart = Chart("Length at age, with each fitted curve and its 95% band.", "Age (years)", "Length (mm)", 2.8, "xy")
     keys = ["model", *([settings.compare.name] if settings.compare else [])]
-    text = _method(settings.replicates, settings.fraction, settings.bin_mm, compared=settings.compare is not None)
-    at_age = View("length_at_age", across="age", where={"age": _SHOWN_AGES}, intervals=False)
+    at_age = View("length_at_age", across="age", where={"age": SHOWN_AGES}, intervals=False)
     topics = [
         Topic("Length at age", ["groups", "growth"], [at_age, View(["linf", "k", "t0"])]),
         Topic("Tests", tables=[View("tests"), *[View("models")] * (len(settings.models) > 1)], diagnostic=True),
@@ -68,15 +72,15 @@ def form(settings: Settings) -> Form:
         keys,
         ("length_at_age", "Mean length (mm)"),
         {"growth": chart},
-        text,
+        _method(settings),
         CAPTIONS,
         presentation=Presentation(LABELS, topics, at_age),
-        choose=_at_one_age,
+        choose=at_one_age,
         subject="Length at age {age}",
     )
 
 
-def _telling_age(ages: Iterable[int]) -> int:
+def telling_age(ages: Iterable[int]) -> int:
     """Among the ages that most curves reach, one by which growth has told, and at which fish are still many."""
     counts = Counter(ages)
     most = max(counts.values())
@@ -84,10 +88,10 @@ def _telling_age(ages: Iterable[int]) -> int:
     return shared[min(len(shared) // 3, 4)]
 
 
-def _at_one_age(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+def at_one_age(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """Groups are compared on that, since L∞ is poorly known without old fish."""
     rows = first_of("model", rows, by)
-    return rows[rows["age"] == _telling_age(rows["age"])]
+    return rows[rows["age"] == telling_age(rows["age"])]
 
 
 def _levels(keys: Row) -> list[str]:
@@ -110,7 +114,7 @@ def finding(
     linfs = [row for row in records if row["model"] == best and row["parameter"] == "linf"]
     lengths = [row for row in at_age if row["model"] == best]
     if lengths:
-        age = _telling_age(row["age"] for row in lengths)
+        age = telling_age(row["age"] for row in lengths)
         lengths = [row for row in lengths if row["age"] == age]
     parts = _of_levels(linfs, lengths, compared) if compared else [_of_all(linfs[0], lengths, models[0]["n"])]
     if p := {test["hypothesis"]: test["robust_p"] for test in tests if test["model"] == best}:
@@ -147,7 +151,8 @@ def _of_levels(linfs: Sequence[Row], lengths: Sequence[Row], compared: str) -> l
     return parts
 
 
-def _method(replicates: int, fraction: float, bin_mm: float | None, *, compared: bool) -> tuple[str, ...]:
+def _method(settings: Settings) -> tuple[str, ...]:
+    fraction, compared = settings.fraction, settings.compare is not None
     resampled = (
         "resampled fish, widened where few fish bear on a parameter"
         if fraction == 1
@@ -158,15 +163,23 @@ def _method(replicates: int, fraction: float, bin_mm: float | None, *, compared:
         "robust p, which sets the gain in RSS against the scatter of the fish that bear on it, and allow for testing "
         "three parameters (Holm)."
     )
-    sample = "The aged fish are taken as a random sample of each age."
-    if bin_mm:
-        sample = (
-            f"Each aged fish is weighted by the measured fish that it stands for in its bin of "
-            f"{amount(bin_mm, 'mm')}; AIC and χ² then use the weights' effective sample size, and are approximate."
-        )
     return (
         "Length was fitted to age by least squares: von Bertalanffy L∞(1 − e^−K(a−t₀)), Gompertz L∞·exp(−e^−K(a−t₀)) "
         "or logistic L∞/(1 + e^−K(a−t₀)), each with its own meaning of K. Intervals are percentiles of "
-        f"{replicates:,} refits to {resampled}.{tests} {sample} Gear that misses the smaller fish of an age "
-        "biases the curve.",
+        f"{settings.replicates:,} refits to {resampled}.{tests} {sampling(settings)}",
     )
+
+
+def sampling(settings: Settings) -> str:
+    """What each aged fish was taken to stand for."""
+    by_bin = ""
+    if settings.bin_mm:
+        by_bin = (
+            f"Each aged fish is weighted by the measured fish that it stands for in its bin of "
+            f"{amount(settings.bin_mm, 'mm')}; AIC and χ² then use the weights' effective sample size, and are "
+            "approximate. "
+        )
+    if settings.nets:
+        return by_bin + settings.nets.method
+    random = "The aged fish are taken as a random sample of each age. "
+    return f"{by_bin or random}Gear that misses the smaller fish of an age biases the curve."

@@ -13,15 +13,19 @@ from vitreus.core.notes import Notes
 from vitreus.core.results.estimates import Row, open_spread, single
 from vitreus.core.streams import stream
 from vitreus.inference.regression import aic, gaussian_log_likelihood, ranked
-from vitreus.survey.growth import checks, figures, findings
-from vitreus.survey.growth.inputs import Settings, aged_fish, samples_to_fit
+from vitreus.survey.growth.checks import curves as checks
+from vitreus.survey.growth.figures import curves as figures
+from vitreus.survey.growth.findings import curves as findings
+from vitreus.survey.growth.inputs.samples import Settings, aged_fish, samples_to_fit
 from vitreus.survey.growth.model.bootstrap import bootstrap, tail_shares
 from vitreus.survey.growth.model.comparison import likelihood_ratio_tests
 from vitreus.survey.growth.model.curves import Curves, Sample, fit_curve
+from vitreus.survey.linked_nets import corrected
 
 
 def estimate(settings: Settings, fish: pd.DataFrame, notes: Notes) -> Piece:
-    levels = samples_to_fit(aged_fish(fish, settings.bin_mm, settings.compare, notes), settings.compare, notes)
+    retention = settings.nets.for_fish(fish) if settings.nets else None
+    levels = samples_to_fit(aged_fish(fish, settings, retention, notes), settings.compare, notes)
     samples = [sample for _, sample in levels]
     n = sum(len(sample.lengths) for sample in samples)
     effective_n = round(sum(sample.counts.sum() for sample in samples))
@@ -34,7 +38,7 @@ def estimate(settings: Settings, fish: pd.DataFrame, notes: Notes) -> Piece:
             point, refits, tails = best.parameters(), None, {}
             spreads = dict.fromkeys(point, np.full(settings.replicates, np.nan))
             if np.isfinite(point["linf"][0]):
-                refits = bootstrap(best, sample, settings.replicates, settings.fraction, rng)
+                refits = bootstrap(best, sample, settings.replicates, settings.fraction, rng, retention)
                 spreads, tails = refits.parameters(), tail_shares(best, sample) if settings.fraction == 1 else {}
             values = {
                 name: {"estimate": point[name][0]} | open_spread(spreads[name], tails.get(name, 0.025))
@@ -64,6 +68,7 @@ def estimate(settings: Settings, fish: pd.DataFrame, notes: Notes) -> Piece:
             ]
     models = ranked(models, "aic")
     text = findings.finding(records, at_age, models, tests, settings.compare.name if settings.compare else None)
+    text += f" {corrected(retention)}" if retention else ""
     tables: dict[str, list[Row]] = {"models": models, "tests": tests, "length_at_age": at_age}
     return Piece(records, text, {"growth": partial(figures.growth, samples, lines)}, tables, draws)
 

@@ -13,6 +13,8 @@ from vitreus.core.notes import Notes
 from vitreus.core.shown_units import amount
 from vitreus.survey.growth.model.curves import Sample
 from vitreus.survey.growth.model.subsample import equal_ageing_p
+from vitreus.survey.linked_nets import undercounted_ages, warn_of_ages
+from vitreus.survey.retention import Retention
 
 
 def check_fraction(fraction: float, notes: Notes) -> None:
@@ -38,6 +40,11 @@ def check_random_ageing(measured: NDArray[np.intp], aged: NDArray[Any], share: f
             "Fish of some lengths were aged far more often than others, which biases the curve, usually toward too "
             "large an L∞. If they were chosen by length bin, set `bin_mm` to its width.",
         )
+
+
+def check_retention(retention: Retention, lengths: Floats, ages: Floats, weights: Floats, notes: Notes) -> None:
+    outcome = "so the mean length of those ages is still biased, and the curve with it. Leave them out, with `where`."
+    warn_of_ages(retention, undercounted_ages(retention, lengths, ages, weights), outcome, notes)
 
 
 def check_curve(

@@ -1,0 +1,1 @@
+"""The figures of `growth`: `curves` for a group on its own, and `pooled` for groups together."""
