@@ -35,7 +35,7 @@ def check_retention(sample: AgedSample, unkeyed: Floats, notes: Notes) -> None:
     if not sample.netted:
         return
     retention, weights = sample.netted.retention, (sample.totals[0] / np.bincount(sample.bins))[sample.bins]
-    ages = undercounted_ages(retention, sample.lengths, sample.ages[sample.age_index], weights * sample.weights)
+    ages = undercounted_ages(retention, sample.lengths, 1.0 * sample.ages[sample.age_index], weights * sample.weights)
     outcome = "so their shares are too low and the others' too high. Leave those ages out of a catch curve."
     warn_of_ages(retention, ages, outcome, notes)
     lost, kept = (retention.weights(lengths).sum() for lengths in (unkeyed, sample.netted.lengths))

@@ -7,7 +7,7 @@ fitted as logarithms, and functions take many sets of them at once, as (set, par
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -79,9 +79,9 @@ def fit_curve(curve: NetCurve, catches: Catches) -> Fit:
     likely, bounds = _ranges(curve, catches)
     candidates = np.random.default_rng(0).uniform(likely[:, 0], likely[:, 1], (_CANDIDATES, size))
     order = np.concatenate([losses(some) for some in np.split(candidates, 8)]).argsort()
-    options = {"ftol": 1e-13, "gtol": 1e-8}
+    options: Any = {"ftol": 1e-13, "gtol": 1e-8}
     tried = (
-        minimize(with_gradient, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        minimize(with_gradient, start, jac=True, method="L-BFGS-B", bounds=bounds.tolist(), options=options)
         for start in candidates[order[: _STARTS.get(curve, 1)]]
     )
     logs = min(tried, key=lambda found: found.fun).x
@@ -152,7 +152,8 @@ def expected_deviance(fitted: Floats) -> Floats:
     shares, rest = (fitted / totals).clip(1e-300, 1 - 1e-15), np.maximum(totals - n, 0)
     ways = gammaln(totals + 1) - gammaln(n + 1) - gammaln(rest + 1)
     chances = np.exp(np.where(n <= totals, ways + n * np.log(shares) + rest * np.log1p(-shares), -np.inf))
-    return np.where(fitted < 30, (chances * 2 * n * np.log(n / (shares * totals))).sum(axis=0), 1 - shares)
+    expected: Floats = np.where(fitted < 30, (chances * 2 * n * np.log(n / (shares * totals))).sum(axis=0), 1 - shares)
+    return expected
 
 
 def draw_parameters(fit: Fit, count: int, rng: np.random.Generator) -> Floats:

@@ -85,7 +85,7 @@ def mean_length(
     order = np.argsort([record["estimate"] for record in records], kind="stable")
     low, high = (f"{amount(records[index]['estimate'], 'mm')} for {labels[index]}" for index in order[[0, -1]])
     varying = variation("Mean length", f"from {low} to {high}", cells, best)
-    return f"{opening} {amount(np.average(lengths, weights=weights), 'mm')}. {varying}"
+    return f"{opening} {amount(float(np.average(lengths, weights=weights)), 'mm')}. {varying}"
 
 
 def size_distribution(stock: int, records: Sequence[Row], standards: Standards, *, weighted: bool) -> str:

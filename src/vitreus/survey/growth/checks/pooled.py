@@ -103,7 +103,7 @@ def check_groups(
 ) -> None:
     """One note names the worst, since there may be hundreds."""
     if young.any():
-        order = sorted(np.flatnonzero(young), key=lambda place: samples[place].ages[-1])
+        order = sorted(np.flatnonzero(young).tolist(), key=lambda place: samples[place].ages[-1])
         which = listed((f"{names[place]} (to age {samples[place].ages[-1]:g})" for place in order), _MOST_NAMED)
         lent = "rests on the other groups" if 2 * young.sum() < len(young) else "is an extrapolation"
         notes.warn(

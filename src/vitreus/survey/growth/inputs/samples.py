@@ -58,7 +58,8 @@ def aged_fish(fish: pd.DataFrame, settings: Settings, retention: Retention | Non
         own.assign(weight=effective(own["weight"].to_numpy() * retention.weights(own["length"].to_numpy())))
         for own in parts
     )
-    checks.check_retention(retention, *aged[["length", "age", "weight"]].to_numpy(float).T, notes)
+    lengths, ages, weights = aged[["length", "age", "weight"]].to_numpy(float).T
+    checks.check_retention(retention, lengths, ages, weights, notes)
     return aged
 
 

@@ -152,7 +152,8 @@ def log_likelihood(region: Region, z: Any, cells: Cells) -> Any:
 def fit_region(samples: Sequence[Sample]) -> PooledFit:
     cells = Cells.of(samples)
     groups, fish, longest = len(samples), cells.counts.sum(), max(sample.lengths.max() for sample in samples)
-    start, z = _start(cells, longest), np.zeros((2, groups))
+    start = _start(cells, longest)
+    z: Floats = np.zeros((2, groups))
     # Rough standard errors, so that a step of 1 is of a like size for each.
     sizes = (
         np.array([0.15, 0.25, 0, 0.1, 0.2, 0.15, 0]) / np.sqrt(groups) + np.array([0, 0, 2, 0, 0, 0, 0.7]) / fish**0.5
@@ -174,7 +175,7 @@ def fit_region(samples: Sequence[Sample]) -> PooledFit:
     lowest = [np.log(longest / 10), np.log(0.002), -20, -3, -3, -3, np.log(longest / 2000)]
     highest = [np.log(longest * 20), np.log(10), cells.ages.max(), 3, 3, 3, np.log(longest)]
     bounds = ((np.array([lowest, highest]) - start) / sizes).T
-    options = {"maxcor": 30, "ftol": 1e-13, "gtol": 2e-3, "maxiter": 500}
+    options: Any = {"maxcor": 30, "ftol": 1e-13, "gtol": 2e-3, "maxiter": 500}
     found = minimize(loss, np.zeros(len(start)), jac=True, method="L-BFGS-B", bounds=bounds, options=options)
     region = Region(*start + sizes * found.x)
     free = (np.abs(bounds - found.x[:, None]) > 1e-6).all(axis=1)

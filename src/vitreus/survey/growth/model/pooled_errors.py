@@ -194,8 +194,8 @@ def _with_slope(linear: _Linear) -> Callable[[Floats], tuple[float, Floats]]:
 
 
 def _most_likely(linear: _Linear, start: Floats) -> Floats:
-    options = {"gtol": 0.05, "ftol": 1e-12}
-    return minimize(_with_slope(linear), start, jac=True, method="L-BFGS-B", bounds=_BOUNDS, options=options).x
+    options: Any = {"gtol": 0.05, "ftol": 1e-12}
+    return minimize(_with_slope(linear), start, jac=True, method="L-BFGS-B", bounds=_BOUNDS.tolist(), options=options).x
 
 
 def _moved(linear: _Linear, shape: Floats) -> tuple[Region, Floats]:
@@ -261,7 +261,8 @@ def _logs(linear: _Linear, shapes: Floats, shifts: Floats, rng: np.random.Genera
 def _pivots(cells: Cells) -> Floats:
     """The age at which the region's curve is best known, and then each group's."""
     weights = cells.counts * cells.means**2
-    return np.r_[np.average(cells.ages, weights=weights), cells.totals(weights * cells.ages) / cells.totals(weights)]
+    own = cells.totals(weights * cells.ages) / cells.totals(weights)
+    return np.append(np.average(cells.ages, weights=weights), own)
 
 
 def _as_curves(estimates: Floats, logs: Floats, points: Floats, pivots: Floats) -> Floats:

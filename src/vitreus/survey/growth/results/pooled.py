@@ -71,8 +71,8 @@ def estimate_pools(settings: Settings, pools: Pools, notes: Notes) -> Result:
                 group.outcome = str(error)
         notes.items += [replace(note, message=f"For {kind}: " * bool(kind) + note.message) for note in own.items]
 
-    places = [[place] for place in range(len(groups))]
-    gathered = Groups(pools.groups.by, pd.DataFrame({"group": groups}), pools.groups.keys, places)
+    positions = [[place] for place in range(len(groups))]
+    gathered = Groups(pools.groups.by, pd.DataFrame({"group": groups}), pools.groups.keys, positions)
     result = for_each_group(gathered, _piece, findings.form(settings, pools), notes)
     return _with_regions(result, regions, pools.groups.by)
 
