@@ -97,6 +97,15 @@ def test_intervals_cover_the_lakes_and_the_region(lakes, count, cv):
     assert np.mean(misses) > 0.01
 
 
+def test_intervals_cover_lakes_whose_fish_were_aged_by_length_bin():
+    fish, truth = netted_fish.region(np.random.default_rng(9), runs(40), (150, 150))
+    aged = fish["age"].where(fish.groupby(["lake", fish["length"] // 40]).cumcount() < 3)
+    found = vitreus.growth(fish.assign(age=aged), bin_mm=40, **POOLED)
+    for name, true in truth.items():
+        own = pick(found.estimates, name)[1:].reset_index()
+        assert holds(f"aged by bin, each lake's {name} misses", ~true.between(own["lower"], own["upper"]))
+
+
 def test_a_lake_of_young_fish_gets_a_usable_curve_and_a_warning(fit):
     own = row(fit, "linf", lake="2")
     assert own["lower"] < TRUTH["linf"][2] < own["upper"] < 2 * own["lower"]

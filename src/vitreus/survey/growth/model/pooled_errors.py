@@ -133,12 +133,16 @@ def _by_precision(
     cell = np.concatenate([sample.of_fish + start for sample, start in zip(samples, cells.starts, strict=True)])
     lengths, weights = np.concatenate([(sample.lengths, sample.weights) for sample in samples], axis=1)
     # A weighted mean errs by Σw²e²/(Σw)², which is the scatter under squared weights over Kish's sample size.
+    # Weights are scaled to that size by age, over all groups. Scaled within a cell, a lone fish would lose its weight.
     squared = np.bincount(cell, weights**2)
-    scatter, fish = np.bincount(cell, (weights * (lengths - fitted[cell])) ** 2) / squared, cells.counts**2 / squared
+    _, age = np.unique(np.floor(cells.ages), return_inverse=True)
+    scale = (np.bincount(age, cells.counts) / np.bincount(age, squared))[age]
+    fish, bearing = scale * cells.counts, scale**2 * squared
+    scatter = np.bincount(cell, (weights * (lengths - fitted[cell])) ** 2) / squared
     scatter = np.maximum(scatter, (lengths.max() / 2000) ** 2)
     forms = np.maximum(fitted / lengths.mean(), 0.15) ** (2 * _POWERS[:, None])
-    levels = (scatter / forms) @ fish / fish.sum()
-    best = (np.log(levels[:, None] * forms) @ fish).argmin()
+    levels = (scatter / forms) @ bearing / bearing.sum()
+    best = (np.log(levels[:, None] * forms) @ bearing).argmin()
     precision = fish / (levels[best] * forms[best])
 
     curvature = cells.totals(precision * slopes[:, None] * slopes)
@@ -146,8 +150,8 @@ def _by_precision(
     used = 2 + float((within * curvature[[0, 0, 1], [0, 1, 1]]).sum(axis=1) @ [1, 2, 1])
     precision *= max(1 - used / fish.sum(), 0.2)
     # Year classes, seasons and a curve of the wrong shape move whole ages, and more fish do not average that out.
-    df, spare = len(fish) - used, fish.sum() - len(fish)
-    dispersion = float(precision @ (cells.means - fitted) ** 2) / max(df, 1)
+    df, spare = len(fish) - used, len(lengths) - len(fish)
+    dispersion = float((precision * fish / bearing) @ (cells.means - fitted) ** 2) / max(df, 1)
     if not (df >= 1 and spare >= 1 and fdtrc(df, spare, dispersion) < 0.01):
         dispersion = 1.0
     return cells._replace(counts=precision / dispersion), dispersion
