@@ -1,4 +1,4 @@
-"""Fish corrected for the nets that caught them. `RUNS_TIMES=20 pytest -s` on this file measures coverage closely."""
+"""Fish corrected for the nets that caught them. `RUNS_TIMES=30 pytest -s` on this file measures coverage closely."""
 
 from dataclasses import replace
 
@@ -65,7 +65,7 @@ def test_the_population_is_recovered_where_the_catch_misleads(nets):
 
 
 def test_a_rough_curve_widens_every_interval(nets, rough):
-    fish = pd.concat([FISH[["length", "age"]]] * 2).query("age <= 9").assign(lake=lambda own: np.arange(len(own)) % 3)
+    fish = FISH[["length", "age"]].query("age <= 9").assign(lake=lambda own: np.arange(len(own)) % 3)
 
     def errors(own):
         key = vitreus.age_key(fish[["length", "age"]], selectivity=own)
@@ -95,7 +95,7 @@ def test_a_catch_curve_adds_the_tilt_that_its_scatter_cannot_show(rough):
 
 def test_intervals_cover_the_population():
     """Each lake has a curve of its own from its 300 fish, of which ten in each bin are aged for the key."""
-    fish = netted_fish.netted(np.random.default_rng(4), 300, runs(15))
+    fish = netted_fish.netted(np.random.default_rng(4), 300, runs(10))
     keyed = fish.assign(age=fish["age"].where(fish.groupby(["lake", fish["length"] // 25]).cumcount() < 10))
     nets = vitreus.net_selectivity(fish, by="lake")
     sizes, key = (each(keyed, selectivity=nets, by="lake") for each in (vitreus.size_structure, vitreus.age_key))

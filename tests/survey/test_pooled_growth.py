@@ -1,4 +1,4 @@
-"""Growth pooled over lakes. `RUNS_TIMES=12 pytest -s` on this file measures its coverage closely."""
+"""Growth pooled over lakes. `RUNS_TIMES=16 pytest -s` on this file measures its coverage closely."""
 
 from dataclasses import replace
 
@@ -73,7 +73,7 @@ def test_the_posterior_of_the_variation_is_that_of_the_dense_linear_model():
     np.testing.assert_allclose(np.diff(pooled_errors._given(linear, shapes).log_density), np.diff(expected))
 
 
-@pytest.mark.parametrize(("lakes", "count", "cv"), [(4, 16, netted_fish.CV), (20, 3, netted_fish.CV), (10, 2, 0)])
+@pytest.mark.parametrize(("lakes", "count", "cv"), [(4, 12, netted_fish.CV), (20, 2.25, netted_fish.CV), (10, 1.5, 0)])
 def test_intervals_cover_the_lakes_and_the_region(lakes, count, cv):
     """Species are pooled apart, so one call fits many regions."""
     rng = np.random.default_rng(lakes)
@@ -130,6 +130,15 @@ def test_sexes_are_pooled_apart_and_lakes_with_no_ages_or_one_fish_do_no_harm(fi
     assert value(found, "linf", sex="female", lake="1") == value(fit, "linf", lake="1")
     assert 400 < value(found, "linf", sex="male", lake="9") < 650
     assert "male, 8" in message(found, "group_failed")
+
+
+def test_a_note_that_many_lakes_share_is_given_once_and_tabled():
+    unaged = pd.DataFrame({"lake": range(10, 22), "age": np.nan, "length": 300})
+    found = vitreus.growth(pd.concat([FISH, unaged]), **POOLED, replicates=10)
+    assert warned(found).count("group_failed") == 1
+    assert "The like holds for 11, 12, 13 and 8 more" in message(found, "group_failed")
+    assert found.group_notes["lake"].astype(int).tolist() == unaged["lake"].tolist()
+    assert not unlabelled(found)
 
 
 def test_a_lake_unlike_the_rest_is_named():

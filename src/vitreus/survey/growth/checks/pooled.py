@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from vitreus.biology.arrays import Floats
 from vitreus.biology.growth import length_at_age
 from vitreus.core.errors import AnalysisError
-from vitreus.core.notes import Notes
+from vitreus.core.groups import label_of
+from vitreus.core.notes import Note, Notes
 from vitreus.core.results.estimates import Row
 from vitreus.core.shown_units import amount
 from vitreus.core.wording import counted, listed
@@ -18,6 +19,7 @@ from vitreus.survey.growth.model.curves import Sample
 from vitreus.survey.growth.model.pooled import PooledFit
 from vitreus.survey.growth.model.pooled_errors import Draws
 
+_MOST_ALIKE = 8
 _GROWN, _FEW_GROUPS, _FEWEST_FISH, _MOST_NAMED = 0.7, 6, 15, 5
 
 
@@ -119,3 +121,19 @@ def check_groups(
             f"Growth in {listed(odd, _MOST_NAMED)} is far from that of the other groups, which distorts how much they "
             "all borrow. Check the species, units and ages there; if they are right, fit it apart, with `where`.",
         )
+
+
+def tell_common_notes_once(keys: Sequence[Row], each: Sequence[Notes], notes: Notes) -> list[Row]:
+    """Move each kind of note that many groups have into one, lest it fill the report. Returns them all, for a table."""
+    kinds: dict[tuple[str, str], list[tuple[Row, Note]]] = {}
+    for key, own in zip(keys, each, strict=True):
+        for note in own.items:
+            kinds.setdefault((note.code, note.level), []).append((key, note))
+    common = {kind: found for kind, found in kinds.items() if len(found) > _MOST_ALIKE}
+    for own in each:
+        own.items = [note for note in own.items if (note.code, note.level) not in common]
+    for (key, note), *others in common.values():
+        rest = dict.fromkeys(label_of(other) for other, _ in others if other != key)
+        text = f"For {', '.join(key)} {label_of(key)}: {note.message} The like holds for {listed(rest, 3)}"
+        notes.items.append(Note(note.code, f"{text}; the workbook lists each.", note.level))
+    return [key | {"code": note.code, "message": note.message} for found in common.values() for key, note in found]

@@ -26,6 +26,9 @@ _LABELS = curves.LABELS | {
     "youngest_age": Label("Youngest"),
     "oldest_age": Label("Oldest"),
     "no_old_fish": Label("Lacks old fish"),
+    "group_notes": Label("Notes on each group"),
+    "code": Label("Kind"),
+    "message": Label("Note"),
     "groups": Label("Groups"),
     "residual_sd": Label("SD of length about the curves", "mm"),
     "options.replicates": Label("Draws"),
@@ -36,6 +39,7 @@ _CAPTIONS = curves.CAPTIONS | {
     "log_k_sd": "Likewise K.",
     "correlation": "A negative correlation says that where fish grow larger, they take longer over it.",
     "models": "The pooled fit.",
+    "group_notes": "Each group's own wording of the notes that many groups share.",
     "samples": "The aged fish behind each curve. Where they are few or young, the curve leans on the other groups.",
 }
 _CHART = Chart("Each group's fish, and its curve with a 95% band.", "Age (years)", "Length (mm)", 2.8, "xy")

@@ -71,15 +71,29 @@ def estimate_pools(settings: Settings, pools: Pools, notes: Notes) -> Result:
                 group.outcome = str(error)
         notes.items += [replace(note, message=f"For {kind}: " * bool(kind) + note.message) for note in own.items]
 
-    positions = [[place] for place in range(len(groups))]
-    gathered = Groups(pools.groups.by, pd.DataFrame({"group": groups}), pools.groups.keys, positions)
+    for group in groups:
+        if isinstance(group.outcome, str) and regions:
+            group.notes.warn("group_failed", f"There is no estimate. {group.outcome}")
+    keys = pools.groups.keys
+    common = checks.tell_common_notes_once(keys, [group.notes for group in groups], notes)
+    # With no region there is only failure to gather, and that is raised.
+    told = [
+        place
+        for place, group in enumerate(groups)
+        if isinstance(group.outcome, Piece) or group.notes.has("group_failed") or not regions
+    ]
+    gathered = Groups(
+        pools.groups.by, pd.DataFrame({"group": groups}), [keys[at] for at in told], [[at] for at in told]
+    )
     result = for_each_group(gathered, _piece, findings.form(settings, pools), notes)
+    if common:
+        result = replace(result, tables={**result.tables, "group_notes": pd.DataFrame(common)})
     return _with_regions(result, regions, pools.groups.by)
 
 
 def _piece(frame: pd.DataFrame, notes: Notes) -> Piece:
     group: _Group = frame["group"].item()
-    notes.items += group.notes.items
+    notes.items += [note for note in group.notes.items if note.code != "group_failed"]
     if isinstance(group.outcome, str):
         raise AnalysisError(group.outcome)
     return group.outcome
