@@ -7,6 +7,16 @@ import pandas as pd
 import xlsxwriter
 
 
+def live_fish(count: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The same fish as histories and as captures."""
+    rng = np.random.default_rng(1)
+    since = np.arange(10) - rng.integers(10, size=(count, 1))
+    seen = (since == 0) | ((since > 0) & (since < rng.geometric(0.4, (count, 1))) & (rng.random(since.shape) < 0.4))
+    tag, year = np.nonzero(seen)
+    histories = pd.DataFrame({"ch": ["".join(row) for row in np.where(seen, "1", "0")]})
+    return histories, pd.DataFrame({"tag": tag + 1, "date": [f"{2010 + each}-04-10" for each in year]})
+
+
 def fish(count: int, lakes: int = 1) -> pd.DataFrame:
     rng = np.random.default_rng(1)
     age = rng.geometric(0.3, count)

@@ -29,6 +29,14 @@ def waterway(folder: Path) -> None:
     )
 
 
+def live_recapture(folder: Path) -> None:
+    setup = "histories, captures = data.live_fish(100_000); vitreus.live_recapture(histories[:2000])"
+    for model in ("cjs", "popan"):
+        label = f"`live_recapture`: 100,000 histories of ten occasions, {model}"
+        call(label, setup, f"vitreus.live_recapture(histories, model={model!r})", folder)
+    call("`live_recapture`: the same fish, as one row a capture", setup, "vitreus.live_recapture(captures)", folder)
+
+
 def safe_harvest(folder: Path) -> None:
     for lakes in (1000, 10_000):
         label = f"`safe_harvest`: {lakes:,} lakes over 20 years, with its back-test"
@@ -44,8 +52,21 @@ def survey(folder: Path) -> None:
     time("`growth`: 2,000 fish, 1,000 refits", "2000", "growth", by=None)
     for lakes in (100, 1000):
         time(f"`growth`: {lakes:,} lakes of 200 fish, 1,000 refits each", f"{200 * lakes}, {lakes}", "growth")
+    pooled = "vitreus.growth(fish, by='lake', pooling='partial')"
+    call("`growth`: those 1,000 lakes, pooled", "fish = data.fish(200_000, 1000)", pooled, folder)
     others = ("sex_ratio", "size_structure", "condition", "maturity", "age_key", "catch_curve")
     time("The six other analyses of a fish table, together, on those 1,000 lakes", "200_000, 1000", *others)
+
+
+def field_methods(folder: Path) -> None:
+    tests = str(Path(__file__).resolve().parents[1] / "tests")
+    setup = f"import sys, numpy; sys.path.append({tests!r}); import field_seasons as f; r = numpy.random.default_rng(1)"
+    for label, table, work in (
+        ("`removal`: 1,000 sites of 3 passes", "f.removals(r, 1000, 200, 0.4, 3)", "removal(t, by='site')"),
+        ("`ageing`: 10,000 fish read twice", "f.readings(r, 1, 10_000, 0.1)", "ageing(t, readers=['ann', 'bob'])"),
+        ("`creel`: 100 lakes, 12,000 interviews", "f.creels(r, 100)[0]", "creel(**t, by='lake')"),
+    ):
+        call(label, f"{setup}; t = {table}", f"vitreus.{work}", folder)
 
 
 def lake_report(folder: Path) -> None:
@@ -163,7 +184,20 @@ def reading(folder: Path) -> None:
 
 if __name__ == "__main__":
     print("| Work | Time | Peak memory |\n|---|---|---|")
-    for group in (waterway, safe_harvest, survey, lake_report, spawning, demography, assessment, policy, app, reading):
+    for group in (
+        waterway,
+        live_recapture,
+        safe_harvest,
+        survey,
+        field_methods,
+        lake_report,
+        spawning,
+        demography,
+        assessment,
+        policy,
+        app,
+        reading,
+    ):
         if group.__name__ in (sys.argv[1:] or [group.__name__]):
             with tempfile.TemporaryDirectory() as scratch:
                 group(Path(scratch))

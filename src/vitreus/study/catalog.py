@@ -15,21 +15,25 @@ from vitreus.spawning import degree_days, phenology
 from vitreus.survey import (
     abundance,
     age_key,
+    ageing,
     catch_curve,
     condition,
     cpue,
+    creel,
     growth,
     lake_report,
     maturity,
     natural_mortality,
+    net_selectivity,
+    removal,
     sex_ratio,
     size_structure,
     stock_recruit,
 )
-from vitreus.tagging import brownie, movement
+from vitreus.tagging import brownie, live_recapture, movement
 
 _BY_FIELD: dict[str, list[Callable[..., Result]]] = {
-    "Tags and mixed stocks": [movement, brownie, safe_harvest, quota, harvest],
+    "Tags and mixed stocks": [movement, brownie, live_recapture, safe_harvest, quota, harvest],
     "Surveys": [
         lake_report,
         sex_ratio,
@@ -43,6 +47,10 @@ _BY_FIELD: dict[str, list[Callable[..., Result]]] = {
         abundance,
         stock_recruit,
         cpue,
+        ageing,
+        removal,
+        creel,
+        net_selectivity,
     ],
     "Spawning": [degree_days, phenology],
     "Demography": [leslie, leslie_sensitivity, viability, length_limits],

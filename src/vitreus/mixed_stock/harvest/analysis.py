@@ -49,10 +49,10 @@ def _check_assessment_error(value: object) -> bool | float:
 
 @analysis
 def harvest(
-    sites: Annotated[Table | Result, HARVEST_SITES, Links("abundance"), Links("safe_harvest")],
+    sites: Annotated[Table | Result, HARVEST_SITES, Links("abundance"), Links("removal"), Links("safe_harvest")],
     movement: Annotated[Table | Result, MOVEMENT, Links("movement")],
     *,
-    abundance: Annotated[Result | None, Links("abundance"), Links("safe_harvest")] = None,
+    abundance: Annotated[Result | None, Links("abundance"), Links("removal"), Links("safe_harvest")] = None,
     spearing: Many[Annotated[float | Table, SPEARING, Check(check_spearing, SPEARINGS)]] = 0.10,
     mixing: Many[bool] = True,
     recruitment: Many[Annotated[str | Mapping[str, Any], Check(check_recruitment, RULES)]] = "steady",
@@ -80,7 +80,7 @@ def harvest(
         A movement result, whose joint draws are used one to a replicate, or a table of the shares
         that summer at each site.
     abundance
-        An abundance result by site, or a safe_harvest result, whose numbers replace those in sites.
+        An abundance or removal result by site, or a safe_harvest result, whose numbers replace those in sites.
     spearing
         The share of each population that is speared on its spawning grounds. Or a table by site, as
         { Burt = 0.1 } or a file, of such shares or of declared numbers of fish.

@@ -18,10 +18,10 @@ from vitreus.mixed_stock.spearing import ONE_SPEARING, check_spearing
 
 @analysis
 def quota(
-    sites: Annotated[Table | Result, QUOTA_SITES, Links("abundance"), Links("safe_harvest")],
+    sites: Annotated[Table | Result, QUOTA_SITES, Links("abundance"), Links("removal"), Links("safe_harvest")],
     movement: Annotated[Table | Result, MOVEMENT, Links("movement")],
     *,
-    abundance: Annotated[Result | None, Links("abundance"), Links("safe_harvest")] = None,
+    abundance: Annotated[Result | None, Links("abundance"), Links("removal"), Links("safe_harvest")] = None,
     season: Year | None = None,
     change_sd: Annotated[float, Interval(ge=0, le=3)] | None = None,
     spearing: Annotated[float | Table, SPEARING, Check(check_spearing, ONE_SPEARING)] = 0.10,
@@ -42,11 +42,11 @@ def quota(
     ----------
     sites
         Each site's estimated number of spawners, with its standard error and its year; or an abundance
-        result by site, or a safe_harvest result.
+        or removal result by site, or a safe_harvest result.
     movement
         A movement result, or a table of the shares that summer at each site.
     abundance
-        An abundance result by site, or a safe_harvest result, whose numbers replace those in sites.
+        An abundance or removal result by site, or a safe_harvest result, whose numbers replace those in sites.
     season
         The year that the quotas are for. Older estimates are less certain by then. Without it, the newest
         estimate's year.
