@@ -80,21 +80,31 @@ class Problem:
     ) -> Optimum:
         """The minimum, moving only along the orthonormal columns of `directions` if they are given."""
         basis = np.eye(len(start)) if directions is None else directions
+        cost, reached = self._along(start, basis), np.inf
 
         def curvature(shift: Any, /) -> Any:
+            # SciPy asks at every point that it tries, but takes no step from one that is uphill or is the answer.
+            value, slope = cost(shift)
+            if value > reached or np.linalg.norm(slope) < tolerance:
+                return np.eye(len(shift))
             matrix = self.hessian(start + basis @ shift, rough=True)
             if not np.isfinite(matrix).all():
                 return np.eye(len(shift))
             return matrix if directions is None else basis.T @ matrix @ basis
 
+        def record(intermediate_result: Any) -> None:
+            nonlocal reached
+            reached = intermediate_result.fun
+
         options: Any = {"gtol": tolerance, "maxiter": steps, "max_trust_radius": 20.0}
         with np.errstate(all="ignore"), one_blas_thread():
             found = minimize(
-                self._along(start, basis),
+                cost,
                 np.zeros(basis.shape[1]),
                 jac=True,
                 hess=curvature,
                 method="trust-exact",
+                callback=record,
                 options=options,
             )
         point = start + basis @ found.x
