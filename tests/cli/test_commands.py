@@ -21,6 +21,16 @@ def test_help_loads_no_heavy_library():
     assert "loaded: []" in python(code).stdout
 
 
+@pytest.mark.parametrize("flags", [[], ["--scheduler=tcp://127.0.0.1:8786"]])
+def test_only_a_command_with_a_scheduler_can_load_dask(flags):
+    code = (
+        f"import sys, importlib.util as util; from vitreus.cli import program; sys.argv += {flags};"
+        "program.run_command = lambda _: print([bool(util.find_spec(name)) for name in ('dask', 'distributed')]);"
+        "program.main()"
+    )
+    assert python(code).stdout.strip() == str([bool(flags)] * 2)
+
+
 @pytest.mark.parametrize("name", ANALYSES)
 def test_each_analysis_is_a_function_and_a_command_with_all_its_options(name, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")

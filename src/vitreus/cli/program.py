@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import io
 import os
 import sys
@@ -15,6 +14,7 @@ from vitreus.cli import studies
 from vitreus.cli.analyses import command_for
 from vitreus.cli.output import spelling_for, tell
 from vitreus.core.errors import VitreusError, explain
+from vitreus.core.own_process import do_without_dask, sweep_seldom
 from vitreus.core.version import VERSION
 from vitreus.study.catalog import ANALYSES
 
@@ -68,7 +68,9 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
-    gc.set_threshold(20_000)  # The libraries make many lasting objects, and sweeping them often costs a second.
+    sweep_seldom()
+    if not any(word.startswith("--scheduler") for word in sys.argv):
+        do_without_dask()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Old Windows consoles lack many characters.
@@ -81,5 +83,4 @@ def main() -> NoReturn:
         os._exit(_INTERRUPTED)
     except BrokenPipeError:
         os._exit(0)  # The reader has seen enough, as with `| head`.
-    gc.freeze()  # Sweeping them on the way out costs another.
     sys.exit(status)

@@ -12,6 +12,7 @@ from typing import Any
 
 from vitreus.core.declarations.spelling import Voice
 from vitreus.core.errors import explain
+from vitreus.core.own_process import do_without_dask, sweep_seldom
 from vitreus.core.workers import in_this_process, progress
 
 
@@ -45,4 +46,6 @@ def main(path: Path, out: Path) -> None:
 
 
 if __name__ == "__main__":
+    sweep_seldom()
+    do_without_dask()
     main(*map(Path, sys.argv[1:]))

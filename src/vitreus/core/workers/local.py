@@ -17,10 +17,16 @@ from loky.backend import resource_tracker
 
 from vitreus.core.code import code_digest
 from vitreus.core.errors import WorkerError
+from vitreus.core.own_process import sweep_seldom
 from vitreus.core.workers.task import carry_out
 
 _IDLE_SECONDS = 60
 """How long a worker, with all that it has compiled, waits for more work."""
+
+
+def _begin(parent: int) -> None:
+    sweep_seldom()
+    _end_with(parent)
 
 
 def _end_with(parent: int) -> None:
@@ -78,7 +84,7 @@ class LocalPool:
 
     def _executor(self) -> Any:
         """The same one from call to call, unless it has been lost."""
-        return get_reusable_executor(self._jobs, timeout=_IDLE_SECONDS, initializer=_end_with, initargs=(os.getpid(),))
+        return get_reusable_executor(self._jobs, timeout=_IDLE_SECONDS, initializer=_begin, initargs=(os.getpid(),))
 
     def size(self) -> int:
         return self._jobs
