@@ -16,6 +16,8 @@ from vitreus.biology.arrays import Floats
 TO_95 = -2 * np.log(0.05)
 """The 95% ellipse's area over the standard one's."""
 _SLICES = 4000
+_ANGLES = (np.arange(_SLICES) + 0.5) * np.pi / _SLICES
+_ALONG, _WIDTHS = 1 - np.cos(_ANGLES), np.sin(_ANGLES)
 
 
 class Ellipse(NamedTuple):
@@ -92,7 +94,7 @@ def shared_area(first: Ellipse, second: Ellipse) -> float:
     reach = np.array([each.centre[0] + np.sqrt(each.shape[0, 0]) * np.array([-1, 1]) for each in (first, second)])
     if (left := reach[:, 0].max()) >= (right := reach[:, 1].min()):
         return 0.0
-    angles, half = (np.arange(_SLICES) + 0.5) * np.pi / _SLICES, (right - left) / 2
-    (low, high), (other_low, other_high) = (each.chords(left + half * (1 - np.cos(angles))) for each in (first, second))
+    half = (right - left) / 2
+    (low, high), (other_low, other_high) = (each.chords(left + half * _ALONG) for each in (first, second))
     heights = np.maximum(np.minimum(high, other_high) - np.maximum(low, other_low), 0)
-    return float(heights @ np.sin(angles) * half * np.pi / _SLICES)
+    return float(heights @ _WIDTHS * half * np.pi / _SLICES)
