@@ -1,11 +1,22 @@
 import functools
+import gc
 
 import pytest
-from helpers import PRIORS, WATERWAY
-from reports import unlabelled
+from helpers import PRIORS, WATERWAY, write_lakes
+from reports import ANY_PNG, unlabelled
 
 import vitreus
 from vitreus.core.declarations.analysis import Job
+from vitreus.core.own_process import sweep_seldom
+from vitreus.core.plotting.figure import Figure
+
+
+def pytest_configure():
+    sweep_seldom()
+
+
+def pytest_collection_finish():
+    gc.freeze()  # What has been imported lasts to the end, and need not be swept again.
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -32,15 +43,12 @@ def waterway_fit():
 
 
 @pytest.fixture
+def undrawn(monkeypatch):
+    """For a test that saves results and never looks at their figures, each of which takes half a second to draw."""
+    monkeypatch.setattr(Figure, "png", ANY_PNG)
+
+
+@pytest.fixture
 def lakes(tmp_path):
     """A folder with two small tables and a quick study that needs no sampling."""
-    (tmp_path / "sites.csv").write_text(
-        "site,abundance,abundance_se,fishing_mortality,fidelity\nUpper,4000,400,0.3,0.9\nLower,1000,150,0.2,0.7\n"
-    )
-    (tmp_path / "moves.csv").write_text(
-        "site,to_site,rate\nUpper,Upper,0.9\nUpper,Lower,0.1\nLower,Upper,0.4\nLower,Lower,0.6\n"
-    )
-    (tmp_path / "study.toml").write_text(
-        'title = "Two lakes"\n[quota]\nsites = "sites.csv"\nmovement = "moves.csv"\nreplicates = 4000\n'
-    )
-    return tmp_path
+    return write_lakes(tmp_path)

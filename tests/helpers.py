@@ -41,6 +41,19 @@ def message(result, code):
     return " ".join(note.message for note in result.remarks if note.code == code)
 
 
+def write_lakes(folder):
+    (folder / "sites.csv").write_text(
+        "site,abundance,abundance_se,fishing_mortality,fidelity\nUpper,4000,400,0.3,0.9\nLower,1000,150,0.2,0.7\n"
+    )
+    (folder / "moves.csv").write_text(
+        "site,to_site,rate\nUpper,Upper,0.9\nUpper,Lower,0.1\nLower,Upper,0.4\nLower,Lower,0.6\n"
+    )
+    (folder / "study.toml").write_text(
+        'title = "Two lakes"\n[quota]\nsites = "sites.csv"\nmovement = "moves.csv"\nreplicates = 4000\n'
+    )
+    return folder
+
+
 def python(code, cwd=None):
     """Run code in a new interpreter."""
     return subprocess.run([sys.executable, "-c", code], cwd=cwd, capture_output=True, text=True, check=False)

@@ -99,6 +99,7 @@ def test_pythons_advice_can_be_pasted(faulty):
     assert value(eval(f"function({advice})"), parameter) == pytest.approx(right)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_studys_advice_can_be_pasted(faulty, tmp_path):
     analysis, parameter, right = faulty
 

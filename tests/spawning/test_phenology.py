@@ -15,6 +15,7 @@ import vitreus
 from vitreus.inference.kernel import kernel_of
 from vitreus.spawning.phenology import model
 from vitreus.spawning.phenology.model import events
+from vitreus.spawning.phenology.results import run
 from vitreus.spawning.phenology.results.first_fish import Visits, coming_year
 
 COUNTS = pd.read_csv(EXAMPLES / "spawning-survey/simulated-counts.csv")
@@ -105,6 +106,21 @@ def test_a_fit_gives_its_peak_and_forecasts_the_busiest_site_that_was_counted_in
     assert list(late.events["end_day"]) == [159, 159]
 
 
+@pytest.fixture
+def _sampled_once(monkeypatch):
+    """The same data and seed give the same draws, so a fit whose data match to the last bit is not made again."""
+    sample, fits = run.sample, {}
+
+    def once(run_model, data, sampling, *, label):
+        key = (sampling, *(each.tobytes() for each in data))
+        if key not in fits:
+            fits[key] = sample(run_model, data, sampling, label=label)
+        return fits[key]
+
+    monkeypatch.setattr(run, "sample", once)
+
+
+@pytest.mark.usefixtures("_sampled_once")
 def test_a_record_that_stops_early_widens_the_interval():
     found = [
         vitreus.phenology(COUNTS, WEATHER[WEATHER["DATE"] < end], forecast_year=2024, **QUICK)

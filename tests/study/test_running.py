@@ -27,6 +27,7 @@ def test_a_saved_result_loads_back_whole(waterway_fit, tmp_path):
     assert "<img" in loaded._repr_html_()
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_saved_fit_feeds_a_study_as_the_fit_itself_would(waterway_fit, tmp_path):
     vitreus.save(waterway_fit, tmp_path / "earlier", "tags")
     sites = (WATERWAY / "sites.csv").as_posix()

@@ -62,6 +62,7 @@ def test_labels_that_are_the_same_number_stay_apart_in_where(read, wanted, lengt
     assert ("labels_alike" in table.attrs["notes"]) == isinstance(wanted, float)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_they_stay_apart_in_groups_and_when_saved(tmp_path):
     (tmp_path / "nets.csv").write_text(NETS)
     vitreus.save(vitreus.size_structure(tmp_path / "nets.csv", by="site"), tmp_path / "out")

@@ -1,6 +1,9 @@
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import write_lakes
 
 import vitreus
 
@@ -27,19 +30,26 @@ growth = { from = "growth" }
 """
 
 
-@pytest.fixture
-def study(lakes, monkeypatch):
-    """Whole sections, groups and replicates, in a folder that no worker is in. One simulated lake is too thin."""
+@pytest.fixture(scope="session")
+def run_alone(tmp_path_factory):
+    """Whole sections, groups and replicates, with their results in `alone`. One simulated lake is too thin."""
+    lakes = write_lakes(tmp_path_factory.mktemp("study"))
     rng = np.random.default_rng(1)
     age = rng.integers(1, 12, 2400)
     length = 650 * (1 - np.exp(-0.25 * (age + 0.3))) + rng.normal(0, 20, len(age))
     lake = ["Thin", *(f"Lake {number % 40}" for number in range(len(age) - 1))]
     pd.DataFrame({"lake": lake, "age": age, "length": length.round()}).to_csv(lakes / "fish.csv", index=False)
     (lakes / "study.toml").write_text(STUDY)
-    monkeypatch.chdir(lakes)
     with vitreus.workers(jobs=1):
-        vitreus.run("study.toml", "alone")
+        vitreus.run(lakes / "study.toml", lakes / "alone")
     return lakes
+
+
+@pytest.fixture
+def study(run_alone, tmp_path, monkeypatch):
+    """A copy of that, in a folder that no worker is in."""
+    monkeypatch.chdir(shutil.copytree(run_alone, tmp_path, dirs_exist_ok=True))
+    return tmp_path
 
 
 @pytest.fixture

@@ -93,6 +93,7 @@ def test_model_sets_and_closed_loops_do_too_and_each_worker_compiles_once(cluste
         assert tuple(map(max, zip(*client.run(compiled).values(), strict=True))) == (1, 1)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_worker_killed_partway_changes_nothing(cluster, study, assert_same, monkeypatch):
     victim, shares = cluster.workers[0], []
 

@@ -74,6 +74,7 @@ def test_orders_are_met_with_an_error_that_averages_out(fit):
     assert float(result.draws["harvest"].std()) == pytest.approx(5000 * 0.2 / 12**0.5, rel=0.1)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_example_runs_from_two_assessments_to_a_decision(tmp_path):
     study = vitreus.new(tmp_path / "bay", "saginaw-bay").with_name("policies.toml")
     results = vitreus.run(study, tmp_path / "out")
