@@ -11,9 +11,10 @@ demo: .venv/installed
 app: .venv/installed-dev
 	$(BIN)/vitreus app
 
-# pytest has a process on each core, so an analysis would only lose time by starting workers of its own.
+# pytest has a process on each core, so an analysis would only lose time by starting workers of its own,
+# and so would JAX by sharing a model among threads, which PJRT_NPROC limits.
 test: lint bytecode
-	VITREUS_JOBS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	VITREUS_JOBS=1 PJRT_NPROC=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
