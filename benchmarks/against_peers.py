@@ -18,11 +18,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from data import drifting_stock
 
 import vitreus
 from vitreus.assessment.catch_at_age.inputs import alternatives
 from vitreus.assessment.catch_at_age.model import fitting
 from vitreus.assessment.catch_at_age.model.design import weighted
+from vitreus.assessment.catch_at_age.model.equations import state_of
 from vitreus.assessment.catch_at_age.model.parameters import unpack
 from vitreus.assessment.catch_at_age.model.starting_values import start_for
 from vitreus.core.notes import Notes
@@ -258,6 +260,63 @@ def catch_at_age() -> None:
     )
 
 
+def state_space() -> None:
+    code = f"import sys; sys.path.insert(0, {str(MODELS.parent)!r}); import data, vitreus"
+    command = [sys.executable, "-c", f"{code}; vitreus.catch_at_age(**data.drifting_stock(53))"]
+    first, _ = timed(
+        subprocess.run, command, env=os.environ | {"VITREUS_CACHE": "off"}, check=True, capture_output=True
+    )
+    options, declared, factors = drifting_stock(53), vitreus.catch_at_age.declaration, [0.8, 1.2]
+    ssb = pick(vitreus.catch_at_age(**options).estimates, "ssb")
+    base = fitting.fit(alternatives.designs_of(declared.check(options), declared, Notes())[0]["given"])
+    design, data = base.design, base.design.data
+    changed = [design.with_data(natural=factor * data.natural) for factor in factors]
+    seconds, refits = timed(lambda: [fitting.refit(each, base.optimum.point) for each in changed])
+
+    gear, year, age = np.indices(data.observed.counts.shape).reshape(3, -1)
+    unreported = np.isin(design.years, options["fleets"]["nets"]["unreported_years"])
+    factor_of = np.where((gear == 0) & unreported[year], np.cumsum(unreported)[year] - 1, -1)
+    start = state_of(start_for(data)[0], np.zeros(0), data)
+    found = in_r(
+        "state_space.R",
+        model=str(MODELS / "state_space.cpp"),
+        factors=factors,
+        data={
+            "natural": data.natural,
+            "fecundity": design.biology.fecundity,
+            "time": data.gears.time[:, -1],
+            "log_record": (data.observed.log_total[..., None] + np.log(data.observed.counts)).ravel(),
+            "about": np.c_[gear, year, age, 2 * gear + (age > 0), 6 * (gear - 1) + age, factor_of],
+            "walk_sd": [0, 1, 1, 1, 1, 1],
+        },
+        start={
+            "log_n": np.log(start.numbers),
+            "log_f": np.log(start.fishing[0]),
+            "log_q": (start.log_catchability[1:, :1] + np.log(start.selectivity[1:, 0])).ravel(),
+            "log_unreported": np.zeros(unreported.sum()),
+            "log_record_sd": np.full(6, np.log(0.35)),
+            "log_walk_sd": np.full(2, np.log(0.2)),
+            "log_recruitment_sd": np.log(0.7),
+            "log_survival_sd": np.log(0.15),
+            "z_correlation": 0.5,
+        },
+    )
+    np.testing.assert_allclose(
+        [each.objective for each in (base, *refits)], [found["objective"], *found["objectives"]], atol=0.01
+    )
+    np.testing.assert_allclose(ssb["estimate"], found["ssb"], rtol=5e-3)
+    np.testing.assert_allclose(ssb["se"], found["se"], rtol=0.02)
+    work, seconds = "`catch_at_age` as SAM", seconds / len(refits)
+    report(
+        f"{work}: from nothing to a first fit",
+        "TMB",
+        f"{first:.1f} s",
+        f"{found['first']:.0f} s",
+        found["first"] / first,
+    )
+    report(f"{work}: a refit", "TMB", f"{seconds:.2f} s", f"{found['refit']:.2f} s", found["refit"] / seconds)
+
+
 if __name__ == "__main__":
     if not shutil.which("Rscript"):
         raise SystemExit(print(f"The peers were not run, for want of R. {__doc__.splitlines()[-1]}", file=sys.stderr))
@@ -266,6 +325,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         os.environ["VITREUS_CACHE"] = str(Path(scratch, "cache"))
-        for comparison in (movement_and_harvest, phenology, catch_at_age):
+        for comparison in (movement_and_harvest, phenology, catch_at_age, state_space):
             if comparison.__name__ in (sys.argv[1:] or [comparison.__name__]):
                 comparison()

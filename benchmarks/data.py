@@ -1,6 +1,8 @@
 """Simulated tables for the benchmarks."""
 
+import sys
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -130,6 +132,18 @@ def stock(years: int, fleets: int) -> dict[str, pd.DataFrame]:
         "surveys": pd.DataFrame(surveys, columns=["survey", "year", "index", "cv", "month"]),
         "biology": pd.DataFrame({"age": ages, "weight": 0.3 * ages**1.2, "maturity": 1.0 * (ages > 2), "M": 0.25}),
     }
+
+
+def drifting_stock(years: int) -> dict:
+    """Tables and options for SAM's model. With 53 years it has North Sea cod's shape: six ages and two surveys."""
+    sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
+    import drifting_stocks
+
+    rng = np.random.default_rng(1)
+    fleets = {name: {"sd_groups": [1, 2]} for name in drifting_stocks.RECORD_SDS}
+    fleets["nets"] |= {"flat_from": 6, "walk_groups": [1, 2], "unreported_years": list(range(2010, 2018))}
+    options = drifting_stocks.SAM | {"recruitment_process": "random_walk", "fleets": fleets}
+    return drifting_stocks.tables(drifting_stocks.stock(rng, years, 6), rng) | options
 
 
 def waters(count: int) -> pd.DataFrame:

@@ -139,6 +139,23 @@ def assessment(folder: Path) -> None:
     call("Seven peels and the 24 reweightings", setup, both, folder)
 
 
+def state_space(folder: Path) -> None:
+    setup = "given = data.drifting_stock(53)\n"
+    first = "vitreus.catch_at_age(**given)"
+    call("`catch_at_age` as SAM, 53 years of 6 ages: a first fit, with loading JAX and compiling", setup, first, folder)
+    call("The same, with the compiled model cached", setup, first, folder)
+    for years in (53, 150):
+        setup = (
+            f"given = data.drifting_stock({years})\n"
+            "from vitreus.assessment.catch_at_age.inputs import alternatives\n"
+            "from vitreus.assessment.catch_at_age.model import fitting\n"
+            "from vitreus.core.notes import Notes; declared = vitreus.catch_at_age.declaration\n"
+            "fit = fitting.fit(alternatives.designs_of(declared.check(given), declared, Notes())[0]['given'])"
+        )
+        refit = "fitting.refit(fit.design.with_data(natural=1.2 * fit.design.data.natural), fit.optimum.point)"
+        call(f"One refit of {years} years", setup, refit, folder)
+
+
 def policy(folder: Path) -> None:
     setup = (
         "import os, tomllib\n"
@@ -194,6 +211,7 @@ if __name__ == "__main__":
         spawning,
         demography,
         assessment,
+        state_space,
         policy,
         app,
         reading,

@@ -34,6 +34,10 @@ def catch_at_age(years=15, fleets=2):
     return partial(vitreus.catch_at_age, **data.stock(years, fleets), residuals=False, reference_points=False)
 
 
+def state_space(years=15):
+    return partial(vitreus.catch_at_age, **data.drifting_stock(years), residuals=False, reference_points=False)
+
+
 def harvest(sites=5, years=50, replicates=10_000):
     options = {"spearing": [0.05, 0.1, 0.2], "process_sd": 0.5, "years": years, "replicates": replicates}
     return partial(vitreus.harvest, *data.lakes(sites), **options)
@@ -56,7 +60,7 @@ def growth(lakes=100):
     return partial(vitreus.growth, data.fish(200 * lakes, lakes), by="lake")
 
 
-ANALYSES = (movement, phenology, catch_at_age, harvest, quota, viability, strategies, growth)
+ANALYSES = (movement, phenology, catch_at_age, state_space, harvest, quota, viability, strategies, growth)
 
 
 def time_one(work) -> None:
