@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ class Loo(NamedTuple):
     se: float
     high_k: int
     """How many observations are too influential for the approximation."""
+    pointwise: NDArray[np.float64]
 
 
 def dic(deviance: NDArray[np.float64]) -> tuple[float, float]:
@@ -45,7 +46,25 @@ def loo(log_likelihood: NDArray[np.floating]) -> Loo:
             except ValueError:  # Stuck chains, or very few draws, leave no tail to smooth.
                 elpd[index], k = np.log(len(column)) - np.logaddexp.reduce(-column.astype(float)), np.inf
             high_k += not k <= HIGH_PARETO_K
-    return Loo(float(elpd.sum()), float(np.sqrt(elpd.size * elpd.var())), high_k)
+    return Loo(float(elpd.sum()), float(np.sqrt(elpd.size * elpd.var())), high_k, elpd)
+
+
+def stacking_weights(pointwise: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The mixture of models that best predicts each observation left out: it maximises Σᵢ ln Σₖ wₖ·exp(elpd[k,i])."""
+    from scipy.optimize import minimize
+
+    densities, models = np.exp(pointwise - pointwise.max(axis=0)), len(pointwise)
+
+    def cost(weights: Any, /) -> tuple[float, Any]:
+        # With their sum as a penalty, the best weights sum to one of themselves.
+        mixture = weights @ densities + 1e-12
+        return weights.sum() - np.log(mixture).mean(), 1 - (densities / mixture).mean(axis=1)
+
+    options: Any = {"ftol": 1e-14, "gtol": 1e-9}
+    start, bounds = np.full(models, 1 / models), [(0, None)] * models
+    found = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    weights: NDArray[np.float64] = found.x / found.x.sum()
+    return weights
 
 
 def note_high_k(most: int, notes: Notes) -> None:
