@@ -210,7 +210,6 @@ def test_rows_that_are_flagged_are_named(header, good, bad):
 @pytest.mark.parametrize(
     ("header", "values", "code"),
     [
-        ("fate", ("kept", "released"), "fates_unused"),
         ("what", ("Harvested", "Released"), "fates_unused"),
         ("Kept", ("Y", "N"), "fates_unused"),
         ("reward", (0, 100), "rewards_unused"),

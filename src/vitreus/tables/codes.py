@@ -38,7 +38,7 @@ def decoded(values: list[Any], position: int, headers: Sequence[str], column: Co
 def codes_advice(unread: Sequence[Any], every: Sequence[Any], header: str, column: Column, source: TableSource) -> str:
     """How to say what these values mean, where they look like codes. The meanings shown are only a guess."""
     texts = sorted({as_text(value) for value in unread}, key=lambda text: (not text.isdecimal(), len(text), text))
-    if len(texts) > _MOST_CODES or not (column.kind in ("sex", "flag") or column.words):
+    if len(texts) > _MOST_CODES or not (column.kind in ("sex", "flag") or (column.words and column.kind != "count")):
         return ""
     meanings: dict[str, Any]
     if column.kind == "sex":

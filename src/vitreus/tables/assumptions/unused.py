@@ -79,10 +79,25 @@ def _deaths(variable: Variable, evidence: Evidence) -> str:
     )
 
 
-def _fates(variable: Variable, evidence: Evidence) -> str:
-    if len(variable.cells.values) > 3 * _FEW:
+def _naming(column: str, variable: Variable, evidence: Evidence) -> str:
+    """How to have the analysis use this column, if it can take one of the kind and has none."""
+    table = evidence.table
+    if column in table.headers or all(own.name != column for own in table.layout.columns):
         return ""
+    return f"To use it, name it with {table.advice('columns', {column: variable.header})}"
+
+
+def _fates(variable: Variable, evidence: Evidence) -> str:
     labels, name = variable.labels, key(variable.header)
+    if len(variable.cells.values) > 3 * _FEW:
+        if variable.role != "fate" or name.startswith("released") or "fate" in evidence.table.headers:
+            return ""
+        return (
+            f"'{variable.header}' was not used, and every return was taken as a fish killed. If some were released, "
+            "give them rows of their own, and a column 'fate' with kept or released."
+        )
+    if "fate" in evidence.table.headers:
+        return ""
     if variable.role == "fate" and all(_YES.fullmatch(label) or _NO.fullmatch(label) for label in labels):
         released = [bool((_YES if name.startswith("released") else _NO).fullmatch(label)) for label in labels]
     else:
@@ -95,18 +110,21 @@ def _fates(variable: Variable, evidence: Evidence) -> str:
     if any(released):
         return (
             f"{variable.holds()}, but every return was taken as a fish killed, which makes fishing mortality too high. "
-            f"For the rate of harvest, find the fish that were released and {_kept(evidence, variable, released)}"
+        ) + (
+            _naming("fate", variable, evidence)
+            or f"For the rate of harvest, find the fish that were released and {_kept(evidence, variable, released)}"
         )
     if len(labels) < 2 or all(map(_KEPT.fullmatch, labels)):
         return ""
-    return (
-        f"{variable.holds()}, but every return was taken as a fish killed. If some were released, keep only those that "
-        f"were harvested, as in {evidence.keeping({variable.header: plain(variable.commonest)})}"
+    return f"{variable.holds()}, but every return was taken as a fish killed. " + (
+        _naming("fate", variable, evidence)
+        or "If some were released, keep only those that were harvested, as in "
+        + evidence.keeping({variable.header: plain(variable.commonest)})
     )
 
 
 def _rewards(variable: Variable, evidence: Evidence) -> str:
-    if len(variable.cells.values) > 3 * _FEW or not variable.labels:
+    if len(variable.cells.values) > 3 * _FEW or not variable.labels or "reward" in evidence.table.headers:
         return ""
     named = variable.role == "reward" or any(
         re.search(r"reward|^\$ ?\d", label, re.IGNORECASE) for label in variable.labels
@@ -116,8 +134,11 @@ def _rewards(variable: Variable, evidence: Evidence) -> str:
         return ""
     return (
         f"{variable.holds()}, but every tag was taken to be reported alike. Reward tags are reported more often, so "
-        "fishing mortality is biased. Fit one kind at a time, with its own reporting rate and in both tables, as in "
-        f"{evidence.keeping({variable.header: plain(variable.commonest)})}"
+        "fishing mortality is biased. "
+    ) + (
+        _naming("reward", variable, evidence)
+        or "Fit one kind at a time, with its own reporting rate and in both tables, as in "
+        + evidence.keeping({variable.header: plain(variable.commonest)})
     )
 
 
