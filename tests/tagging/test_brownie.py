@@ -8,7 +8,7 @@ from scipy.optimize import approx_fprime
 
 import vitreus
 from vitreus.core.results.estimates import pick
-from vitreus.tagging.brownie.model import Model
+from vitreus.tagging.brownie.model.plain import Model
 
 MATRIX = simulated.tag_matrix(np.random.default_rng(1), [0.5, 0.7, 0.6, 0.6], [0.1, 0.05, 0.12, 0.08], [900] * 4)
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 from statsmodels.tools.numdiff import approx_hess
 
-from vitreus.tagging.brownie.model import Model, fit, lack_of_fit
+from vitreus.tagging.brownie.model.plain import Model, fit, lack_of_fit
 
 RELEASED = np.array([900.0, 1000, 800, 950])
 RETURNED = np.array([[95.0, 110, 24, 30], [0, 200, 41, 55], [0, 0, 62, 90], [0, 0, 0, 150]])

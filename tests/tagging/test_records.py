@@ -5,7 +5,8 @@ import pytest
 
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
-from vitreus.tagging.movement.inputs.cohorts import read_cohorts
+from vitreus.tagging.movement.inputs.cohorts import Tables, read_studies
+from vitreus.tagging.options import Recording
 
 TAGGED = [("007", "Upper", "2011-04-10"), ("008", "Upper", "2011-04-11"), ("009", "Lower", "2011-04-12")]
 
@@ -13,8 +14,9 @@ TAGGED = [("007", "Upper", "2011-04-10"), ("008", "Upper", "2011-04-11"), ("009"
 def read(returns, start="04-01", tagged=TAGGED):
     notes = Notes()
     tables = (pd.DataFrame(rows, columns=["tag", "site", "date"]) for rows in (tagged, returns))
-    options = {"season_start": start, "known_sites": [], "max_years_at_liberty": None, "last_year": None}
-    return read_cohorts(*tables, None, notes, **options), {note.code: note.message for note in notes.items}
+    recording = Recording({"mean": 0.7, "sd": 0.1}, natural_mortality=0.3)
+    _, [study] = read_studies(Tables(*tables), recording, notes, season_start=start)
+    return study.data[0], {note.code: note.message for note in notes.items}
 
 
 @pytest.mark.parametrize(("start", "years"), [("04-01", [2011]), ("01-01", [2011, 2012]), (None, [2011])])

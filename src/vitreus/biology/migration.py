@@ -67,3 +67,15 @@ def survive_return(summer: Array, survival: Array, fidelity: Array, from_outside
 def as_the_others(movement: Array, rate: Array) -> Array:
     """A rate by summer site, (to_site, ...), averaged over each site's spawners that summer in the listed sites."""
     return (movement * rate).sum(axis=1) / movement.sum(axis=1)
+
+
+def share_at_home(movement: Array, survival: Array, fidelity: Array) -> Array:
+    """Of a site's spawners that live to the next spring, the share that spawn there again: stay + (1 − stay)·ψ.
+
+    `stay` is their share among the survivors, and counts the fish outside, which all go home. `movement` is
+    (..., year, site, to_site), `survival` (..., year, to_site) and `fidelity` (..., site). The years are pooled.
+    """
+    xp = namespace(movement, survival)
+    alive = movement * survival[..., None, :]
+    away = (alive * (1 - xp.eye(movement.shape[-1]))).sum(axis=(-3, -1))
+    return 1 - (1 - fidelity) * away / (alive.sum(axis=-1) / movement.sum(axis=-1)).sum(axis=-2)

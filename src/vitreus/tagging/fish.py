@@ -47,6 +47,7 @@ def as_counts(
         "recovery_year": caught["year"].clip(lower=release["year"]),
         "recovered": 1.0,
     } | {name: release[name] for name in carried}
+    returns |= {name: caught[name] for name in ("outcome", "sender") if name in caught}
     return (
         replace(releases, frame=tagged.assign(released=1.0)),
         replace(recoveries, frame=pd.DataFrame(returns), headers={"recovery_site": recoveries.headers.get("site", "")}),

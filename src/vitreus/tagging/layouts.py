@@ -1,5 +1,7 @@
 """The tables of a tagging study."""
 
+from dataclasses import replace
+
 from vitreus.core.declarations.assumptions import Assumptions
 from vitreus.core.declarations.layout import DATE, SITE, TAG, YEAR, Column, Layout, Wide
 
@@ -17,10 +19,24 @@ _recovered_on = DATE.but(
     synonyms="recovery date, date recovered, recapture date, recap date, return date, catch date, date caught"
 )
 
+FILLER = "-1"
+"""What other programs want in the cells of a matrix that come before the release."""
+
 RELEASED = Column("released", "count", "releases, tagged, marked, number released, number tagged, n, count")
 RECOVERED = Column(
-    "recovered", "count", "recoveries, returns, returned, recaptures, recaptured, number recovered, n, count"
+    "recovered",
+    "count",
+    "recoveries, returns, returned, recaptures, recaptured, number recovered, n, count",
+    words=f"{FILLER}=0",
 )
+REWARD = Column(
+    "reward", "label", "reward value, reward amount, reward level, reward usd, tag reward, tag value"
+).optional()
+FATE = Column(
+    "fate", "label", "fish fate, fate code, disposition, disposition code, disp, kept or released, kept released"
+).optional()
+FISHERY = Column("fishery", "label", "fishery type, sector").optional()
+_RECORDED = (FATE, FISHERY, REWARD)
 RELEASE_YEAR = Column("release_year", "year", _RELEASE_YEAR)
 RECOVERY_YEAR = Column("recovery_year", "year", _RECOVERY_YEAR)
 
@@ -30,7 +46,9 @@ _OF_RELEASES = Assumptions(
 _OF_RETURNS = Assumptions("counts of returns", no_unused=("fates", "rewards", "quality flags"), row="count of returns")
 _TAGGED, _RETURNED = _OF_RELEASES.but(rows="tagging records", row=""), _OF_RETURNS.but(rows="tag returns", row="")
 
-RELEASE_COUNTS = Layout((_released_at, _released_in, RELEASED), Wide("year", "released", "year"), assumes=_OF_RELEASES)
+RELEASE_COUNTS = Layout(
+    (_released_at, _released_in, RELEASED, REWARD), Wide("year", "released", "year"), assumes=_OF_RELEASES
+)
 RECOVERY_COUNTS = Layout(
     (
         Column("release_site", "label", _RELEASE_SITE),
@@ -38,6 +56,7 @@ RECOVERY_COUNTS = Layout(
         Column("recovery_site", "label", _RECOVERY_SITE),
         RECOVERY_YEAR,
         RECOVERED,
+        *_RECORDED,
     ),
     Wide("recovery_year", "recovered", "year"),
     assumes=_OF_RETURNS,
@@ -45,7 +64,8 @@ RECOVERY_COUNTS = Layout(
 
 
 def _one_row_a_fish(assumes: Assumptions, *columns: Column) -> Layout:
-    return Layout(tuple(column.but(blank="drop") for column in (TAG, *columns)), assumes=assumes)
+    recorded = (REWARD,) if assumes is _TAGGED else (FATE, FISHERY, REWARD.as_advice())
+    return Layout((*(column.but(blank="drop") for column in (TAG, *columns)), *recorded), assumes=assumes)
 
 
 RELEASED_FISH = _one_row_a_fish(_TAGGED, _released_at, _released_on)
@@ -59,16 +79,43 @@ HOMING = Layout(
     (SITE, Column("returned", "count", "homed, home"), Column("strayed", "count", "strays, stray")),
     assumes=Assumptions("counts of homing", row="count of homing"),
 )
+TELEMETRY = Layout(
+    (
+        SITE.but(synonyms=f"{SITE.synonyms}, from, from site, spawning site, origin, {_RELEASE_SITE}"),
+        Column("to_site", "label", "to, summer site, destination, to lake"),
+        Column("fish", "count", "tracked, fish tracked, number of fish, number, n, count"),
+        YEAR.optional(),
+    ),
+    assumes=Assumptions("counts of tracked fish", row="count of tracked fish"),
+)
+DOUBLE_TAGS = Layout(
+    (
+        Column("years_at_liberty", "number", "years, years at large, years out, time at liberty", minimum=0),
+        Column("both", "count", "both tags, two, two tags, double"),
+        Column("one", "count", "one tag, single, single tag"),
+    ),
+    assumes=Assumptions("counts of double tags", row="count of double tags"),
+)
 
 # The same tables for a study that takes no account of sites.
 POOLED_RELEASES = (
-    Layout((_released_in, RELEASED, _released_at.as_advice()), Wide("year", "released", "year"), assumes=_OF_RELEASES),
+    Layout(
+        (_released_in, RELEASED, REWARD, _released_at.as_advice()),
+        Wide("year", "released", "year"),
+        assumes=_OF_RELEASES,
+    ),
     _one_row_a_fish(_TAGGED, _released_on),
     _one_row_a_fish(_TAGGED, _released_in),
 )
 POOLED_RECOVERIES = (
     Layout(
-        (RELEASE_YEAR, RECOVERY_YEAR, RECOVERED, *(column.as_advice() for column in RECOVERY_COUNTS.columns[:3:2])),
+        (
+            RELEASE_YEAR,
+            RECOVERY_YEAR,
+            RECOVERED,
+            *_RECORDED,
+            *(column.as_advice() for column in RECOVERY_COUNTS.columns[:3:2]),
+        ),
         Wide("recovery_year", "recovered", "numbered"),
         assumes=_OF_RETURNS,
     ),
@@ -85,3 +132,11 @@ MATRIX = Layout(
     Wide("recovery_year", "recovered", "numbered", keeps_blanks=True),
     assumes=_OF_RETURNS,
 )
+RECORDED_MATRIX = replace(MATRIX, columns=(*MATRIX.columns, *_RECORDED))
+"""For an analysis that can use fates and rewards."""
+
+
+def with_recovery_site(layout: Layout) -> Layout:
+    """A pooled table of returns that must say where each tag was caught."""
+    site = Column("recovery_site", "label", f"site, {_recovered_at.synonyms}")
+    return replace(layout, columns=(*(own for own in layout.columns if own.name != site.name), site))

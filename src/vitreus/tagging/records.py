@@ -6,16 +6,62 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from vitreus.core.declarations.options import By
+from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 from vitreus.tables.faults import rows_named
-from vitreus.tables.reader import Loaded
+from vitreus.tables.grid import as_text
+from vitreus.tables.grouping import named, with_named
+from vitreus.tables.joins import respell
+from vitreus.tables.reader import Loaded, cross_checking
 from vitreus.tagging.fish import as_counts
+from vitreus.tagging.layouts import DOUBLE_TAGS, FILLER
+
+_LONGEST_AT_LIBERTY = 40
 
 
-def counts_of(
-    releases: Loaded, recoveries: Loaded, start: str | None, notes: Notes, carried: Sequence[str] = ()
+def checked_counts(
+    releases: Loaded,
+    recoveries: Loaded,
+    start: str | None,
+    keys: Sequence[str],
+    notes: Notes,
+) -> tuple[Loaded, Loaded]:
+    """Both tables as counts, each with the columns of `by` under their `keys`."""
+    kinds = ["kind"] * ("kind" in releases.frame)
+    tagged, caught = _counts_of(releases, recoveries, start, notes, [*keys, *kinds])
+    for key in keys:
+        if caught.frame[key].isna().all():
+            raise InputError(f"{caught.name} has no column '{key.partition(':')[2]}', which `by` names. Add it.")
+        if caught.frame[key].dtype == "str":
+            respell(caught, key, list(tagged.frame[key].unique()))
+    return tagged, caught
+
+
+def read_fillers(table: Loaded, notes: Notes) -> None:
+    """A filler has been read as 0, which is right only where no tag could have come back."""
+    if table.sheet is None or "recovered" not in table.headers:
+        return
+    body, frame = table.sheet.body, table.frame
+    cells = body.columns[body.headers.index(table.headers["recovered"])]
+    filled = cells.test(lambda value: as_text(value) == FILLER)[table.kept]
+    if not filled.any():
+        return
+    early = (frame["recovery_year"] < frame["release_year"]).to_numpy(bool)
+    for year, rows in frame[filled & ~early].groupby("recovery_year"):
+        table.fault(
+            rows.index,
+            None,
+            f"the returns of {year} are {FILLER}, which can only fill the years before a release. Write the count, "
+            "or 0 if there were none. If returns had stopped being collected, delete that year.",
+        )
+    notes.inform("filler_read", f"{table.name}: {FILLER} in the years before a release was taken as an empty cell.")
+
+
+def _counts_of(
+    releases: Loaded, recoveries: Loaded, start: str | None, notes: Notes, carried: Sequence[str]
 ) -> tuple[Loaded, Loaded]:
     """Both tables as counts, whichever form they came in. A return takes its `carried` columns from its release."""
     by_fish = ["tag" in table.frame for table in (releases, recoveries)]
@@ -28,7 +74,9 @@ def counts_of(
         notes.inform("option_unused", "`season_start` was not used: tables of counts already give the year.")
     for table, count in ((releases, "released"), (recoveries, "recovered")):
         frame = table.frame[table.frame[count] > 0]
-        repeated = frame.drop(columns=count).apply(lambda column: column.astype(str).str.casefold())
+        repeated = (
+            frame.drop(columns=count).dropna(axis=1, how="all").apply(lambda column: column.astype(str).str.casefold())
+        )
         # Rows that differ in their fate or gear are no copies.
         if table.sheet and len(table.kept) == len(table.frame):
             body, kept = table.sheet.body, table.kept[(table.frame[count] > 0).to_numpy()]
@@ -46,6 +94,7 @@ def counts_of(
 
 def check_cohorts(releases: Loaded, recoveries: Loaded, keys: Sequence[str]) -> None:
     """Record a fault for returns that cannot have happened. `keys` name a cohort in `releases`."""
+    keys = ["kind"] * ("kind" in releases.frame) + list(keys)
     released = releases.frame.groupby(list(keys))["released"].sum().reset_index()
     caught = recoveries.frame[recoveries.frame["recovered"] > 0]
     early = caught[caught["recovery_year"] < caught["release_year"]]
@@ -63,7 +112,7 @@ def check_cohorts(releases: Loaded, recoveries: Loaded, keys: Sequence[str]) -> 
         return
     caught = caught[~caught.index.isin(recoveries.faults.rows(recoveries.headers.get("release_site")))]
     totals = {tuple(row[:-1]): row[-1] for row in released.itertuples(index=False)}
-    for cohort, rows in caught.groupby([f"release_{key}" for key in keys]):
+    for cohort, rows in caught.groupby([f"release_{key}" if key in ("site", "year") else key for key in keys]):
         name, available, returned = (
             " in ".join(map(str, cohort)),
             totals.get(cohort, 0),
@@ -110,3 +159,34 @@ def study_years(releases: Loaded, recoveries: Loaded, last_year: int | None, not
             "collected then, or a year is mistyped, the estimates are wrong: correct it, or set `last_year`.",
         )
     return range(first, last + 1)
+
+
+def read_double_tags(table: Table | None, by: By, notes: Notes) -> Loaded | None:
+    if table is None:
+        return None
+    with cross_checking(notes, (table, with_named(DOUBLE_TAGS, *named("by", by, required=False)))) as [double]:
+        double.fault(
+            double.frame.index[double.frame["years_at_liberty"] > _LONGEST_AT_LIBERTY],
+            "years_at_liberty",
+            "that is too long for years. Give the time from release in years, such as 0.5 for six months.",
+        )
+    note_shared(double, [column.key for column in named("by", by)], notes)
+    return double
+
+
+def of_group(table: Loaded, group: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
+    """The rows of a further table that go with one group of `by`. Without the column, a table serves every group."""
+    return rows_of_group(table.frame, group, [key for key in keys if key in table.headers])
+
+
+def rows_of_group(frame: pd.DataFrame, group: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
+    for key in keys:
+        frame = frame[frame[key].astype(str).str.casefold() == group[key].iloc[:1].astype(str).str.casefold().item()]
+    return frame
+
+
+def note_shared(table: Loaded, keys: Sequence[str], notes: Notes) -> None:
+    if lacking := [key.partition(":")[2] for key in keys if key not in table.headers]:
+        notes.inform(
+            "table_shared", f"{table.name} has no {listed(lacking, last='or')}, so all of it serves each group."
+        )

@@ -9,7 +9,7 @@ from tagged_fish import Truth, as_tables, follow_each_fish
 
 import vitreus
 from vitreus.core.results.estimates import pick
-from vitreus.tagging.movement.inputs.priors import reporting_shapes
+from vitreus.tagging.options import reporting_shapes
 
 TABLES = [pd.read_csv(WATERWAY / f"{name}.csv") for name in ("releases", "recoveries", "homing")]
 SHORT = {"draws": 50, "chains": 2}

@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 
 
 def rates(records: Sequence[Row], years: range, axes: Axes) -> None:
+    released = any(row["parameter"] == "release_rate" for row in records)
     for index, name in enumerate(("survival", "recovery_rate", "exploitation")):
         own, look = [row for row in records if row["parameter"] == name], style.series_style(index)
-        label = LABELS[name].words
+        label = "Share harvested" if name == "exploitation" and released else LABELS[name].words
         if own and "year" in own[0]:
             style.estimates_along(axes, [row["year"] + 0.06 * (index - 1) for row in own], own, label=label, **look)
         elif own:

@@ -2,30 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import bdtr
 
 from vitreus.biology.arrays import Floats
+from vitreus.biology.migration import share_at_home
 from vitreus.core.notes import Notes
-from vitreus.core.wording import listed
+from vitreus.core.wording import listed, percent
 from vitreus.inference.multiplicity import LEVEL
 from vitreus.tagging.movement.inputs.cohorts import Cohorts
 from vitreus.tagging.movement.inputs.priors import MAX_PROCESS_SD, Priors
+from vitreus.tagging.movement.model.draws import pool
 from vitreus.tagging.movement.model.modes import AS_GOOD
 from vitreus.tagging.movement.model.posterior import Fit
+from vitreus.tagging.programme import Programme
+from vitreus.tagging.words import note_conflicts
 
 _FEW_RETURNS = 20
 _UNIFORM_SD = 12**-0.5
+_DRAWS_CHECKED, _RARE, _GAP = 500, 0.01, 0.03
 
 
-def check_fit_and_data(fit: Fit, cohorts: Cohorts, priors: Priors, notes: Notes) -> None:
+def check_fit_and_data(fit: Fit, cohorts: Cohorts, programme: Programme, priors: Priors, notes: Notes) -> None:
     _note_thin_data(cohorts, fit.model.movement_by == "site_year", notes)
     _note_priors(fit, cohorts, priors, notes)
+    note_conflicts(programme, fit.summary, notes)
     _note_lack_of_fit(fit, cohorts, notes)
-    _note_other_mode(fit, cohorts, notes)
+    _note_live_fish(fit, cohorts, notes)
+    note_other_mode(fit, cohorts, notes)
 
 
-def _note_other_mode(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
+def note_other_mode(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
     if fit.other_mode is None:
         return
     ours, theirs = fit.posterior.draws["movement"].mean(axis=(0, 1, 2)), fit.other_mode.movement.mean(axis=0)
@@ -86,18 +96,14 @@ def _note_priors(fit: Fit, cohorts: Cohorts, priors: Priors, notes: Notes) -> No
             "not_identified",
             "One season of returns cannot show how movement varies among years, so that is assumed. Add seasons.",
         )
-    for name, option, prior in (
-        ("fishing_mortality", "fishing_prior", priors.fishing_distribution()),
-        ("reporting_rate", "reporting_prior", priors.reporting_distribution()),
-    ):
-        means = fit.pooled(name).mean(axis=0).ravel()
-        farthest = means[np.abs(means - prior.mean()).argmax()]
-        if abs(farthest - prior.mean()) > 3 * prior.std():
-            notes.warn(
-                "prior_conflict",
-                f"The returns put the {name.replace('_', ' ')} at {farthest:.2f}, far from what was assumed "
-                f"({prior.mean():.2f}, SD {prior.std():.2f}). Check `{option}`, `natural_mortality` and `tag_loss`.",
-            )
+    prior, means = priors.fishing_distribution(), fit.pooled("fishing_mortality").mean(axis=0).ravel()
+    farthest = means[np.abs(means - prior.mean()).argmax()]
+    if abs(farthest - prior.mean()) > 3 * prior.std():
+        notes.warn(
+            "prior_conflict",
+            f"The returns put the fishing mortality at {farthest:.2f}, far from what was assumed "
+            f"({prior.mean():.2f}, SD {prior.std():.2f}). Check `fishing_prior`, `natural_mortality` and `tag_loss`.",
+        )
     if "process_sd" in fit.draws and np.quantile(fit.draws["process_sd"], 0.975) > 0.85 * MAX_PROCESS_SD:
         notes.warn(
             "not_identified",
@@ -125,6 +131,44 @@ def _note_lack_of_fit(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
     if len(odd := odd_cohorts(fit.goodness.cohort_p, cohorts.released)):
         which = listed(f"{cohorts.sites[site]} {cohorts.years[year]}" for year, site in odd)
         notes.warn("cohort_misfit", f"The model does not explain the total returns of {which}. Check those counts.")
+
+
+def _note_live_fish(fit: Fit, cohorts: Cohorts, notes: Notes) -> None:
+    """Set the fit beside the live recaptures and the telemetry."""
+    some = slice(None, None, -(-len(fit.survival) // _DRAWS_CHECKED))
+    movement = pool(fit.posterior.draws["movement"])[some]
+    home = share_at_home(movement, fit.survival[some], fit.pooled("fidelity")[some])
+    if odd := _far_from(home, cohorts.homing[0], cohorts.homing.sum(axis=0), cohorts.sites):
+        fix = (
+            "Fewer are at home than stay all summer, so check the counts, and whether every site was netted alike."
+            if cohorts.homing_of_all
+            else "The counts were read as those of fish that had left. A netting crew's also hold fish that never "
+            'left, which makes fidelity too high: for those, set homing_counts = "all".'
+        )
+        notes.warn(
+            "homing_misfit", f"The fit and the live recaptures disagree on how many spawn at home again: {odd}. {fix}"
+        )
+    if cohorts.tracked is not None:
+        dated = np.broadcast_to(movement, (len(movement), *cohorts.tracked[:-1, :, :-1].shape)).diagonal(0, 2, 3)
+        followed, stayed = cohorts.tracked.sum(axis=-1), cohorts.tracked.sum(axis=0).diagonal()
+        staying = (dated * followed[:-1]).sum(axis=1) + dated.mean(axis=1) * followed[-1]
+        if odd := _far_from(staying / np.maximum(followed.sum(axis=0), 1), stayed, followed.sum(axis=0), cohorts.sites):
+            notes.warn(
+                "telemetry_misfit",
+                f"The fit and the telemetry disagree on how many stay for the summer: {odd}. The tracked fish may "
+                "differ from the tagged ones, or fishing or reporting may differ by site more than the model allows.",
+            )
+
+
+def _far_from(shares: Floats, hits: Floats, trials: Floats, sites: Sequence[str]) -> str:
+    """The sites whose counts the draws of a share, (draw, site), can hardly give, where the gap also matters."""
+    chances, mean = shares.clip(0, 1), shares.mean(axis=0)
+    seen, total = hits.astype(int), trials.astype(int)
+    tail = np.minimum(bdtr(seen, total, chances).mean(axis=0), bdtr(total - seen, total, 1 - chances).mean(axis=0))
+    odd = (tail < _RARE / max((total > 0).sum(), 1)) & (np.abs(mean * total - seen) > _GAP * total)
+    return listed(
+        f"{percent(mean[at])} at {sites[at]}, against {seen[at]:,} of {total[at]:,} seen" for at in np.flatnonzero(odd)
+    )
 
 
 def odd_cohorts(p: Floats, released: Floats) -> NDArray[np.intp]:

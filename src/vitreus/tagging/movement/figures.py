@@ -19,22 +19,28 @@ from vitreus.core.results.estimates import pick
 from vitreus.core.wording import capitalised
 from vitreus.tagging.movement.findings.conclusions import across_tag_loss
 from vitreus.tagging.movement.findings.presentation import LABELS, model_name
-from vitreus.tagging.movement.inputs.priors import MAX_PROCESS_SD, MOVEMENT_SD_SCALE, Priors
+from vitreus.tagging.movement.inputs.priors import MAX_PROCESS_SD, MOVEMENT_SD_SCALE, TAG_LOSS_MEAN, Priors
+from vitreus.tagging.observation import SHARES
+from vitreus.tagging.programme import Programme
 
 if TYPE_CHECKING:
     import matplotlib.figure
 
-_MOST_PANELS = 12
-_TITLES = {name: LABELS[name].words for name in ("reporting_rate", "process_sd", "movement_sd")}
+_MOST_FISHING_PANELS, _MOST_OTHER_PANELS = 9, 4
+_TITLES = {"fishing_mortality": "F", "reporting_rate": "Reporting", "natural_mortality": "M"}
+_SHOWN = (*_TITLES, "initial_retention", "tag_loss", "process_sd", "movement_sd")
 
 
 def of_fit(
     draws: xr.Dataset,
+    sampled: xr.Dataset,
     estimates: pd.DataFrame,
     tables: Mapping[str, pd.DataFrame],
+    programme: Programme,
     priors: Priors,
     varied: Sequence[str],
 ) -> dict[str, Figure]:
+    """Where `draws` are an average, `sampled` are those of the model with the most weight."""
     yearly = "year" in draws["movement"].dims or "movement_sd" in draws
     years = " Rates are averaged over the years." if yearly else ""
     figures = {
@@ -65,11 +71,11 @@ def of_fit(
         "prior_posterior": Figure(
             "What was assumed before the returns (prior) and what follows from them (posterior). F is fishing "
             "mortality. Where the two match, the returns have added little.",
-            partial(_prior_posterior, draws, priors),
+            partial(_prior_posterior, sampled, programme, priors),
         ),
         "traces": Figure(
             "The sampler's chains, one colour each. They should overlap, with no drift.",
-            partial(_traces, draws),
+            partial(_traces, sampled),
         ),
     }
 
@@ -144,37 +150,42 @@ def _cohorts(cohorts: pd.DataFrame) -> matplotlib.figure.Figure:
     return figure
 
 
-def _main_rates(draws: xr.Dataset) -> list[tuple[str, str, Any]]:
-    """Name, title and (chain, draw) values. Of many fishing rates, an even spread is shown."""
-    fishing = draws["fishing_mortality"]
-    axes = [axis for axis in ("site", "year") if axis in fishing.dims]
-    cells = list(itertools.product(*(fishing[axis].to_numpy() for axis in axes)))
-    rates = [
-        (
-            "fishing_mortality",
-            ", ".join(["F", *(style.short(key, 18) for key in cell)]),
-            fishing.sel(dict(zip(axes, cell, strict=True))).to_numpy(),
-        )
-        for cell in cells[:: -(-len(cells) // (_MOST_PANELS - len(_TITLES)))]
-    ]
-    return rates + [(n, _TITLES[n], draws[n].to_numpy()) for n in _TITLES if n in draws]
+def _main_rates(draws: xr.Dataset) -> list[tuple[str, int, str, Any]]:
+    """Name, place among that name's values, title and (chain, draw) values. Of many, an even spread is shown."""
+    rates = []
+    for name in (name for name in _SHOWN if name in draws):
+        axes = [axis for axis in ("site", "year", "fishery", "block") if axis in draws[name].dims]
+        cells = list(enumerate(itertools.product(*(draws[axis].to_numpy() for axis in axes))))
+        most = _MOST_FISHING_PANELS if name == "fishing_mortality" else _MOST_OTHER_PANELS
+        title = _TITLES[name] if axes or name == "fishing_mortality" else LABELS[name].words
+        for place, cell in cells[:: -(-len(cells) // most)]:
+            values = draws[name].sel(dict(zip(axes, cell, strict=True))).to_numpy()
+            keys = (style.short(key, 19 - len(title)) for key in cell)
+            rates.append((name, place, ", ".join([title, *keys]), values))
+    return rates
 
 
-def _prior_posterior(draws: xr.Dataset, priors: Priors) -> matplotlib.figure.Figure:
-    densities = {
-        "fishing_mortality": priors.fishing_distribution().pdf,
-        "reporting_rate": priors.reporting_distribution().pdf,
-        "process_sd": lambda x: np.where(x <= MAX_PROCESS_SD, 1 / MAX_PROCESS_SD, 0),
-        "movement_sd": lambda x: np.sqrt(2 / np.pi) / MOVEMENT_SD_SCALE * np.exp(-((x / MOVEMENT_SD_SCALE) ** 2) / 2),
-    }
+def _prior_density(name: str, place: int, grid: Any, programme: Programme, priors: Priors) -> Any:
+    from scipy import stats
+
+    if name in programme.records.quantities:
+        first, second = programme.records.quantities[name].prior[:, place]
+        if name in SHARES:
+            return stats.beta.pdf(grid, first or 1, second or 1)
+        return stats.gamma.pdf(grid, first or 1, scale=1 / second if second else TAG_LOSS_MEAN)
+    others = {"process_sd": stats.uniform(0, MAX_PROCESS_SD), "movement_sd": stats.halfnorm(0, MOVEMENT_SD_SCALE)}
+    return others.get(name, priors.fishing_distribution()).pdf(grid)
+
+
+def _prior_posterior(draws: xr.Dataset, programme: Programme, priors: Priors) -> matplotlib.figure.Figure:
     rates = _main_rates(draws)
     figure, panels = style.panels(len(rates), columns=4, height=1.6)
-    for axes, (name, title, values) in zip(panels, rates, strict=True):
+    for axes, (name, place, title, values) in zip(panels, rates, strict=True):
         heights, edges = np.histogram(values, bins=40, density=True)
         axes.stairs(heights, edges, fill=True, alpha=0.7, label="Posterior")
         low, high = np.quantile(draws[name], [0.0005, 0.9995])
         grid = np.linspace(max(low - 0.3 * (high - low), 1e-4), high + 0.3 * (high - low), 200)
-        axes.plot(grid, densities[name](grid), color=style.ORANGE, label="Prior")
+        axes.plot(grid, _prior_density(name, place, grid, programme, priors), color=style.ORANGE, label="Prior")
         axes.set(title=title, yticks=[], xlim=(grid[0], grid[-1]))
         axes.locator_params(axis="x", nbins=4)
     figure.supxlabel("Value (F is per year)")
@@ -187,7 +198,7 @@ def _traces(draws: xr.Dataset) -> matplotlib.figure.Figure:
     rates = _main_rates(draws)
     figure, panels = style.panels(len(rates), columns=4, height=1.5, sharex=True)
     shown = np.arange(0, draws.sizes["draw"], max(1, draws.sizes["draw"] // 400))
-    for axes, (_, title, values) in zip(panels, rates, strict=True):
+    for axes, (_, _, title, values) in zip(panels, rates, strict=True):
         axes.plot(shown, values[:, shown].T, linewidth=0.4, alpha=0.7)
         axes.set_title(title)
         axes.locator_params(nbins=3)

@@ -22,7 +22,7 @@ from vitreus.biology.arrays import Floats
 from vitreus.biology.mortality import yearly_fates
 from vitreus.biology.tag_returns import return_chances
 
-_ZERO = 1e-5  # A rate below this is on its boundary.
+ZERO = 1e-5  # A rate below this is on its boundary.
 
 
 @dataclass(frozen=True)
@@ -124,12 +124,12 @@ def fit(model: Model, released: Floats, returned: Floats) -> Fit:
     constant = (gammaln(released + 1) - gammaln(never + 1)).sum() - gammaln(returned + 1).sum()
 
     observed = np.triu(np.ones_like(returned, bool)) & (released > 0)[:, None]
-    free = found.x > np.log(_ZERO)
+    free = found.x > np.log(ZERO)
     hessian = np.atleast_2d(approx_fprime(found.x, gradient, 1e-6))
     jacobian = model.jacobian(found.x)
     # Cells that are expected to be empty say nothing about the rates that are not at zero.
     rates = _with_errors(
-        model, found.x, free, jacobian[observed & (expected > _ZERO**0.5)][:, free], hessian[free][:, free]
+        model, found.x, free, jacobian[observed & (expected > ZERO**0.5)][:, free], hessian[free][:, free]
     )
     parameters = int(np.linalg.matrix_rank(model.jacobian(start + np.linspace(0, 0.5, len(start)))[observed], 1e-9))
     return Fit(rates, expected, float(constant - found.fun), parameters, bool(np.abs(found.jac).max() < 1e-3))
@@ -148,7 +148,7 @@ def _with_errors(
         identified = np.abs(slopes - slopes @ known @ known.T).max(axis=1) < 1e-6
         variance = ((slopes @ covariance) * slopes).sum(axis=1)
         se = values * np.sqrt(np.where(identified & (variance > 0), variance, np.nan))
-        zero = values < _ZERO
+        zero = values < ZERO
         rates[name] = np.where(zero, 0, np.where(identified, values, np.nan)), np.where(zero, np.nan, se)
     return rates
 

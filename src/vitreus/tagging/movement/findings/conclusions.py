@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -10,12 +11,26 @@ from vitreus.core.declarations.layout import OUTSIDE
 from vitreus.core.results.estimates import pick
 from vitreus.core.results.result import Finding
 from vitreus.core.wording import counted, listed, percent, with_interval
-from vitreus.tagging.movement.findings.presentation import ANGLING, FORMS, MODELS, MOVEMENT, TAG_LOSS, model_name
+from vitreus.tagging.movement.findings.presentation import (
+    ANGLING,
+    FORMS,
+    LOSSES,
+    MODELS,
+    MOVEMENT,
+    TAG_LOSS,
+    model_name,
+)
 from vitreus.tagging.movement.inputs.cohorts import Cohorts
+from vitreus.tagging.programme import Programme
+from vitreus.tagging.words import across, by_block
 
 
 def findings(
-    estimates: pd.DataFrame, tables: Mapping[str, pd.DataFrame], cohorts: Cohorts, varied: Sequence[str]
+    estimates: pd.DataFrame,
+    tables: Mapping[str, pd.DataFrame],
+    cohorts: Cohorts,
+    programme: Programme,
+    varied: Sequence[str],
 ) -> tuple[Finding, ...]:
     tagged = [site for site, count in zip(cohorts.sites, cohorts.released.sum(axis=0), strict=True) if count]
     structure, models = [name for name in varied if name in FORMS], tables["models"]
@@ -26,7 +41,9 @@ def findings(
         (MOVEMENT, _movement(estimates, tagged)),
         (MOVEMENT, _years(tables["yearly_movement"], tagged) if yearly else ""),
         (ANGLING, _angling(estimates, cohorts, tagged)),
-        (ANGLING, _evidence(estimates, cohorts)),
+        (ANGLING, _released(estimates, programme) if programme.has_fates else ""),
+        (ANGLING, _evidence(estimates, cohorts, programme)),
+        (LOSSES, _losses(estimates)),
     ]
     return tuple(Finding(text, topic=topic) for topic, text in texts if text)
 
@@ -46,13 +63,42 @@ def _angling(estimates: pd.DataFrame, cohorts: Cohorts, tagged: Sequence[str]) -
     )
 
 
-def _evidence(estimates: pd.DataFrame, cohorts: Cohorts) -> str:
-    reporting = pick(estimates, "reporting_rate").iloc[0]
+def _rows(estimates: pd.DataFrame, parameter: str) -> list[Any]:
+    return pick(estimates, parameter).to_dict("records")
+
+
+def _evidence(estimates: pd.DataFrame, cohorts: Cohorts, programme: Programme) -> str:
+    reporting = f"{across(_rows(estimates, 'reporting_rate'), programme.reporting_by)} of the tags"
+    if len(programme.kinds) > 1:
+        reporting = f"every high-reward tag, and so {reporting.removesuffix('tags')}others"
+    elif not programme.estimates("reporting_rate"):
+        reporting = "all of the high-reward tags"
     return (
         f"This rests on {cohorts.recovered.sum():,.0f} tags returned from {cohorts.released.sum():,.0f} fish, "
         f"over {counted(len(cohorts.years), 'season')} from {cohorts.years[0]}, and on anglers reporting "
-        f"{with_interval(reporting, percent)} of the tags that they catch. If they report fewer, they take more."
+        f"{reporting} that they catch. If they report fewer, they take more."
     )
+
+
+def _released(estimates: pd.DataFrame, programme: Programme) -> str:
+    kept, let_go = programme.records.by_fate.reshape(-1, 2).sum(axis=0)
+    dying = float(programme.records.release_mortality)
+    return (
+        f"Those shares count only the fish that are kept. Anglers let go {percent(let_go / (kept + let_go))} of the "
+        f"fish that they reported, and {percent(dying) if dying else 'none'} of those were taken to die of it. Yearly "
+        f"survival is {across(_rows(estimates, 'survival'), 'site')}."
+    )
+
+
+def _losses(estimates: pd.DataFrame) -> str:
+    texts = []
+    if rows := _rows(estimates, "natural_mortality"):
+        texts.append(f"Natural mortality is {by_block(rows)}.")
+    if rows := _rows(estimates, "initial_retention"):
+        texts.append(f"Just after tagging, {across(rows, '')} of the tags are still on a fish.")
+    if rows := _rows(estimates, "tag_loss"):
+        texts.append(f"Tags are shed at a rate of {across(rows, '', share=False)} a year.")
+    return " ".join(texts)
 
 
 def _movement(estimates: pd.DataFrame, tagged: Sequence[str]) -> str:
@@ -91,6 +137,14 @@ def _years(yearly: pd.DataFrame, tagged: Sequence[str]) -> str:
 
 
 def _best_model(models: pd.DataFrame, structure: Sequence[str]) -> str:
+    if "weight" in models:
+        weights = models.groupby(list(structure), as_index=False, sort=False)[["weight"]].sum()
+        most = weights.loc[weights["weight"].idxmax()].to_dict()
+        return (
+            f"The estimates are an average of {len(models)} models of the tag returns, weighted so as to best predict "
+            f"returns that are left out. The most weight, {percent(most['weight'])}, goes to "
+            f"{model_name(most, structure)}."
+        )
     best, second = models.drop_duplicates(list(structure)).head(2).to_dict("records")
     differing = [name for name in structure if best[name] != second[name]]
     return (

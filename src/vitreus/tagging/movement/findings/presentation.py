@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vitreus.core.declarations.layout import OUTSIDE
 from vitreus.core.results.presentation import SHARE, Label, Presentation, Topic, View
 from vitreus.core.wording import capitalised, listed
+from vitreus.tagging import words
 
-MODELS, TAG_LOSS = "Models compared", "Tag loss"
+if TYPE_CHECKING:
+    import xarray as xr
+
+MODELS, TAG_LOSS, LOSSES = "Models compared", "Tag loss", "Other losses"
 MOVEMENT, ANGLING = "Where spawners spend the summer", "What anglers take"
 
 FORMS = {
@@ -32,27 +36,24 @@ FORMS = {
 }
 
 LABELS = {
+    **words.LABELS,
+    "weight": Label("Weight in the average", SHARE),
     "to_site": Label("Summer site"),
     f"to_site={OUTSIDE}": Label("Outside"),
     "movement": Label("Spawners summering there", SHARE),
     "typical_movement": Label("Typical movement", SHARE),
     "share_staying": Label("Stay for the summer", SHARE),
     "fidelity": Label("Leavers that return", SHARE),
-    "fishing_mortality": Label("Fishing mortality", "per year"),
     "exploitation": Label("Summer fish caught", SHARE),
     "spawner_exploitation": Label("Spawners caught", SHARE),
-    "reporting_rate": Label("Reporting rate", SHARE),
     "process_sd": Label("Variation in mortality"),
     "movement_sd": Label("Variation in movement"),
     "summary": Label("Rates by site"),
     "yearly_movement": Label("Movement by year", SHARE),
     "yearly_exploitation": Label("Catch by year", SHARE),
-    "models": Label("Models"),
-    "all_estimates": Label("Every model"),
     "fishing_by": Label("Fishing"),
     "movement_by": Label("Movement"),
     "process_error": Label("Mortality"),
-    "tag_loss": Label("Tag loss", "per year"),
     "models.tag_loss": Label("Tag loss", "per year", 4),
     "delta_dic": Label("DIC behind the best", decimals=1),
     "dic_error": Label("Sampling error of DIC", decimals=1),
@@ -67,14 +68,10 @@ LABELS = {
     "cohorts.lower": Label("Predicted, lower 95%"),
     "cohorts.upper": Label("Predicted, upper 95%"),
     "released": Label("Fish tagged"),
-    "observed": Label("Tags returned"),
     "predicted": Label("Tags predicted"),
     "p_value": Label("Predictive p"),
-    "cells": Label("Fitted returns"),
     "release_site": Label("Tagged at"),
-    "release_year": Label("Year tagged"),
     "recovery_site": Label("Caught at"),
-    "recovery_year": Label("Year caught"),
     "residual": Label("Pearson residual"),
     "options.fishing_by": Label("Form of fishing"),
     "options.movement_by": Label("Form of movement"),
@@ -84,9 +81,12 @@ LABELS = {
     "options.max_years_at_liberty": Label("Years that a tag is followed"),
     "options.warmup": Label("Warm-up draws"),
     "options.target_accept": Label("Sampler's target acceptance"),
-} | {f"{name}={code}": Label(capitalised(words)) for name, forms in FORMS.items() for code, words in forms.items()}
+} | {f"{name}={code}": Label(capitalised(text)) for name, forms in FORMS.items() for code, text in forms.items()}
 
 _CAPTIONS = {
+    **words.CAPTIONS,
+    "survival": "Survival is the share of the fish summering there that live to the next spring.",
+    "natural_mortality": "Natural mortality is the instantaneous rate of every death that is not from fishing.",
     "summary": "The share of each site's spawners that stay for the summer, and of the leavers that return to spawn; "
     "and the shares of its summer fish and of its spawners that anglers catch in a year.",
     "movement": "The share of a site's spawners that spend the summer at each site.",
@@ -94,7 +94,6 @@ _CAPTIONS = {
     "spawner_exploitation": "The shares that anglers catch in a year. A site's spawners count wherever caught.",
     "exploitation": "Its summer fish are all those present, wherever they spawned.",
     "fishing_mortality": "Fishing mortality is the instantaneous rate at which anglers take the fish present.",
-    "reporting_rate": "The reporting rate is the share of caught tags that are reported.",
     "process_sd": "Variation in mortality is the SD of its logarithm among sites and years.",
     "movement_sd": "Variation in movement is the SD, among years, of the logarithm of each site's attraction.",
     "yearly_movement": "The share of a site's spawners that summered at each site, year by year.",
@@ -108,25 +107,39 @@ _CAPTIONS = {
 
 def model_name(choice: Mapping[Any, Any], varied: Sequence[str]) -> str:
     """A model, by the options in which it differs from the others."""
-    words = [FORMS[name][choice[name]] if name in FORMS else f"tag loss of {choice[name]:g}" for name in varied]
-    return ", and ".join(words) if len(words) == 2 else listed(words)
+    parts = [FORMS[name][choice[name]] if name in FORMS else f"tag loss of {choice[name]:g}" for name in varied]
+    return ", and ".join(parts) if len(parts) == 2 else listed(parts)
 
 
-def captions(movement_by: str, *, outside: bool) -> dict[str, str]:
+def captions(draws: xr.Dataset, *, outside: bool) -> dict[str, str]:
     texts = dict(_CAPTIONS)
-    if movement_by == "random_year":
+    if "block" in draws.dims:
+        texts["natural_mortality"] += " Each holds from its year until the next."
+    if "release_rate" in draws:
+        texts["fishing_mortality"] = "Fishing mortality is the instantaneous rate at which anglers catch and keep fish."
+    if "movement_sd" in draws and "year" not in draws["movement"].dims:
         texts["movement"] = texts["movement"].removesuffix(".") + ", averaged over the years."
     if outside:
         texts["spawner_exploitation"] = "The shares that anglers catch in a year, in the listed sites alone."
+    if "release_rate" in draws:
+        texts = {name: text.replace("anglers catch in", "anglers catch and keep in") for name, text in texts.items()}
     return texts
 
 
-def presentation(fishing_by: str, varied: Sequence[str]) -> Presentation:
-    shares = ["spawner_exploitation", "exploitation"]
-    angling = [View([*shares, "fishing_mortality"])]
-    if fishing_by != "site":
-        angling = [View(shares), View("fishing_mortality", across="year" * (fishing_by == "site_year"))]
-    ranking = View("models", columns=[*varied, "delta_dic", "elpd_loo"])
+def presentation(draws: xr.Dataset, varied: Sequence[str], *, averaged: bool) -> Presentation:
+    shares, labels = ["spawner_exploitation", "exploitation"], dict(LABELS)
+    rates = [name for name in ("fishing_mortality", "release_rate", "first_year_fishing_mortality") if name in draws]
+    axes = set(draws["fishing_mortality"].dims) & {"site", "year"}
+    angling = [View(shares), *(View(name, across="year" * (len(axes) > 1)) for name in rates)]
+    if axes == {"site"}:
+        angling = [View([*shares, *rates])] if len(rates) == 1 else [View(shares), View(rates)]
+    if "release_rate" in draws:
+        labels |= {name: Label(labels[name].words.replace("caught", "kept"), SHARE) for name in shares}
+        angling[0] = View([*shares, "survival"])
+    spreads = ["process_sd", "movement_sd"]
+    keyed = "reporting_rate" in draws and draws["reporting_rate"].ndim > 2
+    assumed = [View("reporting_rate"), View(spreads)] if keyed else [View(["reporting_rate", *spreads])]
+    ranking = View("models", columns=[*varied, "delta_dic", "elpd_loo", *["weight"] * averaged])
     sampling = View(
         "models",
         "How well the model fits and was sampled. A predictive p under 0.025 marks a poor fit. R-hat should be at "
@@ -140,9 +153,10 @@ def presentation(fishing_by: str, varied: Sequence[str]) -> Presentation:
         Topic(TAG_LOSS, ["tag_loss"]),
         Topic(MOVEMENT, ["movement"], [View("fidelity")]),
         Topic(ANGLING, ["exploitation"], angling),
+        Topic(LOSSES, [], [View("natural_mortality")] * ("block" in draws.dims)),
         Topic("Fit to the returns", ["cohorts", "models"], diagnostic=True),
-        Topic("Priors", ["prior_posterior"], [View(["reporting_rate", "process_sd", "movement_sd"])], diagnostic=True),
+        Topic("Priors", ["prior_posterior"], assumed, diagnostic=True),
         Topic("Sampling", ["traces"], [sampling], diagnostic=True),
     ]
     front = View("summary", columns=["site", "share_staying", "fidelity", "exploitation", "spawner_exploitation"])
-    return Presentation(LABELS, topics, front)
+    return Presentation(labels, topics, front)

@@ -1,1 +1,1 @@
-"""The tag tables as arrays (`cohorts`), and the priors (`priors`)."""
+"""The tag tables as arrays (`cohorts`), what is seen of live fish (`live_fish`), and the priors (`priors`)."""

@@ -1,16 +1,22 @@
-"""Priors for fishing mortality, the reporting rate and the share outside, from whatever auxiliary data there are."""
+"""Priors for fishing mortality and the share outside, from whatever auxiliary data there are."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vitreus.core.declarations.layout import OUTSIDE
 from vitreus.core.declarations.options import by_name, keyed, number
 from vitreus.core.errors import AnalysisError, InputError
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
+from vitreus.core.wording import listed
+from vitreus.tagging.options import beta_shapes
+
+if TYPE_CHECKING:
+    from vitreus.biology.arrays import Floats
 
 # Where the source's priors end.
 MAX_FISHING = 5.0
@@ -18,19 +24,19 @@ MAX_PROCESS_SD = 3.0
 MOVEMENT_SD_SCALE = 0.7
 """Of the half-normal prior on the yearly SD of movement."""
 WIDE_FISHING_PRIOR = (0.3, 1.0)
+RELEASE_SD, MIXING_SD = 2.0, 1.5
+"""Of the normal priors on the log ratios of release to harvest, and of the release year's rates to later ones."""
+TAG_LOSS_MEAN = 0.5
+"""Of the exponential prior on tag loss, where double tags estimate it."""
 
-_COUNTS = ("standard_released", "standard_returned", "reward_released", "reward_returned")
-_REPORTING_FORMS = (("alpha", "beta"), ("mean", "sd"), _COUNTS)
-_REPORTING_EXAMPLE = f"{{ mean = 0.75, sd = 0.04 }}, {{ alpha, beta }} or {{ {', '.join(_COUNTS)} }}"
 _OUTSIDE_EXAMPLE = "{ Burt = { mean = 0.2, sd = 0.03 } }, or { mean = 0.2, sd = 0.03 } for every site"
 
 
 @dataclass(frozen=True)
 class Priors:
-    """The normal's mean and SD before it is truncated, each beta's two shapes, and the Dirichlet weight on moving."""
+    """The normal's mean and SD before it is truncated, the Dirichlet weight on moving, and each beta's shapes."""
 
     fishing: tuple[float, float]
-    reporting: tuple[float, float]
     moving: float
     outside: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
@@ -40,11 +46,6 @@ class Priors:
         mean, sd = self.fishing
         return truncnorm(-mean / sd, (MAX_FISHING - mean) / sd, mean, sd)
 
-    def reporting_distribution(self) -> Any:
-        from scipy.stats import beta
-
-        return beta(*self.reporting)
-
 
 def check_fishing_prior(value: object) -> dict[str, float]:
     given = keyed(value, ("mean", "sd"), "{ mean = 0.24, sd = 0.05 }")
@@ -52,50 +53,6 @@ def check_fishing_prior(value: object) -> dict[str, float]:
     if prior["mean"] >= MAX_FISHING:
         raise ValueError(f"The mean must be below {MAX_FISHING:g}. It is a yearly instantaneous rate, like 0.24.")
     return prior
-
-
-def check_reporting_prior(value: object) -> dict[str, float]:
-    if isinstance(value, Mapping):
-        value = {str(key).removeprefix("high_"): item for key, item in value.items()}
-    given = keyed(value, [key for form in _REPORTING_FORMS for key in form], _REPORTING_EXAMPLE)
-    form = next((form for form in _REPORTING_FORMS if set(form) == set(given)), None)
-    if form is None:
-        raise ValueError(f"Give all the keys of one form: {_REPORTING_EXAMPLE}.")
-    prior = {key: number(key, given[key]) for key in form}
-    reporting_shapes(prior)
-    return prior
-
-
-def reporting_shapes(prior: Mapping[str, float]) -> tuple[float, float]:
-    """The beta distribution for any of the three forms."""
-    if "alpha" in prior:
-        return prior["alpha"], prior["beta"]
-    mean, sd = (prior["mean"], prior["sd"]) if "mean" in prior else _return_ratio(*(prior[k] for k in _COUNTS))
-    if mean >= 1:
-        raise ValueError(
-            f"The reporting rate comes to {mean:.3g}, and must be below 1. "
-            "For nearly full reporting, give { mean = 0.98, sd = 0.01 }."
-        )
-    return _beta_shapes(mean, sd)
-
-
-def _beta_shapes(mean: float, sd: float) -> tuple[float, float]:
-    """α = μ²((1 − μ)/σ² − 1/μ) and β = α(1/μ − 1). Herbst (2015), chapter 1, prints both with brackets misplaced."""
-    if sd**2 >= mean * (1 - mean):
-        raise ValueError(
-            f"An SD of {sd:.3g} is too wide for a rate near {mean:.3g}. "
-            f"Give {{ mean, sd }} with an SD below {(mean * (1 - mean)) ** 0.5:.3g}."
-        )
-    alpha = mean**2 * ((1 - mean) / sd**2 - 1 / mean)
-    return alpha, alpha * (1 / mean - 1)
-
-
-def _return_ratio(standard: float, standard_back: float, reward: float, reward_back: float) -> tuple[float, float]:
-    """The ratio of return rates and its delta-method SD. Every high-reward tag is taken to be reported."""
-    if standard_back >= standard or reward_back >= reward:
-        raise ValueError("Fewer tags must be returned than were released. Check which count is which.")
-    ratio = (standard_back / standard) / (reward_back / reward)
-    return ratio, ratio * (1 / standard_back - 1 / standard + 1 / reward_back - 1 / reward) ** 0.5
 
 
 def check_outside(value: object) -> dict[str, Any]:
@@ -117,7 +74,7 @@ def _outside_share(value: object, site: str) -> dict[str, float]:
             )
         sd = number("sd", given.get("sd", None if mean else 0), zero=not mean)
         if mean:
-            _beta_shapes(mean, sd)
+            beta_shapes(mean, sd)
     except ValueError as error:
         raise ValueError(f"At {site}: {error}") from None
     return {"mean": mean, "sd": sd}
@@ -134,7 +91,31 @@ def outside_shapes(outside: Mapping[str, Any] | None, sites: Sequence[str]) -> d
         )
     shared = isinstance(outside.get("mean"), float)
     shares = dict.fromkeys(sites, outside) if shared else by_name(outside, sites, "outside")
-    return {site: _beta_shapes(own["mean"], own["sd"]) for site, own in shares.items() if own["mean"]}
+    return {site: beta_shapes(own["mean"], own["sd"]) for site, own in shares.items() if own["mean"]}
+
+
+def with_tracked(
+    given: Mapping[str, tuple[float, float]], tracked: Floats | None, sites: Sequence[str], notes: Notes
+) -> dict[str, tuple[float, float]]:
+    """Once telemetry finds any fish outside, each site that it covers has a share there, with a flat prior."""
+    if tracked is None:
+        return dict(given)
+    followed, left = tracked.sum(axis=(0, 2)) > 0, tracked[..., -1].any()
+    if both := [site for site, own in zip(sites, followed, strict=True) if own and site in given]:
+        notes.warn(
+            "outside_twice",
+            f"Both `outside` and `telemetry` say how many fish leave {listed(both)}, and they were taken as separate "
+            f"evidence. If they are the same fish, take out `outside`, and give those that left the summer site "
+            f"'{OUTSIDE}'.",
+        )
+    if left and (lacking := [site for site, own in zip(sites, followed, strict=True) if not own and site not in given]):
+        notes.warn(
+            "outside_assumed",
+            f"Some tracked fish summered outside, but none were tracked from {listed(lacking)}, and all of those were "
+            "taken to stay within the sites. If some leave, give their share in `outside`.",
+        )
+    flat = {site: (1.0, 1.0) for site, own in zip(sites, followed, strict=True) if own and left}
+    return {site: (flat | dict(given))[site] for site in sites if site in flat or site in given}
 
 
 def check_one_curve(prior: Mapping[str, float] | Result | None) -> None:
@@ -147,11 +128,13 @@ def check_one_curve(prior: Mapping[str, float] | Result | None) -> None:
         )
 
 
-def fishing_moments(prior: Mapping[str, float] | Result | None, natural: float, notes: Notes) -> tuple[float, float]:
+def fishing_moments(
+    prior: Mapping[str, float] | Result | None, natural: float, notes: Notes, natural_sd: float = 0.0
+) -> tuple[float, float]:
     """The prior's mean and SD: as given, from a catch curve, or the wide default.
 
     A catch curve gives the normal whose central 95% is Z's interval, less M. That interval allows for few ages and for
-    a regression's bias, where Z and its SE do not.
+    a regression's bias, where Z and its SE do not. Any doubt about M widens it.
     """
     from vitreus.core.results.estimates import Z95, pick
 
@@ -170,4 +153,4 @@ def fishing_moments(prior: Mapping[str, float] | Result | None, natural: float, 
             "Check the curve's ages and natural_mortality, or give fishing_prior as { mean, sd }."
         )
     notes.inherit(prior.warnings, "the catch curve")
-    return total - natural, (upper - lower) / (2 * Z95)
+    return total - natural, math.hypot((upper - lower) / (2 * Z95), natural_sd)

@@ -12,7 +12,8 @@ For tags released at site l, in summer site i and year t:
 `biology.migration.move_survive_return`, and Z and u are from `biology.mortality.yearly_fates`. The priors are those of
 "Prior distributions for model parameters", p. 12.
 
-Two parts are ours: random years, φ[s,·,t] ∝ μ[s,·] · exp(τ·z[s,·,t]), and the share that summers outside the sites.
+These parts are ours: random years, φ[s,·,t] ∝ μ[s,·] · exp(τ·z[s,·,t]); the share that summers outside the sites;
+telemetry, which is multinomial on the rows of φ; and live recaptures that count fish which never left.
 """
 
 from __future__ import annotations
@@ -22,14 +23,14 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 import jax
-import jax.numpy as jnp
 import numpy as np
 
 from vitreus.biology.arrays import Array, namespace
-from vitreus.biology.migration import as_the_others, move_survive_return, yearly_movement
+from vitreus.biology.migration import as_the_others, move_survive_return, share_at_home, yearly_movement
 from vitreus.biology.mortality import ProcessError, yearly_fates
 from vitreus.inference.bounded import beta_prior, log_shares, logit_of, off_diagonal, share, with_zero_diagonal
 from vitreus.tagging.movement.inputs.priors import MAX_FISHING, MAX_PROCESS_SD, MOVEMENT_SD_SCALE
+from vitreus.tagging.observation import TINY, Tally
 
 # Roughly what one return tells about its lake-year's deviation. It tunes speed, never the posterior.
 _INFORMATION_PER_RETURN = 0.3
@@ -37,7 +38,7 @@ _INFORMATION_PER_RETURN = 0.3
 _SD_UNIT = 0.3
 
 
-def _loop(step: Callable[[Any, Any], Any], carried: Any, _: None, length: int) -> tuple[Any, Any]:
+def loop(step: Callable[[Any, Any], Any], carried: Any, _: None, length: int) -> tuple[Any, Any]:
     """`jax.lax.scan` for NumPy."""
     outputs = []
     for _index in range(length):
@@ -53,8 +54,9 @@ def expected_returns(
     survival: Array,
     return_rate: Array,
     seasons: int,
-    scan: Callable[..., Any] = _loop,
+    scan: Callable[..., Any] = loop,
     outside: Array | None = None,
+    first_survival: Array | None = None,
 ) -> Array:
     """The Poisson means X·u·γ, as (..., years at liberty, release year, release site, recovery site).
 
@@ -72,6 +74,8 @@ def expected_returns(
         How many seasons each cohort is followed, that of its release included.
     outside : (..., site)
         The share that summers in no listed site. It returns no tags, and survives as the others do on average.
+    first_survival : (..., year, site)
+        Survival in the year of release, where that differs.
     """
     xp = namespace(movement, survival)
     years, sites = released.shape
@@ -86,10 +90,25 @@ def expected_returns(
     draw_axes = [1] * (fidelity.ndim - 1)
     at_release_site = xp.eye(sites)[:, :, None] * released.T
     tagged = at_release_site.reshape(sites, sites, *draw_axes, years)
-    rates = [xp.moveaxis(movement, (-2, -1), (0, 1)), xp.moveaxis(survival, -1, 0), xp.moveaxis(return_rate, -1, 0)]
-    if outside is not None:
-        rates.append(xp.moveaxis(outside, -1, 0)[..., None] * as_the_others(rates[0], rates[1]))
-    _, returns = scan(season, (tagged, rates), None, seasons)
+
+    def rates_with(surviving: Array) -> list[Array]:
+        rates = [
+            xp.moveaxis(movement, (-2, -1), (0, 1)),
+            xp.moveaxis(surviving, -1, 0),
+            xp.moveaxis(return_rate, -1, 0),
+        ]
+        if outside is not None:
+            rates.append(xp.moveaxis(outside, -1, 0)[..., None] * as_the_others(rates[0], rates[1]))
+        return rates
+
+    if first_survival is None:
+        _, returns = scan(season, (tagged, rates_with(survival)), None, seasons)
+    else:
+        (spawners, _), first = season((tagged, rates_with(first_survival)), None)
+        _, later = scan(
+            season, (spawners, [xp.roll(own, -1, axis=-1) for own in rates_with(survival)]), None, seasons - 1
+        )
+        returns = xp.concatenate([first[None], later])
     return xp.moveaxis(returns, (0, 1, 2), (-4, -2, -1))
 
 
@@ -108,6 +127,15 @@ class ModelData(NamedTuple):
     movement_prior: Array  # The Dirichlet weights of typical movement, (site, to_site).
     outside_prior: Array  # Alpha and beta, for each site that has fish outside.
     outside_sites: Array  # (each such site, site), one where they are the same.
+    tracked: Array = None  # Telemetry.
+    homing: Array = None  # (site, 2) live recaptures at home and astray, if they count fish that never left.
+    recorded: Any = None  # For `ProgrammeModel`, which takes no account of `other_losses` and `reporting_prior`.
+
+
+class Predicted(NamedTuple):
+    mean: Array  # As `expected_returns` gives it.
+    survival: Array  # Of tags in the year of their release.
+    tallies: list[Tally]
 
 
 @dataclass(frozen=True)
@@ -121,16 +149,51 @@ class TagModel:
 
     def values(self, free: Mapping[str, Array], data: ModelData) -> dict[str, Array]:
         xp = namespace(free["fidelity"])
-        values = self._movement(free, data) | {
-            "fidelity": share(free["fidelity"]),
-            "reporting_rate": share(free["reporting_rate"]),
-            "fishing_mortality": MAX_FISHING * share(free["fishing_mortality"]),
-        }
+        values = self._movement(free, data) | {"fidelity": share(free["fidelity"])}
+        fishing = MAX_FISHING * share(free["fishing_mortality"])
+        values |= self._recording(free, fishing, data) | {"fishing_mortality": fishing}
         if self.process_error == "none":
-            return values | {"deviation": xp.zeros((*free["reporting_rate"].shape, *data.released.shape))}
+            return values | {"deviation": xp.zeros((*free["fidelity"].shape[:-1], *data.released.shape))}
         sd = MAX_PROCESS_SD * share(free["process_sd"])
         each = sd[..., None, None]
         return values | {"process_sd": sd, "deviation": each / _spread(each, data) * free["shock"]}
+
+    def _recording(self, free: Mapping[str, Array], fishing: Array, data: ModelData) -> dict[str, Array]:
+        """The values that bear only on what is recorded."""
+        return {"reporting_rate": share(free["reporting_rate"])}
+
+    def _recording_prior(self, free: Mapping[str, Array], data: ModelData) -> Array:
+        return beta_prior(free["reporting_rate"], *data.reporting_prior)
+
+    def _recording_start(self, shape: tuple[int, int], data: ModelData) -> dict[str, Any]:
+        """`shape` is that of fishing mortality."""
+        return {"reporting_rate": logit_of(data.reporting_prior[0] / data.reporting_prior.sum())}
+
+    def fates(self, values: Mapping[str, Array], data: ModelData) -> tuple[Array, Array]:
+        """Survival and exploitation of tagged fish that have mixed, as (..., year, site)."""
+        return yearly_fates(values["fishing_mortality"], data.other_losses, values["deviation"], self.process_error)
+
+    def returns(self, values: Mapping[str, Array], data: ModelData, scan: Callable[..., Any]) -> Predicted:
+        survival, exploitation = self.fates(values, data)
+        reported = exploitation * values["reporting_rate"][..., None, None]
+        rates = (values["movement"], values["fidelity"], survival, reported)
+        return Predicted(
+            expected_returns(data.released, *rates, len(data.recovered), scan, values.get("outside")), survival, []
+        )
+
+    def predict(self, values: Mapping[str, Array], data: ModelData, scan: Callable[..., Any] = loop) -> Predicted:
+        """The mean returns, and the chances of all else that was counted."""
+        mean, survival, tallies = self.returns(values, data, scan)
+        xp, movement = namespace(mean), values["movement"]
+        if data.tracked is not None:
+            outside = values.get("outside", 0 * values["fidelity"])[..., None, :, None]
+            places = xp.concatenate([movement, xp.broadcast_to(outside, (*movement.shape[:-1], 1))], axis=-1)
+            tallies.append(Tally(data.tracked[:-1], xp.log(places + TINY)))
+            tallies.append(Tally(data.tracked[-1], xp.log(places.mean(axis=-3) + TINY)))
+        if data.homing is not None:
+            home = share_at_home(movement, survival, values["fidelity"])
+            tallies.append(Tally(data.homing, xp.log(xp.stack([home, 1 - home], axis=-1) + TINY)))
+        return Predicted(mean, survival, tallies)
 
     def _movement(self, free: Mapping[str, Array], data: ModelData) -> dict[str, Array]:
         xp, values = namespace(free["fidelity"]), {}
@@ -148,34 +211,34 @@ class TagModel:
     def _movement_prior(self, free: Mapping[str, Array], values: Mapping[str, Array], data: ModelData) -> Array:
         if self.movement_by != "random_year":
             return log_shares(free["movement"]).sum()
-        sd, sites = values["movement_sd"], len(data.movement_prior)
+        xp, sd, sites = namespace(free["fidelity"]), values["movement_sd"], len(data.movement_prior)
         density = (data.movement_prior * log_shares(free["movement"])).sum()
-        density += -((sd / MOVEMENT_SD_SCALE) ** 2) / 2 - jnp.logaddexp(0, -free["movement_sd"])
+        density += -((sd / MOVEMENT_SD_SCALE) ** 2) / 2 - xp.logaddexp(0, -free["movement_sd"])
         # Only differences within a row matter, so each z is sampled less that of staying: Normal(0, I + 11′).
         spread = _yearly_spread(sd, data)
         z = (free["movement_shock"] / spread).reshape(-1, sites - 1)
-        return density - ((z**2).sum() - (z.sum(axis=-1) ** 2).sum() / sites) / 2 - jnp.log(spread).sum()
+        return density - ((z**2).sum() - (z.sum(axis=-1) ** 2).sum() / sites) / 2 - xp.log(spread).sum()
 
     def log_density(self, free: Mapping[str, Array], data: ModelData) -> Array:
         """The priors, with the Jacobians of their bounds, and then the Poisson log likelihood Σ y·ln λ − λ."""
-        values = self.values(free, data)
+        xp, values = namespace(free["fidelity"]), self.values(free, data)
         fishing, (usual, sd) = values["fishing_mortality"], data.fishing_prior
         density = self._movement_prior(free, values, data) + beta_prior(free["fidelity"], *data.fidelity_prior)
         if "outside" in free:
             density += beta_prior(free["outside"], *data.outside_prior)
-        density += beta_prior(free["reporting_rate"], *data.reporting_prior)
+        density += self._recording_prior(free, data)
         density += beta_prior(free["fishing_mortality"]) - (((fishing - usual) / sd) ** 2).sum() / 2
         if self.process_error != "none":
             spread = _spread(values["process_sd"], data)
-            density += beta_prior(free["process_sd"]) - ((free["shock"] / spread) ** 2 / 2 + jnp.log(spread)).sum()
+            density += beta_prior(free["process_sd"]) - ((free["shock"] / spread) ** 2 / 2 + xp.log(spread)).sum()
 
-        survival, exploitation = yearly_fates(fishing, data.other_losses, values["deviation"], self.process_error)
-        rates = (values["movement"], values["fidelity"], survival, exploitation * values["reporting_rate"])
-        mean = expected_returns(data.released, *rates, len(data.recovered), jax.lax.scan, values.get("outside"))
+        mean, _, tallies = self.predict(values, data, loop if xp is np else jax.lax.scan)
+        for counts, log_chances in tallies:
+            density += (counts * log_chances).sum()
         # Poisson. The floor keeps 0 × log(0) out of it, and the order of the axes is that in which they were made.
-        mean, recovered, observed = (jnp.moveaxis(each, 1, -1) for each in (mean, data.recovered, data.observed))
-        mean = jnp.where(observed, mean + 1e-300, 1.0)
-        return density + jnp.sum(recovered * jnp.log(mean) - mean)
+        mean, recovered, observed = (xp.moveaxis(each, 1, -1) for each in (mean, data.recovered, data.observed))
+        mean = xp.where(observed, mean + 1e-300, 1.0)
+        return density + xp.sum(recovered * xp.log(mean) - mean)
 
     def start(self, data: ModelData) -> dict[str, Any]:
         """The returns at face value: fish went where their tags came back, and all sites are fished alike."""
@@ -189,7 +252,7 @@ class TagModel:
         start = {
             "movement": np.tile(ratios, (years if self.movement_by == "site_year" else 1, 1, 1)),
             "fidelity": logit_of(data.fidelity_prior[0] / data.fidelity_prior.sum(axis=0)),
-            "reporting_rate": logit_of(reporting),
+            **self._recording_start(fishing_shape, data),
             "fishing_mortality": np.full(fishing_shape, logit_of(fishing / MAX_FISHING)),
         }
         if self.process_error != "none":

@@ -32,9 +32,18 @@ class GoodnessOfFit:
 
 
 def goodness_of_fit(
-    cohorts: Cohorts, expected: Callable[[slice], Floats], chains: int, draws: int, rng: np.random.Generator
+    cohorts: Cohorts,
+    expected: Callable[[slice], Floats],
+    chains: int,
+    draws: int,
+    rng: np.random.Generator,
+    tallied: Callable[[slice], list[Floats]] = lambda _: [],
 ) -> GoodnessOfFit:
-    """`expected` gives mean returns for a run of the pooled draws, which are taken a chunk at a time."""
+    """`expected` gives mean returns for a run of the pooled draws, which are taken a chunk at a time.
+
+    `tallied` gives the log likelihood of all else that was counted, as (draw, count). It joins the deviance and the
+    leave-one-out score. The predictive checks are of the returns alone.
+    """
     observed, total = cohorts.observed, chains * draws
     counts = cohorts.recovered[observed]
     constant = gammaln(counts + 1)
@@ -46,6 +55,8 @@ def goodness_of_fit(
         cells = expected(slice(start, start + chunk))
         mean = cells[:, observed] + 1e-300
         log_likelihood = xlogy(counts, mean) - mean - constant
+        if others := tallied(slice(start, start + chunk)):
+            log_likelihood = np.concatenate([log_likelihood, *others], axis=1)
         deviance.append(-2 * log_likelihood.sum(axis=1))
         pointwise.append(log_likelihood[::spacing].astype(np.float32))
         cell_sums += mean.sum(axis=0)
