@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
+from vitreus.biology.tag_returns import fishing_deaths
 from vitreus.core import limits
 from vitreus.core.declarations.layout import OUTSIDE, Layout
 from vitreus.core.declarations.source import Table
@@ -58,15 +59,37 @@ class Lakes:
             self.table.fault(lacking.index, column, f"there is no {column} for {listed(lacking['site'])}. {fix}: {why}")
 
     def fitted(self, name: str, *axes: str) -> Floats | None:
-        """A fitted rate as (draw, year, *axes), with one year if it does not vary by year."""
+        """A fitted rate as (draw, year, *axes), with one year if it does not vary by year. M is the latest block's."""
         draws = self.fit.draws if self.fit else None
         if draws is None or name not in draws:
             return None
+        # Before tags have mixed, the returns say nothing of how the population is fished.
+        draws = (
+            draws.sel(year=slice(draws.attrs["first_mixed_year"], None)) if "first_mixed_year" in draws.attrs else draws
+        )
+        draws = draws.isel(block=-1, missing_dims="ignore")
         values = draws[name].sel({axis: self.names for axis in axes if axis in draws[name].dims})
         absent = {axis: 1 if axis == "year" else len(self.names) for axis in ("year", *axes)}
         values = values.expand_dims({axis: size for axis, size in absent.items() if axis not in values.dims})
         array = values.transpose("chain", "draw", "year", *axes).to_numpy()
         return array.reshape(-1, *array.shape[2:])
+
+    def release_deaths(self) -> Floats | None:
+        """The rate at which fish die of being caught and released, as `fitted` gives it, if any do."""
+        released = self.fitted("release_rate", "site")
+        dying = self.fit.draws.attrs.get("release_mortality") if self.fit and self.fit.draws is not None else 0
+        return fishing_deaths(0, released, dying) if released is not None and dying else None
+
+    def note_release_deaths(self, consequence: str, notes: Notes) -> None:
+        """Warn where a catch is taken to be all that anglers kill, though the fit has more."""
+        dying, kept = self.release_deaths(), self.fitted("fishing_mortality", "site")
+        if dying is not None and kept is not None:
+            ratios = 100 * dying.mean(axis=(0, 1)) / kept.mean(axis=(0, 1))
+            which = listed(f"{ratio:,.0f} at {site}" for site, ratio in zip(self.names, ratios, strict=True))
+            notes.warn(
+                "release_deaths",
+                f"For every 100 fish that anglers keep, more die after release: {which}. {consequence}",
+            )
 
     def movement_draws(self) -> Movement:
         if not isinstance(self.movement, Result):
@@ -99,7 +122,10 @@ class Lakes:
     def note_outside(self, exploitation: float | None, otherwise: str, notes: Notes) -> None:
         """Say when fish summer outside and their exploitation is not given, or the reverse."""
         if isinstance(self.movement, Result):
-            leave = bool(self.movement.options.get("outside"))
+            draws = self.movement.draws
+            leave = bool(self.movement.options.get("outside")) or (
+                draws is not None and draws.sizes["to_site"] > len(self.names)
+            )
         else:
             leave = bool(self.movement[:, -1].any())
         if leave and exploitation is None:
@@ -124,6 +150,11 @@ def shuffled_draws(count: int, seed: int) -> NDArray[np.int64]:
 def read_lakes(
     sites: Table | Result, layout: Layout, movement: Table | Result, abundance: Result | None, notes: Notes
 ) -> Lakes:
+    if isinstance(movement, Result) and (by := movement.options.get("by")):
+        raise InputError(
+            f"The movement fit is by {listed(by)}, but quotas and risks are for all of a site's spawners together. "
+            "Fit it again without `by`; or, for one group alone, pick its fish with `where`."
+        )
     others = [] if isinstance(movement, Result) else [(movement, MOVEMENT)]
     with checking_sites(sites, layout, abundance, notes, *others) as (table, *rates):
         if is_forecast(sites):

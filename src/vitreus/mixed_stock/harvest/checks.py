@@ -54,7 +54,7 @@ def note_far_equilibria(
     lakes: Lakes, stock: Stock, scenarios: Sequence[Scenario], names: Sequence[str], notes: Notes
 ) -> list[str]:
     """Say which curves would hold a closed lake far from today's abundance. `names` are the scenarios' rules."""
-    summer, _ = yearly_fates(stock.fishing.mean(axis=(0, 1)), stock.natural_mortality, 0.0, "none")
+    summer, _ = yearly_fates(stock.fishing.mean(axis=(0, 1)), np.mean(stock.natural_mortality), 0.0, "none")
     far: dict[str, tuple[float, str]] = {}
     for scenario, name in zip(scenarios, names, strict=True):
         if scenario.curve is None:

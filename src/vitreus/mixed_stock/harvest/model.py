@@ -64,6 +64,7 @@ class Stock:
     fishing : (draw, year, site)
     fidelity : (draw, site)
     process_sd : (draw,)
+    natural_mortality : (draw,), or one number
     outside_fates
         Survival and exploitation outside the sites. Without them, those of the other fish on average.
     """
@@ -77,7 +78,7 @@ class Stock:
     fishing: Floats
     fidelity: Floats
     process_sd: Floats
-    natural_mortality: float
+    natural_mortality: Floats | float
     outside_fates: tuple[float, float] | None
 
 
@@ -158,7 +159,10 @@ def project(
     count, sites = len(draws), len(stock.abundance)
     processes = ("mortality", "recruitment", "assessment", "year", "movement", "start")
     streams = {name: stream(seed, name, block) for name in processes}
-    fidelity, process_sd = (_last(values[draws % len(values)]) for values in (stock.fidelity, stock.process_sd))
+    fidelity, process_sd, natural = (
+        _last(values[draws % len(values)])
+        for values in (stock.fidelity, stock.process_sd, np.atleast_1d(stock.natural_mortality))
+    )
     fitted_years = max(stock.movement.years, stock.fishing.shape[1])
     outside = _last(stock.movement.outside[draws]) if stock.movement.has_outside else None
     start = streams["start"].standard_normal((BLOCK, sites))[:count]
@@ -178,7 +182,7 @@ def project(
         if fitted_years > 1 or not year or stock.movement.yearly_sd is not None:
             movement = _last(stock.movement.in_a_year(draws, like, streams["movement"]))
 
-        fates = {form: yearly_fates(fishing, stock.natural_mortality, deviation, form) for form in forms}
+        fates = {form: yearly_fates(fishing, natural, deviation, form) for form in forms}
         summers: dict[tuple[bool, ProcessError], Summer] = {}
         outcomes = []
         for index, (scenario, curve) in enumerate(zip(scenarios, curves, strict=True)):

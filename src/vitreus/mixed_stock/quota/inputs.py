@@ -50,6 +50,7 @@ def read_season(
         raise InputError(f"spearing alone reaches limit = {limit:g} at {which}. Lower it there, or raise the limit.")
     lakes.note_other_rules(limit, risk, notes)
     lakes.note_outside(outside_exploitation, f"at the `angling` rate, {percent(angling)}", notes)
+    lakes.note_release_deaths("The quotas and risks are of all fish killed, so count those against each quota.", notes)
     return Season(
         lakes,
         spawners,

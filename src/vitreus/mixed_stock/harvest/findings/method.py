@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from vitreus.core.wording import counted, listed
 from vitreus.mixed_stock.harvest.findings.outcome import Outcome
 from vitreus.mixed_stock.harvest.inputs.names import PROCESS_ERRORS
@@ -34,8 +36,8 @@ def method(outcome: Outcome, stock: Stock, scenarios: Sequence[Scenario]) -> tup
         "Ricker curve adds recruits to the survivors (Herbst, Stevens, Hayes and Hanchin, Influence of movement "
         f"dynamics on walleye harvest management in intermixed fisheries in a chain of lakes).{assessed}",
         f"{counted(len(scenarios), 'scenario')} met the same {settings.replicates:,} futures of "
-        f"{counted(settings.years, 'year')}, with natural mortality {stock.natural_mortality:g} a year and {forms} "
-        f"(an SD of {stock.process_sd.mean():.2f} in its logarithm, where it varies). {rates}. Results are for the "
-        "last year: the mean, its Monte Carlo error, and the range of 95% of replicates. A risk's interval is its "
-        "Monte Carlo interval.",
+        f"{counted(settings.years, 'year')}, with natural mortality {np.mean(stock.natural_mortality):.3g} a year "
+        f"and {forms} (an SD of {stock.process_sd.mean():.2f} in its logarithm, where it varies). {rates}. Results "
+        "are for the last year: the mean, its Monte Carlo error, and the range of 95% of replicates. A risk's interval "
+        "is its Monte Carlo interval.",
     )

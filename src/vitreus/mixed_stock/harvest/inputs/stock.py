@@ -69,8 +69,9 @@ def build_stock(lakes: Lakes, given: Overrides, forms: Sequence[ProcessError], n
     natural = given.natural_mortality or float(_setting(lakes, "natural_mortality", _DEFAULT_NATURAL_MORTALITY))
     abundance = lakes.column("abundance")
     if given.angling is None:
-        fishing = _by_site(lakes, "fishing_mortality", notes)
+        fishing = _with_release_deaths(_by_site(lakes, "fishing_mortality", notes), lakes, notes)
     else:
+        lakes.note_release_deaths("`angling` was taken as all the fish that anglers kill, so count those in it.", notes)
         fishing = np.full((1, 1, len(abundance)), fishing_for_exploitation(given.angling, natural))
     own_cv = np.nan_to_num(lakes.column("abundance_se")) / np.where(abundance > 0, abundance, 1)
     cv = own_cv if given.assessment_error is True else np.full(len(abundance), float(given.assessment_error))
@@ -86,9 +87,36 @@ def build_stock(lakes: Lakes, given: Overrides, forms: Sequence[ProcessError], n
     fidelity = _by_site(lakes, "fidelity", notes)[:, 0]
     process_sd, skew = _process_sd(lakes, given, forms, notes), lakes.column("skew")
     linked = lakes.table.frame["forecast"].to_numpy(bool) | np.isfinite(skew)
+    naturals = _natural_mortality(lakes, given, natural, notes)
     return Stock(
-        abundance, log_sd_of(own_cv), skew, linked, cv, movement, fishing, fidelity, process_sd, natural, outside
+        abundance, log_sd_of(own_cv), skew, linked, cv, movement, fishing, fidelity, process_sd, naturals, outside
     )
+
+
+def _natural_mortality(lakes: Lakes, given: Overrides, usual: float, notes: Notes) -> Floats | float:
+    """An estimated M goes with the F of the same draw, since the returns tell their sum better than either."""
+    options = lakes.fit.options if lakes.fit and not given.natural_mortality else {}
+    dated = isinstance(own := options.get("natural_mortality"), Mapping) and "sd" not in own and len(own) > 1
+    if dated or options.get("natural_mortality_blocks"):
+        notes.inform(
+            "latest_natural_mortality",
+            f"Natural mortality changed during the tagging study. Its latest value, {usual:.2f} a year, was taken to "
+            "last. Set `natural_mortality` for another.",
+        )
+    fitted = None if given.natural_mortality else lakes.fitted("natural_mortality")
+    return usual if fitted is None else fitted[:, 0]
+
+
+def _with_release_deaths(fishing: Floats, lakes: Lakes, notes: Notes) -> Floats:
+    """Fish that die after release are lost to the fishery as surely as those that are kept."""
+    if (dying := lakes.release_deaths()) is None:
+        return fishing
+    notes.inform(
+        "release_deaths",
+        f"The angling harvest counts the fish that die after release, which add {dying.mean():.3f} a year to fishing "
+        "mortality on average.",
+    )
+    return fishing + dying
 
 
 def _by_site(lakes: Lakes, name: str, notes: Notes) -> Floats:
