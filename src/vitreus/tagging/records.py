@@ -72,6 +72,10 @@ def _counts_of(
         raise InputError(f"{fish.name} has one row a fish, but {counts.name} has counts. Give both in the same form.")
     if start is not None:
         notes.inform("option_unused", "`season_start` was not used: tables of counts already give the year.")
+    if releases.reading.form.startswith("MARK"):  # Its rows repeat only as its groups do.
+        if not carried and releases.frame["year"].duplicated().any():
+            notes.inform("groups_pooled", f'{releases.name}: its groups were pooled. For each apart, set by = "group".')
+        return releases, recoveries
     for table, count in ((releases, "released"), (recoveries, "recovered")):
         frame = table.frame[table.frame[count] > 0]
         repeated = (
