@@ -147,7 +147,13 @@ def as_counts(tables):
     tagged, caught = tables["releases"], tables["recoveries"]
     own = tagged.iloc[caught["tag"]].reset_index(drop=True)
     caught = caught.rename(columns={"site": "recovery_site", "year": "recovery_year"}).drop(columns="tag")
-    caught = pd.concat([own[["site", "year"]].add_prefix("release_"), caught, own.drop(columns=["tag", "site", "year"])], axis=1)
+    caught = pd.concat(
+        [own[["site", "year"]].add_prefix("release_"), caught, own.drop(columns=["tag", "site", "year"])], axis=1
+    )
     releases = tagged.groupby(list(tagged)[1:], observed=True).size().reset_index(name="released")
     recoveries = caught.groupby(list(caught), observed=True).size().reset_index(name="recovered")
     return releases.astype({"site": str}), recoveries.astype({"release_site": str})
+
+
+def example_tables(rng):
+    return follow(EXAMPLE, rng, tracked=25, double_tagged=500, netted=0.12)

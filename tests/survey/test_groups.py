@@ -62,6 +62,8 @@ def test_the_example_finds_the_truth_and_never_loads_jax(tmp_path):
     code = (
         "import sys, pandas as pd, vitreus; vitreus.run(vitreus.new('lake', 'spawning-survey'));"
         "vitreus.brownie(pd.DataFrame({'year': [1, 2], 'released': 100, 'r1': [9, 0], 'r2': [5, 8]}));"
+        "vitreus.brownie(pd.DataFrame({'year': [1, 2], 'released': 100, 'r1': [9, 0], 'r2': [5, 8]}),"
+        " reporting_prior={'mean': 0.5, 'sd': 0.1}, average=True);"
         "print('jax' in sys.modules)"
     )
     ran = python(code, tmp_path)

@@ -9,6 +9,9 @@ from helpers import codes, message, value
 from tagging_programme import Programme, as_counts, follow
 
 import vitreus
+from vitreus.core.notes import Notes
+from vitreus.tagging.movement.inputs.cohorts import Tables, read_studies
+from vitreus.tagging.options import Recording
 
 TRUTH = replace(Programme(), tagged=400, rewarded=0.3, released=0.15, tag_loss=0.1)
 TABLES = follow(TRUTH, np.random.default_rng(1), tracked=20, double_tagged=400)
@@ -25,11 +28,11 @@ def brownie(**changes):
 
 
 def warnings_of(analysis, **changes):
-    """What the analysis says of its input, before it fits anything."""
+    """For `movement`, those that come before it samples."""
     if analysis == "brownie":
-        return {note.code: note.message for note in brownie(**changes).warnings}
+        return brownie(**changes).warnings
     notes = vitreus.movement.declaration.prepare(GIVEN | changes).plan.notes
-    return {note.code: note.message for note in notes.items if note.level == "warning"}
+    return [note for note in notes.items if note.level == "warning"]
 
 
 def with_fates(kept, released, header="fate"):
@@ -125,13 +128,11 @@ def rewarded(amounts):
         ({"recoveries": with_fates("kept", "kept")}, "option_unused", "release_mortality"),
         ({"natural_mortality_blocks": 2015}, "not_identified", "Deaths in 2015"),
         ({"natural_mortality": 0.3, "natural_mortality_blocks": 2013}, "natural_mortality_estimated", "wide prior"),
-        (STANDARD | {"reporting_prior": PRIOR, "reporting_by": "year"}, "not_identified", None),
+        (STANDARD | {"reporting_prior": PRIOR, "reporting_by": "year"}, "not_identified", "errors cancel"),
     ],
 )
 def test_what_is_left_in_doubt_gets_a_warning(analysis, changes, code, wanted):
-    found = warnings_of(analysis, **changes)
-    assert code in found
-    assert wanted is None or code == "not_identified" or wanted in found[code]
+    assert any(note.code == code and wanted in note.message for note in warnings_of(analysis, **changes))
 
 
 def test_standard_tags_that_come_back_more_often_than_rewards_get_a_warning():
@@ -184,3 +185,11 @@ def test_marks_recovery_file_is_a_matrix(tmp_path):
         result = vitreus.brownie(matrix=tmp_path / "two.inp", by=by)
         assert result.estimates["estimate"].tolist() == pytest.approx(wanted["estimate"].tolist() * copies)
         assert not result.warnings
+
+
+def test_a_group_that_cannot_be_fitted_is_set_aside_with_its_reason():
+    releases = pd.concat([RELEASES.assign(size="large"), RELEASES.assign(size="small")])
+    tables = Tables(releases, RECOVERIES.assign(size="Large"))
+    _, (large, small) = read_studies(tables, Recording(natural_mortality=0.3), Notes(), by="size")
+    assert large.data[0].recovered.sum() == RECOVERIES["recovered"].sum()
+    assert "No tag came back" in str(small.data)

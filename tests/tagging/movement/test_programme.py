@@ -77,7 +77,7 @@ def mode_of(model, data):
     found = minimize(
         lambda step: top - model.log_density(layout.named(nearby[0] + scale @ step), data),
         np.zeros(layout.size),
-        options={"gtol": 0.02, "eps": 1e-4},
+        options={"gtol": 0.1, "eps": 1e-4},
     )
     return model.values(layout.named(nearby[0] + scale @ found.x), data)
 

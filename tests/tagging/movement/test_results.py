@@ -12,6 +12,7 @@ from vitreus.core.results.estimates import pick
 from vitreus.tagging.options import reporting_shapes
 
 TABLES = [pd.read_csv(WATERWAY / f"{name}.csv") for name in ("releases", "recoveries", "homing")]
+FORMS = ["total_only", "none"]
 SHORT = {"draws": 50, "chains": 2}
 
 
@@ -30,10 +31,35 @@ def test_black_rivers_second_mode_near_zero_is_reached_in_herbsts_model():
     assert "constant_movement" in codes(vitreus.quota(WATERWAY / "sites.csv", fit, replicates=4000))
 
 
-def test_herbst_2015_table_1_1_ranks_the_process_error_model_at_dic_461():
-    forms = ["total_only", "none"]
-    fit = vitreus.movement(*TABLES, **PRIORS, movement_by="site", process_error=forms, draws=1500)
-    assert list(fit.models["process_error"]) == forms
+@pytest.fixture(scope="module")
+def best_and_average():
+    """Two models, ranked and then averaged. Each is sampled once."""
+    fitting, fits = import_module("vitreus.tagging.movement.results.fitting"), {}
+    fit_model, options = fitting.fit_model, {"movement_by": "site", "process_error": FORMS, "draws": 1500}
+
+    def once(choice, *rest):
+        form = choice["process_error"]
+        return fits.get(form) or fits.setdefault(form, fit_model(choice, *rest))
+
+    with pytest.MonkeyPatch.context() as patch, vitreus.workers(1):
+        patch.setattr(fitting, "fit_model", once)
+        return [vitreus.movement(*TABLES, **PRIORS, **options, average=average) for average in (False, True)]
+
+
+def test_the_average_is_the_mixture_of_the_models_by_their_weights(best_and_average):
+    _, result = best_and_average
+    weights = result.models.set_index("process_error")["weight"]
+    assert weights.sum() == pytest.approx(1)
+    assert weights["total_only"] > weights["none"] > 0
+    each = pick(result.all_estimates, "fishing_mortality", site="Burt Lake").set_index("process_error")["estimate"]
+    assert value(result, "fishing_mortality", site="Burt Lake") == pytest.approx(weights @ each, abs=0.002)
+    assert (result.draws["process_sd"] > 0).mean() == pytest.approx(weights["total_only"], abs=0.001)
+    assert "an average of 2 models" in report_text(result)
+
+
+def test_herbst_2015_table_1_1_ranks_the_process_error_model_at_dic_461(best_and_average):
+    fit, _ = best_and_average
+    assert list(fit.models["process_error"]) == FORMS
     assert fit.models["dic"][0] == pytest.approx(461.3, abs=4)
     assert fit.models["elpd_loo"][0] > fit.models["elpd_loo"][1]
     best = fit.all_estimates[fit.all_estimates["process_error"] == "total_only"]
