@@ -18,7 +18,7 @@ from vitreus.core.errors import InputError, suggest
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed
 from vitreus.tables.joins import positions
-from vitreus.tagging.marks import HIGH_REWARD, KEPT, KINDS, RELEASED, STANDARD
+from vitreus.tagging.marks import HIGH_REWARD, KEPT, KINDS, RELEASED, STANDARD, UNKNOWN
 from vitreus.tagging.observation import Quantity, Records
 from vitreus.tagging.options import Recording, beta_shapes, is_by_name, reporting_shapes
 
@@ -99,6 +99,12 @@ def programme_of(
     outcome = back["outcome"] if "outcome" in back else pd.Series(KEPT, back.index)
     fates = [KEPT, RELEASED] if (outcome == RELEASED).any() else [KEPT]
     _note_release_mortality(len(fates) > 1, options.release_mortality, notes)
+    if (outcome == UNKNOWN).all():
+        notes.warn(
+            "fates_unknown",
+            "No return here has a known fate, and all were taken as kept. If some were released, as in other groups, "
+            "fishing mortality is too high. Pool this group with another.",
+        )
 
     none = np.zeros(len(back), int)
     cell = (
@@ -280,6 +286,9 @@ def _retention(
             "`double_tags` was not used, since initial retention and tag loss are both given. Take one of them out.",
         )
         return nothing
+    if isinstance(given, float) or rate is not None:
+        held, other = ("tag_loss", "initial retention") if rate is not None else ("initial_retention", "tag loss")
+        notes.inform("retention_given", f"`{held}` was held as given, so the double tags inform only {other}.")
     totals = double.groupby("years_at_liberty")[["both", "one"]].sum()
     totals = totals[totals.sum(axis=1) > 0]
     times, tags = totals.index.to_numpy(float), totals.to_numpy(float)

@@ -108,7 +108,7 @@ def test_live_recaptures_come_by_a_link_as_counts_of_all_fish(fit, given, tables
 
 
 def test_mullett_lakes_live_recaptures_are_not_those_of_fish_that_left(waterway_fit):
-    assert "at Mullett Lake, against 12 of 21 seen" in message(waterway_fit, "homing_misfit")
+    assert "at Mullett Lake (against 12 of 21 seen)" in message(waterway_fit, "homing_misfit")
 
 
 def test_each_group_is_the_fit_of_its_own_fish_and_sets_no_quota(fit, given, tmp_path):

@@ -162,7 +162,7 @@ def group_of(frame: pd.DataFrame, settings: Settings, notes: Notes) -> Group:
     if settings.plain:
         return Group(years, released[None], returned[None], None, bool(options.reporting_rate))
     out, back = frame.dropna(subset="released"), frame.dropna(subset="recovered")
-    scaled = bool(options.reporting_rate or options.reporting_prior) or HIGH_REWARD in set(kinds_of(out))
+    scaled = bool(options.reporting_rate or options.reporting_prior) or HIGH_REWARD in kinds_of(out).unique()
     if settings.instantaneous and not scaled:
         raise InputError(NEEDS_REPORTING)
     if not scaled and "outcome" in back and (let_go := back["recovered"][back["outcome"] == RELEASED].sum()):

@@ -93,7 +93,7 @@ def _fit(choice: Mapping[str, str], group: Group, settings: Settings) -> _Fitted
     else:
         form = (settings.instantaneous, *by_year, settings.retention, group.scaled, group.programme.records)
         fitted, (chi_square, df) = programme.fit(programme.ProgrammeModel(*form), group.released, group.returned)
-    scores = {"k": fitted.parameters, "log_likelihood": fitted.log_likelihood}
+    scores: Row = {"k": fitted.parameters, "log_likelihood": fitted.log_likelihood}
     scores |= {"aic": aic(fitted.log_likelihood, fitted.parameters), "c_hat": chi_square / df if df > 0 else np.nan}
     scores |= {"p": chdtrc(df, chi_square) if df > 0 else np.nan}
     yearly = {name for name in fitted.rates if settings.by_year(name, choice)}

@@ -167,7 +167,8 @@ def _far_from(shares: Floats, hits: Floats, trials: Floats, sites: Sequence[str]
     tail = np.minimum(bdtr(seen, total, chances).mean(axis=0), bdtr(total - seen, total, 1 - chances).mean(axis=0))
     odd = (tail < _RARE / max((total > 0).sum(), 1)) & (np.abs(mean * total - seen) > _GAP * total)
     return listed(
-        f"{percent(mean[at])} at {sites[at]}, against {seen[at]:,} of {total[at]:,} seen" for at in np.flatnonzero(odd)
+        f"{percent(mean[at])} at {sites[at]} (against {seen[at]:,} of {total[at]:,} seen)"
+        for at in np.flatnonzero(odd).tolist()
     )
 
 

@@ -150,7 +150,8 @@ class _Point:
         score: Floats = np.tensordot(self.returned - self.chances * (never / self.rest)[..., None], self.jacobian, 3)
         for tally, slopes in self.tallies:
             score += np.tensordot(tally.counts, slopes, tally.counts.ndim)
-        return score + self.prior_slope
+        score += self.prior_slope
+        return score
 
     @cached_property
     def of_returns(self) -> Floats:
@@ -214,8 +215,9 @@ def fit(model: ProgrammeModel, released: Floats, returned: Floats) -> tuple[Fit,
         return (-point.log_likelihood - point.prior, -point.score) if point.possible else (_IMPOSSIBLE, 0 * free)
 
     def information(free: Any, /) -> Any:
-        # The small ridge keeps steps finite along directions that the returns say nothing about.
-        return at(free).information + 1e-9 * np.eye(len(free)) if at(free).possible else np.eye(len(free))
+        # A ridge that shrinks with the slope keeps steps from wandering where the returns say nothing.
+        point, same = at(free), np.eye(len(free))
+        return point.information + (1e-9 + 0.1 * np.abs(point.score).max()) * same if point.possible else same
 
     options: Any = {"gtol": 1e-6, "maxiter": 300, "max_trust_radius": 2.0}
     with np.errstate(all="ignore"):

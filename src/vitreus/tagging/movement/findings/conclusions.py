@@ -139,7 +139,7 @@ def _years(yearly: pd.DataFrame, tagged: Sequence[str]) -> str:
 def _best_model(models: pd.DataFrame, structure: Sequence[str]) -> str:
     if "weight" in models:
         weights = models.groupby(list(structure), as_index=False, sort=False)[["weight"]].sum()
-        most = weights.loc[weights["weight"].idxmax()].to_dict()
+        most = weights.nlargest(1, "weight").to_dict("records")[0]
         return (
             f"The estimates are an average of {len(models)} models of the tag returns, weighted so as to best predict "
             f"returns that are left out. The most weight, {percent(most['weight'])}, goes to "

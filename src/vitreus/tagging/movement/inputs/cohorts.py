@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from vitreus.biology.arrays import Floats
 from vitreus.core import limits
 from vitreus.core.declarations.options import By, many
 from vitreus.core.declarations.source import Table
@@ -72,20 +73,20 @@ class Cohorts:
 
     sites: list[str]
     years: list[int]
-    released: NDArray[np.float64]
-    recovered: NDArray[np.float64]
+    released: Floats
+    recovered: Floats
     observed: NDArray[np.bool_]
-    homing: NDArray[np.float64]
+    homing: Floats
     homing_of_all: bool = False
-    tracked: NDArray[np.float64] | None = None
-    by_kind: tuple[NDArray[np.float64], NDArray[np.float64]] | None = None
+    tracked: Floats | None = None
+    by_kind: tuple[Floats, Floats] | None = None
 
-    def returns_by_year(self) -> NDArray[np.float64]:
+    def returns_by_year(self) -> Floats:
         """Tags that came back, by (recovery year, recovery site)."""
-        returns: NDArray[np.float64] = self.moves_by_year().sum(axis=1)
+        returns: Floats = self.moves_by_year().sum(axis=1)
         return returns
 
-    def moves_by_year(self) -> NDArray[np.float64]:
+    def moves_by_year(self) -> Floats:
         """Tags that came back, by (recovery year, release site, recovery site)."""
         returns = np.zeros(self.recovered.shape[1:])
         for lag, counts in enumerate(self.recovered):
@@ -160,7 +161,7 @@ def read_studies(
         back, rows = rows_of_group(caught.frame, out, keys), {name: of_group(live[name], out, keys) for name in live}
         if back.empty:
             raise InputError("No tag came back. Check the recoveries, or pool this group with another.")
-        if not recording.reporting_prior and HIGH_REWARD not in set(kinds_of(out)):
+        if not recording.reporting_prior and HIGH_REWARD not in kinds_of(out).unique():
             raise InputError(_NEEDS_REPORTING)
         seasons = range(int(out["year"].min()), years[-1] + 1)
         programme = programme_of(out, back, rows.get("double_tags"), seasons, sites, recording, own)
@@ -187,7 +188,7 @@ def read_studies(
 
 def _arrays(
     out: pd.DataFrame, back: pd.DataFrame, kinds: Sequence[str], years: range, sites: Sequence[str], longest: int
-) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.bool_]]:
+) -> tuple[Floats, Floats, NDArray[np.bool_]]:
     """Releases and returns by kind of tag, and the cells in which a return could have been recorded."""
     index, lags = partial(positions, sites), np.arange(min(longest + 1, len(years)))
     shape = (len(lags), len(years), len(sites), len(sites))
@@ -201,7 +202,7 @@ def _arrays(
     return (
         released,
         recovered,
-        np.broadcast_to(in_study[:, :, None, None] & released.any(axis=0)[:, :, None], shape).copy(),
+        np.broadcast_to(in_study[:, :, None, None] & (released.sum(axis=0) > 0)[:, :, None], shape).copy(),
     )
 
 

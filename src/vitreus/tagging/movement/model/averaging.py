@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -28,7 +29,7 @@ def mixed(posteriors: Sequence[xr.Dataset], counts: Sequence[int]) -> xr.Dataset
     ]
     variables = {}
     for name in dict.fromkeys(name for part in parts for name in part.data_vars):
-        each = [part[name].variable if name in part else _zeros(part) for part in parts]
+        each: list[Any] = [part[name].variable if name in part else _zeros(part) for part in parts]
         sizes = {axis: size for own in each for axis, size in own.sizes.items()}
         axes = [axis for axis in _ORDER if axis in sizes]
         whole = [own.set_dims({axis: own.sizes.get(axis, sizes[axis]) for axis in axes}) for own in each]

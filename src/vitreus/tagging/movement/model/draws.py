@@ -106,7 +106,7 @@ def _with_outside(raw: Mapping[str, Floats], name: str) -> Floats:
 
 
 def summary_of(
-    draws: xr.Dataset, priors: Priors, summarise: Callable[[str, Mapping[str, Sequence[Any]], Floats], list[Row]]
+    draws: xr.Dataset, priors: Priors, summarise: Callable[[str, Mapping[str, Sequence[Any]], Any], list[Row]]
 ) -> list[Row]:
     summary = []
     for name, values in draws.drop_vars("deviation", errors="ignore").items():

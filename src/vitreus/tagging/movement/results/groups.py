@@ -17,6 +17,7 @@ from vitreus.core.plotting.figure import Figure
 from vitreus.core.results.estimates import Row, key_column
 from vitreus.core.results.presentation import Presentation, View
 from vitreus.core.results.result import Result
+from vitreus.tagging.movement.findings.presentation import MOVEMENT
 from vitreus.tagging.movement.inputs.cohorts import Study
 
 
@@ -44,6 +45,9 @@ def for_each_study(
         raise AnalysisError("\n".join(["No group could be estimated.", *reasons[:10]]))
 
     names = dict.fromkeys(name for _, result in results for name in result.tables)
+    findings = [
+        replace(own, text=f"{heading_of(key)}: {own.text}") for key, result in results for own in result.findings
+    ]
     return Result(
         _keyed([(key, result.estimates) for key, result in results]),
         {name: _keyed([(key, own[name]) for key, own in results if name in own.tables]) for name in names},
@@ -53,9 +57,8 @@ def for_each_study(
             for name, figure in result.figures.items()
         },
         _draws(results),
-        tuple(
-            replace(own, text=f"{heading_of(key)}: {own.text}") for key, result in results for own in result.findings
-        ),
+        # The first finding opens the report.
+        tuple(sorted(findings, key=lambda own: own.topic != MOVEMENT)),
         (
             f"Each group was fitted apart. {results[0][1].method[0]}",
             *(f"{heading_of(key)}: {' '.join(result.method[1:])}" for key, result in results),
@@ -67,7 +70,7 @@ def for_each_study(
 
 def _keyed(tables: Sequence[tuple[Row, pd.DataFrame]]) -> pd.DataFrame:
     table = pd.concat([own for _, own in tables], ignore_index=True)
-    check_key_names(list(tables[0][0]), list(table))
+    check_key_names(list(tables[0][0]), list(table.columns))
     keys = {name: key_column([key[name] for key, own in tables for _ in range(len(own))]) for name in tables[0][0]}
     return pd.concat([pd.DataFrame(keys), table], axis=1)
 
