@@ -129,7 +129,7 @@ def _records(fitted: _Fitted, group: Group, settings: Settings) -> list[Row]:
         elif recorded and name == "reporting_rate" and recorded.levels:
             keys = {recorded.reporting_by: recorded.levels}
         count = len(next(iter(keys.values()), [0]))
-        with np.errstate(invalid="ignore"):
+        with np.errstate(invalid="ignore", over="ignore"):
             ends = times_divide(values[:count], se[:count])
         if name in _SHARES:
             ends["upper"] = np.where(ends["estimate"] <= 1, np.minimum(ends["upper"], 1), ends["upper"])

@@ -48,7 +48,7 @@ from vitreus.tagging.records import (
 )
 
 _NEEDS_REPORTING = (
-    "movement needs 'reporting_prior', the share of caught tags that are reported: returns alone cannot tell it from "
+    "movement needs `reporting_prior`, the share of caught tags that are reported: returns alone cannot tell it from "
     "fishing. Give it, as in reporting_prior = { mean = 0.75, sd = 0.04 }, or mark high-reward tags in a column "
     "'reward'. Those count from `full_reporting_reward` up."
 )
