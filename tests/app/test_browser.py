@@ -145,8 +145,9 @@ def test_from_tags_to_quotas_to_an_agreement(page, scratch, context):
     names = {"releases": "tagged", "recoveries": "returns", "homing": "spring recaps", "sites": "PE 2011"}
     add(page, {f"{own}.csv": (WATERWAY / f"{name}.csv").read_bytes() for name, own in names.items()})
     press(page, "Run")
-    expect(page.locator(".field.wrong")).to_contain_text("This is needed")
-    expect(box(page, "Reporting rate, given as")).to_be_focused()
+    # Only the tables can say whether it is needed, since reward tags would measure it.
+    expect(page.get_by_role("alert").filter(has_text="returns alone cannot tell it from fishing")).to_be_visible()
+    press(page, "Close")
     for label, text in {"Reporting rate: Mean": "0.75", "Reporting rate: SD": "0.04", "Season": "2011"}.items():
         box(page, label).fill(text)
     for key, number in PRIORS["fishing_prior"].items():
