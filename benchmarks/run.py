@@ -37,6 +37,25 @@ def live_recapture(folder: Path) -> None:
     call("`live_recapture`: the same fish, as one row a capture", setup, "vitreus.live_recapture(captures)", folder)
 
 
+def tagging(folder: Path) -> None:
+    subprocess.run(
+        [sys.executable, "-m", "vitreus", "new", "tags", "--from", "tagging-programme"], cwd=folder, check=True
+    )
+    command("The example `tagging-programme`, first run", "run tags/study.toml --out out", folder)
+    fit = "vitreus.brownie(*tables, None, double, model='instantaneous', release_mortality=0.1)"
+    for form, tables in (("counts", "as_counts(own)"), ("one row a fish", "own['releases'], own['recoveries']")):
+        setup = (
+            f"import sys, numpy; sys.path.insert(0, {str(Path(__file__).resolve().parent.parent / 'tests')!r})\n"
+            "from tagging_programme import Programme, as_counts, follow\n"
+            "truth = Programme(years=range(2001, 2011), tagged=5000, rewarded=0.2, released=0.1, tag_loss=0.1)\n"
+            "own = follow(truth, numpy.random.default_rng(1), double_tagged=2000)\n"
+            f"tables, double = ({tables}), own['double_tags']; {fit}"
+        )
+        call(
+            f"`brownie`: 100,000 fish over 10 years with fates, rewards and double tags, as {form}", setup, fit, folder
+        )
+
+
 def safe_harvest(folder: Path) -> None:
     for lakes in (1000, 10_000):
         label = f"`safe_harvest`: {lakes:,} lakes over 20 years, with its back-test"
@@ -203,6 +222,7 @@ if __name__ == "__main__":
     print("| Work | Time | Peak memory |\n|---|---|---|")
     for group in (
         waterway,
+        tagging,
         live_recapture,
         safe_harvest,
         survey,
