@@ -90,7 +90,7 @@ class Marginal:
         fixed, step = self.fixed, -factor.solve(slope[self.fixed :])
         pairs = zip(_batches(self.pattern.seeds), _batches(factor.inverse_within_pattern()), strict=True)
         with our_settings():
-            of_g = sum(np.asarray(self.programs.third(point, *pair, self.data)) for pair in pairs) / 2
+            of_g = np.sum([self.programs.third(point, *pair, self.data) for pair in pairs], axis=0) / 2
         if self.hold:
             miss = self.hold.weights @ point - self.hold.target
             value, of_g = value + miss**2 / 2 / self.hold.variance, of_g + miss / self.hold.variance * self.hold.weights

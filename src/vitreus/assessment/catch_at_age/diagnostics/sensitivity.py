@@ -73,7 +73,9 @@ def sensitivity(base: Fit, designs: Mapping[str, Design], notes: Notes, visited:
         with suppress(AnalysisError):
             found = fit(change[1])
         alike = found is not None and found.design.labels == base.design.labels
-        row = {"change": change[0], "point": found.optimum.point if found and alike else None} | _changes(base, found)
+        row: Row = {"change": change[0], "point": found.optimum.point if found and alike else None} | _changes(
+            base, found
+        )
         if base.design.data.state_space:  # Only a whole likelihood can be compared among models.
             row["objective"] = found.objective if found and found.sound and found.design.data.state_space else np.nan
         return row

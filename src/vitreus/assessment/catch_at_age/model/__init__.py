@@ -9,7 +9,8 @@ derived           SSB, exploitation and the other series that follow from a fit.
 reference_points  Yield and SSB per recruit; F35%, F40%, F0.1 and Fmax.
 advice            Next season's catch and the SSB after it, from draws of the last year.
 starting_values   Where the optimiser starts.
-fitting           The weighted objective for JAX, the by-kill's catchability, and the minimum.
+objective         The weighted objective for JAX, and the by-kill's catchability.
+fitting           The search for its minimum, by Laplace's method where there are random effects.
 uncertainty       The Hessian and the delta method.
 posterior         NUTS and DIC.
 simulation        Data simulated from the model.

@@ -120,7 +120,7 @@ class Effects(NamedTuple):
 class StateSpace(NamedTuple):
     """A model with random effects, lognormal ages or unreported catch. `index` and `fixed` are as in `Layout`."""
 
-    index: Effects
+    index: Effects  # type: ignore[assignment]
     fixed: Effects
     states: Array  # (year, state): the estimated parameters that are random effects. They come last, in this order.
     recruitment_walks: Array

@@ -205,7 +205,7 @@ def proportions(state: State, data: Data) -> Array:
 
 
 def bykill_residuals(state: State, log_bykill: Array, data: Data) -> Array:
-    """ln Ĉ − ln C for each by-kill fleet's one catch, which `fitting.py` brings to 0 by Newton's method.
+    """ln Ĉ − ln C for each by-kill fleet's one catch, which `objective.py` brings to 0 by Newton's method.
 
     Fielder (2014), chapter 2, "Fishing mortality".
     """

@@ -1,22 +1,20 @@
-"""The objective for JAX, with the by-kill solved inside it, and the search for its minimum."""
+"""A fitted model, and the search for the best one."""
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 
 from vitreus.assessment.catch_at_age.model import equations, state_space
-from vitreus.assessment.catch_at_age.model.data import Data, Parameters, State
+from vitreus.assessment.catch_at_age.model.data import State
 from vitreus.assessment.catch_at_age.model.design import Design
-from vitreus.assessment.catch_at_age.model.parameters import SMALLEST_SD, parts_of, sd_factors, unpack
+from vitreus.assessment.catch_at_age.model.objective import objective
+from vitreus.assessment.catch_at_age.model.parameters import SMALLEST_SD, parts_of, sd_factors
 from vitreus.assessment.catch_at_age.model.starting_values import flat_topped, start_for
-from vitreus.biology.arrays import Array, Floats
+from vitreus.biology.arrays import Floats
 from vitreus.core.errors import AnalysisError
 from vitreus.inference.block_tridiagonal import Pattern
 from vitreus.inference.laplace import Marginal, integrated
@@ -25,47 +23,6 @@ from vitreus.inference.optimiser import Optimum, Problem, compiled
 # Each start's F, and whether it goes by way of a flat-topped fit.
 _STARTS = ((0.25, True), (0.08, False), (0.25, False), (0.6, True), (0.02, False))
 _SAME = 1e-3
-_NEWTON_STEPS = 40
-
-
-def objective(estimated: Array, data: Data) -> tuple[Array, Array]:
-    """Σ λ × component, and the by-kill fleets' log catchabilities. It is NaN where the stock cannot yield their catch.
-
-    Fielder (2014), chapter 2, "Model fitting".
-    """
-    if space := data.state_space:
-        return state_space.joint(estimated, estimated[:0], data), estimated[space.index.bykill]
-    parameters = unpack(estimated, data)
-    selectivity = equations.selectivity_of(parameters, data)
-    log_bykill = _solve_bykill(parameters, selectivity, data) if len(data.bykill.held) else jnp.zeros(0)
-    state = equations.project(parameters, selectivity, log_bykill, data)
-    return data.weights @ equations.components(estimated, state, data), log_bykill
-
-
-def _solve_bykill(parameters: Parameters, selectivity: Array, data: Data) -> Array:
-    """The log q that matches each by-kill's one catch: Fielder (2014), chapter 2, "Fishing mortality"."""
-
-    def residuals(log_q: Array) -> Array:
-        return equations.bykill_residuals(equations.project(parameters, selectivity, log_q, data), log_q, data)
-
-    def newton(function: Callable[[Any], Any], start: Array) -> Array:
-        # Catch is a concave hump in log q. From far below, Newton's method rises to the lower root and never past it.
-        def step(carried: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
-            log_q, _, count = carried
-            slopes, residual = jax.jacfwd(lambda x: (function(x),) * 2, has_aux=True)(log_q)
-            return log_q - _divide(residual, slopes), jnp.abs(residual).max(), count + 1
-
-        found, residual, _ = jax.lax.while_loop(
-            lambda c: (c[1] > 1e-8) & (c[2] < _NEWTON_STEPS), step, (start, jnp.inf, 0)
-        )
-        return jnp.where(residual <= 1e-8, found, jnp.nan)
-
-    start = data.bykill.held - 10 * data.bykill.solved
-    return jax.lax.custom_root(residuals, start, newton, lambda linear, y: _divide(y, jax.jacfwd(linear)(y)))
-
-
-def _divide(values: Array, slopes: Array) -> Array:
-    return values / slopes[0] if len(values) == 1 else jnp.linalg.solve(slopes, values)
 
 
 @dataclass(frozen=True)
@@ -81,11 +38,11 @@ class Fit:
     def components(self) -> Floats:
         """Unweighted."""
         point, data = self.optimum.point, self.design.data
+        values: Floats
         if space := data.state_space:
-            return state_space.components(point, self.state, data, space) + state_space.constants(
-                self.state, data, space
-            )
-        values: Floats = equations.components(point, self.state, data)
+            values = state_space.components(point, self.state, data, space)
+            return values + state_space.constants(self.state, data, space)
+        values = equations.components(point, self.state, data)
         return values
 
     @property

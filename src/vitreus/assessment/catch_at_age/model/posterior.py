@@ -11,7 +11,8 @@ import numpy as np
 from vitreus.assessment.catch_at_age.model import equations
 from vitreus.assessment.catch_at_age.model.data import Data, State
 from vitreus.assessment.catch_at_age.model.design import label_in_words
-from vitreus.assessment.catch_at_age.model.fitting import Fit, objective, problem_of
+from vitreus.assessment.catch_at_age.model.fitting import Fit, problem_of
+from vitreus.assessment.catch_at_age.model.objective import objective
 from vitreus.biology.arrays import Array, Floats
 from vitreus.core.errors import AnalysisError
 from vitreus.core.notes import Notes

@@ -80,7 +80,8 @@ def curvature_of(fit: Fit) -> Curvature:
 
 def _with_random_effects(fit: Fit) -> Curvature:
     """The random effects' covariance is their own, plus what the fixed effects' error passes on to them."""
-    size, fixed, correction = len(fit.design.labels), fit.design.fixed_effects, np.ones(len(fit.design.gears))
+    size, fixed = len(fit.design.labels), fit.design.fixed_effects
+    correction: Floats = np.ones(len(fit.design.gears))
     blank, slopes = np.full((size, size), np.nan), _bykill_slopes(fit)
     if (found := marginal_of(fit.design).curvature(fit.optimum.point)) is None:
         return Curvature(fit, blank, np.zeros(fixed), correction, slopes)
