@@ -128,6 +128,7 @@ CHECKED_ONLY = (
     (r"python (benchmarks|tools)/", script_exists, "it takes minutes"),
     (r"vitreus app\b", arguments_parse, "it serves until it is stopped; tests/app starts it"),
     (r"vitreus run \S*models\.toml", study_is_sound, "its models take minutes to sample"),
+    (r"vitreus run \S*variance-ratios\.toml", study_is_sound, "it takes a minute; tests/assessment runs it"),
     (r"vitreus run peers\.toml", arguments_parse, "its data sets are not ours to ship"),
     (r"vitreus catch-at-age --(asap|lowestoft) ", arguments_parse, "these stocks' files are not ours to ship"),
 )

@@ -56,7 +56,8 @@ def _account(readings: list[Reading]) -> str:
         for each in readings
     }
     first = readings[0]
-    return f"Read as {first.form}: {'; or '.join(rows)}. Columns: {'; '.join(columns)}. SHA-256 {first.sha256}."
+    named = f" Columns: {'; '.join(columns)}." * any(columns)
+    return f"Read as {first.form}: {'; or '.join(rows)}.{named} SHA-256 {first.sha256}."
 
 
 def _made_by(result: Result) -> str:

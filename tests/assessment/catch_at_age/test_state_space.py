@@ -15,6 +15,7 @@ from vitreus.assessment.catch_at_age.model.fitting import refit
 from vitreus.assessment.catch_at_age.results.saved_model import saved_model_in
 from vitreus.core.results.estimates import pick
 from vitreus.inference.laplace import Marginal
+from vitreus.study.file import read_study
 
 RECRUITS = {"alpha": 3, "beta": 5e-6, "sd": 0.5}
 
@@ -86,6 +87,7 @@ def test_the_profile_rises_as_the_standard_error_says(examined):
     assert near["change"].mean() == pytest.approx(((np.log(near["multiple"]) / level) ** 2 / 2).mean(), rel=0.2)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_strategies_start_from_a_saved_fit_and_carry_its_survival_noise(examined, tmp_path):
     _, result = examined
     loaded = vitreus.load(vitreus.save(result, tmp_path))
@@ -134,3 +136,18 @@ def test_an_inner_problem_that_does_not_converge_is_named(monkeypatch):
     monkeypatch.setattr("vitreus.inference.laplace._NEWTON_STEPS", 0)
     with pytest.raises(vitreus.AnalysisError, match="inner problem does not converge"):
         fitted(1)
+
+
+def test_the_example_estimates_its_variance_ratios_with_by_kill_and_immigrants(tmp_path):
+    study = vitreus.new(tmp_path / "bay", "saginaw-bay").with_name("variance-ratios.toml")
+    result = read_study(study).sections["assessment"].prepare({}).run()
+    truth = pd.read_csv(study.with_name("simulated-truth.csv"))
+    assert result.warnings == []
+    assert covered(pick(result.estimates, "ssb").assign(true=truth["ssb"].to_numpy())).mean() > 0.8
+    ratios = pick(result.estimates, "variance_ratio").set_index("fleet")
+    assert ratios.loc["anglers", ["estimate", "lower", "upper"]].tolist() == pytest.approx([0.75, 0.10, 5.6], rel=0.05)
+    # The simulated walks have 0.6 of the SD that a ratio of 0.85 would give.
+    assert covered(ratios.assign(true=0.85 * 0.6**2)).tolist() == [1, 1]
+    recorded = pd.read_csv(study.with_name("simulated-catch.csv")).query("fleet == 'bykill'").dropna()["catch"].item()
+    matched = result.fleets_at_age.query("fleet == 'bykill' and year == 2010")["predicted"].sum()
+    assert matched == pytest.approx(recorded, rel=1e-3)

@@ -30,7 +30,9 @@ def profile(curvature: Curvature, over: Sequence[str], visited: list[Floats]) ->
         for shift, each, total in zip(shifts, fits, totals, strict=True):
             changes = (each.components - fit.components) * design.data.weights
             parts = {part: changes[index] for part, index in design.components.items()}
-            parts |= {"integration": total - sum(parts.values())} if design.random else {}
+            if design.random:  # As an SD moves, its process and the integration change by much, and nearly cancel.
+                parts = {part: value for part, value in parts.items() if part not in design.process_components}
+                parts["processes"] = total - sum(parts.values())
             ssb = by_year(each.state, design)["ssb"][-1]
             shared = {"over": name, "multiple": np.exp(shift), "ssb": ssb, "converged": each.sound}
             records += [
