@@ -14,6 +14,7 @@ _ASAP = {
     "all_catch_matrix": 1,
     "index_matrix": 1,
     "index_units": 2,
+    "index_lambda": 1,
     "constants": 0,
     "month": 7,
     "link": -1,
@@ -90,7 +91,14 @@ def asap_text(true, discards=0, **changes):
         *(np.column_stack([true.catch, own.totals]), np.full((years, 7), discards), 0 * ones),
         [own.index_units, 2, own.index_matrix, own.month, own.link, 1, 1, 6, 1, 1],
         *(by_age(SURVEY_SELECTIVITY), index, [1, 1, 1, 1, 1, own.q_steps, own.scale_phase, -1], [1] * years),
-        *([1, 1, 0], [0.1] * years, [0] * years, [100] * years, [0] * years, [0, 1, 0, 1, *own.first_year]),
+        *(
+            [own.index_lambda, 1, 0],
+            [0.1] * years,
+            [0] * years,
+            [100] * years,
+            [0] * years,
+            [0, 1, 0, 1, *own.first_year],
+        ),
         *(own.recruit_lambda, [0, 1, own.q_steps > 0, 1, 0, 1, 0, 1], own.first_year_flag, [1000] * 6),
         *([0.2, 0.001, *own.curve], [0, 1, 2016], [2016, -1, 3, -99, 1], [0] * 9, -23456),
     ]

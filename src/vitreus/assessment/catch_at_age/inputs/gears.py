@@ -13,11 +13,14 @@ from vitreus.assessment.catch_at_age.inputs.records import Curve, Records, Serie
 from vitreus.biology.arrays import Floats
 from vitreus.core.errors import InputError, raise_together, suggest
 from vitreus.core.notes import Notes
-from vitreus.core.wording import listed, spaced
+from vitreus.core.wording import listed, percent, spaced
 
 _FREE_F_SD = 0.1
 _SOURCE_MONTH = 9.5
 _FLAT_FROM = 10
+_MUCH_LEFT_OUT = 0.02  # Of a gear's aged fish.
+_REPLACED_BY = {"same_as": "selectivity", "catchability_sd": "variance_ratio"}
+"""A file's setting, and the user's other one that would have no effect beside it."""
 
 
 @dataclass(frozen=True)
@@ -74,9 +77,7 @@ def settle_gears(records: Records, fleets: Mapping[str, Mapping[str, Any]], cap:
     given, gears = {name.casefold(): own for name, own in fleets.items()}, []
     for series in records.series:
         own = given.get(series.name.casefold(), {})
-        inherited = {
-            key: value for key, value in series.settings.items() if key != "same_as" or "selectivity" not in own
-        }
+        inherited = {key: value for key, value in series.settings.items() if _REPLACED_BY.get(key) not in own}
         try:
             covered, settings = _covered(series, inherited | dict(own), own, records.ages)
             gears.append(_settle(covered, settings, records, cap, notes))
@@ -105,6 +106,10 @@ def _covered(
         if not series.survey or series.sample_size.any():
             raise InputError('"ssb" is for a survey with no ages. Use "weight" or "numbers".')
         settings = {"selectivity": "flat"} | settings
+    if settings.get("catch_in") == "weight" and series.summed and series.sample_size.any():
+        raise InputError(
+            'its totals are the sums of its numbers at age, so they cannot be in "weight". Take that setting out.'
+        )
     if series.counted is not True:
         each, counted = np.array(ages), np.broadcast_to(series.counted, series.proportions.shape).copy()
         oldest = int(each[counted[series.totals > 0].any(axis=0)][-1])
@@ -137,8 +142,11 @@ def _settle(series: Series, settings: dict[str, Any], records: Records, cap: flo
     reach, pooling = _ages_taken(series, settings, records.ages, notes)
     pooled = (series.proportions * reach) @ pooling
     sizes = np.where(series.sample_size > 0, settings.get("sample_size", series.sample_size), 0)
-    if settings.get("lognormal"):  # Sample sizes are not used, and a closed year has nothing to take the log of.
-        sizes = 1.0 * (effort > 0)
+    if settings.get("lognormal"):
+        _check_weighed_pool(series, settings, reach, records.ages)
+        # A sample size of 0 still switches a year's ages off, unless it is 0 only because the year has one age.
+        sizes = 1.0 * ((series.sample_size > 0) | (series.summed & (np.count_nonzero(series.proportions, axis=1) == 1)))
+    _warn_of_fish_left_out(series, reach, records.ages, notes)
     counts = pooled / np.maximum(pooled.sum(axis=1, keepdims=True), 1e-300) * np.minimum(sizes, cap)[:, None]
     if (stray := counts.any(axis=1) & (effort == 0)).any():
         raise InputError(
@@ -159,6 +167,30 @@ def _settle(series: Series, settings: dict[str, Any], records: Records, cap: flo
         counts,
         curves,
     )
+
+
+def _check_weighed_pool(series: Series, settings: Mapping[str, Any], reach: NDArray[np.bool_], ages: range) -> None:
+    """Lognormal ages turn a weight into numbers by each age's own weight, which is too low for a pool of ages."""
+    pooled = settings.get("plus_age", ages[-1])
+    if pooled < np.array(ages)[reach][-1] and (settings.get("catch_in") == "weight") != (series.age_weight is not None):
+        raise InputError(
+            f"lognormal ages need numbers at age, which a weight cannot give while ages {pooled} and up are pooled by "
+            f"plus_age. Give its totals and ages in numbers, pool the whole model with plus_group = {pooled}, or use "
+            'age_likelihood = "multinomial".'
+        )
+
+
+def _warn_of_fish_left_out(series: Series, reach: NDArray[np.bool_], ages: range, notes: Notes) -> None:
+    """Totals that are given apart from the ages cannot be cut to match them."""
+    sampled = series.proportions[(series.sample_size > 0) & (series.totals > 0)]
+    if len(sampled) and (share := sampled[:, ~reach].sum(axis=1).mean()) > _MUCH_LEFT_OUT:
+        first, last = np.array(ages)[reach][[0, -1]]
+        notes.warn(
+            "ages_left_out",
+            f"{percent(share)} of the aged fish of {spaced(series.name)} are outside its ages, {first} to {last}, and "
+            "were left out, but its totals were taken to be all of those ages. If the totals include the other fish, "
+            "take them out of the totals too, or widen `first_age` and `last_age`.",
+        )
 
 
 def _years(records: Records, marked: NDArray[np.bool_]) -> str:

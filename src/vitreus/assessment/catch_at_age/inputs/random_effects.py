@@ -8,6 +8,7 @@ from typing import Any
 
 from vitreus.assessment.catch_at_age.inputs.records import Records, Series
 from vitreus.assessment.catch_at_age.model.data import WALK_AT_AGE
+from vitreus.core.declarations.spelling import setting
 from vitreus.core.errors import raise_together
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed, spaced
@@ -95,7 +96,33 @@ def asked_of(records: Records, options: Mapping[str, Any], notes: Notes) -> Aske
         notes.inform(
             "walk_per_effort", f"For {listed(with_effort)}, what walks is fishing mortality per unit of effort."
         )
+    if asked.lognormal:
+        _note_limits_of_lognormal(asked, records, notes)
     return asked
+
+
+def _note_limits_of_lognormal(asked: Asked, records: Records, notes: Notes) -> None:
+    if asked.options["max_sample_size"] is not None:
+        notes.inform(
+            "sample_sizes_unused", "`max_sample_size` has no effect, since lognormal ages use no sample sizes."
+        )
+    weights = records.defaults.get("weights", {})
+    for series in (each for each in records.series if each.name.casefold() in asked.by_age):
+        weight = weights.get(f"{series.name}_{'index' if series.survey else 'catch'}", 1)
+        ages = f"{series.name}_ages"
+        if weight != 1 and ages.casefold() not in map(str.casefold, asked.options["weights"] or {}):
+            notes.warn(
+                "asap_differs",
+                f"The file gives the totals of {spaced(series.name)} a weight of {weight:g}, but lognormal ages carry "
+                f"those totals at full weight. To keep that weight, set {setting('weights', {ages: weight})}.",
+            )
+        in_weight = (series.settings | dict(asked.given.get(series.name.casefold(), {}))).get("catch_in") == "weight"
+        if asked.options["ageing_error"] and in_weight != (series.age_weight is not None):
+            notes.inform(
+                "weights_by_age_read",
+                f"The records of {spaced(series.name)} were turned into numbers at age by the ages as read, with no "
+                "allowance for `ageing_error`. That can put them a few percent out.",
+            )
 
 
 def _is_bykill(series: Series, own: Mapping[str, Any]) -> bool:
@@ -152,6 +179,11 @@ def _clashes_of_gear(asked: Asked, series: Series, records: Records) -> list[str
         found.append("catch_sd holds every age's SD, so sd_groups has no effect. Take one of them out.")
     if name in asked.by_age and "sample_size" in own:
         found.append('sample_size has no effect with age_likelihood = "lognormal". Take it out.')
+    if name in asked.by_age and _is_bykill(series, own):
+        found.append(
+            "a by-kill has no yearly catches at age, so its ages cannot be lognormal. Take its ages out and give its "
+            '`selectivity`, or use age_likelihood = "multinomial".'
+        )
     if name in asked.varying and "catchability_sd" in own and "variance_ratio" in own:
         found.append("catchability_sd and variance_ratio both set catchability's SD. Take one of them out.")
     for key in ("walk_groups", "sd_groups", "flat_from"):

@@ -142,6 +142,7 @@ def _add_survival(built: _Builder, sd: float | None, notes: Notes) -> None:
         )
     numbers = np.transpose([built.yearly(f"age {age}") for age in design.ages[1:]])
     built.index.first_year[:], built.precision.first_year[:] = numbers[0], 0
+    built.precision.recruits[0] = 0
     # With a flat prior, an age that was not seen in the first year could have no fish at all, and so no mode.
     for index in numbers[0][~design.data.observed.counts[:, 0, 1:].any(axis=0)]:
         built.pulls[index] = _UNSEEN_PULL
