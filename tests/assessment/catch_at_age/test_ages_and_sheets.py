@@ -101,6 +101,22 @@ def test_a_workbook_gives_the_model_that_the_tables_do(tmp_path):
         for found, expected in zip(parts(design), parts(wanted), strict=True):
             np.testing.assert_allclose(found, expected)
     assert "'Read me' was not read" in said(notes, "sheet_passed_over", "warning")
+    assert not notes.has("weight_as_numbers")
+
+
+@pytest.mark.parametrize(
+    ("changes", "heading"),
+    [
+        ({"Totals (lb)": pd.DataFrame({"Year": YEARS, "Nets": TRUE.catch @ WEIGHT})}, "Totals (lb)"),
+        ({"Catch at age, nets": sheet(TRUE.catch, Yield=TRUE.catch @ WEIGHT)}, "Yield"),
+    ],
+)
+def test_totals_that_are_headed_as_weights_are_not_counted_in_silence(tmp_path, changes, heading):
+    assert f"they stand under '{heading}'" in said(book(tmp_path, changes)[1], "weight_as_numbers", "warning")
+    design, notes = designed(workbook=tmp_path / "stock.xlsx", fleets={"nets": {"catch_in": "weight"}})
+    assert not notes.has("weight_as_numbers")
+    predicted = equations.log_totals(true_state(design, TRUE), design.data)
+    np.testing.assert_allclose(predicted[0], design.data.observed.log_total[0])
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from vitreus.assessment.catch_at_age.inputs.records import Curve, Records, Series
 from vitreus.biology.arrays import Floats
+from vitreus.core.declarations.spelling import setting
 from vitreus.core.errors import InputError, raise_together, suggest
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed, percent, spaced
@@ -19,6 +21,7 @@ _FREE_F_SD = 0.1
 _SOURCE_MONTH = 9.5
 _FLAT_FROM = 10
 _MUCH_LEFT_OUT = 0.02  # Of a gear's aged fish.
+_OF_WEIGHT = re.compile(r"\b(yield|biomass|kg|kilograms?|lbs?|pounds|tonnes|tons|mt)\b|\(t\)", re.IGNORECASE)
 _REPLACED_BY = {"same_as": "selectivity", "catchability_sd": "variance_ratio"}
 """A file's setting, and the user's other one that would have no effect beside it."""
 
@@ -136,6 +139,7 @@ def _covered(
 
 def _settle(series: Series, settings: dict[str, Any], records: Records, cap: float, notes: Notes) -> Gear:
     totals = series.totals * settings.get("catch_multiplier", 1.0)
+    _warn_of_weights_as_numbers(series, settings, notes)
     process = _process(series, settings, notes)
     effort = np.ones(len(totals)) if series.survey else _effort(series, records, notes)
     sd, deviation_sd = _errors(series, settings, process, notes)
@@ -167,6 +171,18 @@ def _settle(series: Series, settings: dict[str, Any], records: Records, cap: flo
         counts,
         curves,
     )
+
+
+def _warn_of_weights_as_numbers(series: Series, settings: Mapping[str, Any], notes: Notes) -> None:
+    heading = next((each for each in series.headings if _OF_WEIGHT.search(each.replace("_", " "))), None)
+    if heading and "catch_in" not in settings:
+        key = "index_in" if series.survey else "catch_in"
+        notes.warn(
+            "weight_as_numbers",
+            f"The totals of {spaced(series.name)} were taken as numbers of fish, though they stand under '{heading}'. "
+            f"If they are weights, set {setting('fleets', {series.name: {key: 'weight'}})}, with its ages in numbers. "
+            f'If not, confirm it with {key} = "numbers".',
+        )
 
 
 def _check_weighed_pool(series: Series, settings: Mapping[str, Any], reach: NDArray[np.bool_], ages: range) -> None:

@@ -37,6 +37,8 @@ class Series:
         The cells that its total and composition cover, where that varies by year.
     summed
         Whether its totals are the sums of its numbers at age, so that an age which is left out leaves them too.
+    headings
+        The sheet's name and the header that its totals stood under, which may say that they are weights.
     even_steps
         Whether its random walk takes one step from record to record, however many years lie between.
     curves
@@ -60,6 +62,7 @@ class Series:
     age_weight: Floats | None = None
     counted: Any = True
     summed: bool = False
+    headings: tuple[str, ...] = ()
     even_steps: bool = False
     curves: list[Curve] | None = None
     prior: tuple[float, float] = (0.0, 0.0)

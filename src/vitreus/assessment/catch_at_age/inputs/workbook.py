@@ -71,6 +71,14 @@ def read_workbook(path: Path, notes: Notes) -> Records:
         if kind == own
     ]
     series += _without_ages(series, beside, years, ages)
+    in_totals = {name.casefold() for name in beside.get("totals", {})}
+    for each in series:
+        if each.name.casefold() in in_totals:
+            each.headings = (titles["totals", ""],)
+        else:
+            key = ("survey" if each.survey else "catch", each.name)
+            key = key if key in titles else (key[0], "")
+            each.headings = (titles[key], sheets[key].headers.get("total", ""))
     limits.within("fleets and surveys", len(series), limits.GEARS, "Merge some.")
     _add_weights(series, sheets, years, ages)
     _check_series(series, path.name, years)
