@@ -104,19 +104,19 @@ def test_a_workbook_gives_the_model_that_the_tables_do(tmp_path):
     assert not notes.has("weight_as_numbers")
 
 
-@pytest.mark.parametrize(
-    ("changes", "heading"),
-    [
-        ({"Totals (lb)": pd.DataFrame({"Year": YEARS, "Nets": TRUE.catch @ WEIGHT})}, "Totals (lb)"),
-        ({"Catch at age, nets": sheet(TRUE.catch, Yield=TRUE.catch @ WEIGHT)}, "Yield"),
-    ],
-)
-def test_totals_that_are_headed_as_weights_are_not_counted_in_silence(tmp_path, changes, heading):
-    assert f"they stand under '{heading}'" in said(book(tmp_path, changes)[1], "weight_as_numbers", "warning")
-    design, notes = designed(workbook=tmp_path / "stock.xlsx", fleets={"nets": {"catch_in": "weight"}})
+def test_totals_that_are_headed_as_weights_are_not_counted_in_silence(tmp_path):
+    changes = {
+        "Totals (lb)": pd.DataFrame({"Year": YEARS, "Nets": TRUE.catch @ WEIGHT}),
+        "trawl survey": sheet(TRUE.index, Yield=TRUE.index @ WEIGHT, Month=7),
+    }
+    warned = said(book(tmp_path, changes)[1], "weight_as_numbers", "warning")
+    assert "they stand under 'Totals (lb)'" in warned
+    assert "they stand under 'Yield'" in warned
+    fleets = {"nets": {"catch_in": "weight"}, "trawl": {"index_in": "weight"}}
+    design, notes = designed(workbook=tmp_path / "stock.xlsx", fleets=fleets)
     assert not notes.has("weight_as_numbers")
     predicted = equations.log_totals(true_state(design, TRUE), design.data)
-    np.testing.assert_allclose(predicted[0], design.data.observed.log_total[0])
+    np.testing.assert_allclose(predicted, design.data.observed.log_total)
 
 
 @pytest.mark.parametrize(
