@@ -101,6 +101,22 @@ def test_a_workbook_gives_the_model_that_the_tables_do(tmp_path):
         for found, expected in zip(parts(design), parts(wanted), strict=True):
             np.testing.assert_allclose(found, expected)
     assert "'Read me' was not read" in said(notes, "sheet_passed_over", "warning")
+    assert not notes.has("weight_as_numbers")
+
+
+def test_totals_that_are_headed_as_weights_are_not_counted_in_silence(tmp_path):
+    changes = {
+        "Totals (lb)": pd.DataFrame({"Year": YEARS, "Nets": TRUE.catch @ WEIGHT}),
+        "trawl survey": sheet(TRUE.index, Yield=TRUE.index @ WEIGHT, Month=7),
+    }
+    warned = said(book(tmp_path, changes)[1], "weight_as_numbers", "warning")
+    assert "they stand under 'Totals (lb)'" in warned
+    assert "they stand under 'Yield'" in warned
+    fleets = {"nets": {"catch_in": "weight"}, "trawl": {"index_in": "weight"}}
+    design, notes = designed(workbook=tmp_path / "stock.xlsx", fleets=fleets)
+    assert not notes.has("weight_as_numbers")
+    predicted = equations.log_totals(true_state(design, TRUE), design.data)
+    np.testing.assert_allclose(predicted, design.data.observed.log_total)
 
 
 @pytest.mark.parametrize(
