@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import multinomial, multivariate_normal, norm
 
 import vitreus
+from vitreus.assessment.catch_at_age.diagnostics.sensitivity import same_records
 from vitreus.assessment.catch_at_age.inputs.alternatives import designs_of
 from vitreus.assessment.catch_at_age.model import equations, state_space
 from vitreus.assessment.catch_at_age.model.extension import extend
@@ -203,3 +204,10 @@ def test_lognormal_ages_say_what_they_leave_out():
     assert "nets has no ages in 2016" in said["totals_used"]
     assert "nets_catch" in design.components
     assert np.isfinite(density(design, somewhere(design)))
+
+
+def test_objectives_are_compared_only_on_the_same_records():
+    base = design_with(random="survival").data
+    assert same_records(base, design_with(random=ALL[:3], natural_mortality=0.3).data)
+    others = {"age_likelihood": "lognormal"}, {"max_sample_size": 50}, {"weights": {"nets_ages": 2}}, {"random": None}
+    assert not any(same_records(base, design_with(**{"random": "survival"} | other).data) for other in others)

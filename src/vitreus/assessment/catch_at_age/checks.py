@@ -44,10 +44,12 @@ def check_fit(curvature: Curvature, name: str, notes: Notes) -> bool:
             f"the SDs.",
         )
     if fit.collapsed:
+        is_fleet = dict(zip(fit.design.gears, fit.design.data.gears.is_fleet, strict=True))
+        sds = {name: {"catch_sd" if is_fleet[name] else "index_sd": 0.2} for name in fit.collapsed}
         notes.warn(
             "not_converged",
             f"{subject} has no proper minimum: the SD of {listed(map(spaced, fit.collapsed))} fell to its floor, so "
-            f"the model copies those totals, errors and all. Give their `catch_sd`.",
+            f"the model copies those totals, errors and all. Give that SD, as in {setting('fleets', sds)}.",
         )
     fix = "Fix or simplify those, or add a survey, effort or more ages."
     if fit.design.random and curvature.given_fixed is None:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vitreus.assessment.catch_at_age.diagnostics.thresholds import tag_allowance
+from vitreus.assessment.catch_at_age.model.data import Data
 from vitreus.assessment.catch_at_age.model.derived import by_year
 from vitreus.assessment.catch_at_age.model.design import Design, component_in_words, weighted
 from vitreus.assessment.catch_at_age.model.fitting import Fit, fit, fit_from, is_sd, refit
@@ -73,17 +74,28 @@ def sensitivity(base: Fit, designs: Mapping[str, Design], notes: Notes, visited:
         with suppress(AnalysisError):
             found = fit(change[1])
         alike = found is not None and found.design.labels == base.design.labels
-        row: Row = {"change": change[0], "point": found.optimum.point if found and alike else None} | _changes(
-            base, found
-        )
-        if base.design.data.state_space:  # Only a whole likelihood can be compared among models.
-            row["objective"] = found.objective if found and found.sound and found.design.data.state_space else np.nan
+        row: Row = {"change": change[0], "point": found.optimum.point if found and alike else None}
+        row |= _changes(base, found)
+        if base.design.data.state_space:
+            comparable = found is not None and found.sound and same_records(base.design.data, found.design.data)
+            row["objective"] = found.objective if found and comparable else np.nan
         return row
 
     table = pd.DataFrame(each("Refitting", one, list(designs.items())))
     visited.extend(table.pop("point").dropna())
     _note_failures(table["change"][~table["converged"]].map(spaced), notes)
     return table
+
+
+def same_records(first: Data, second: Data) -> bool:
+    """Whether two models' objectives are whole likelihoods of the same records, and so can be compared."""
+    if not (first.state_space and second.state_space) or first.state_space.lognormal != second.state_space.lognormal:
+        return False
+    own, other = (
+        (data.weights, data.observed.has_total, data.observed.log_total, data.observed.counts, data.tags.returned)
+        for data in (first, second)
+    )
+    return all(map(np.array_equal, own, other))
 
 
 def _note_failures(names: pd.Series, notes: Notes) -> None:
