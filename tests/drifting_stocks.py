@@ -16,7 +16,8 @@ SAM = {"random": ["recruitment", "survival", "fishing"], "age_likelihood": "logn
 
 WITH_EFFORT = {
     "random": ["recruitment", "survival", "catchability"],
-    "fleets": {"nets": {"catchability": "random_walk"}},
+    # The surveys' selectivity rises to the last age.
+    "fleets": {"nets": {"catchability": "random_walk"}} | {name: {"flat_from": 5} for name in MONTHS},
     "report_ages": [2, 4],
 }
 
