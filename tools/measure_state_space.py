@@ -16,7 +16,7 @@ import drifting_stocks
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     for by_effort in (False, True):
-        count = int(sys.argv[1]) if sys.argv[1:] else 100
+        count = int(sys.argv[1]) if sys.argv[1:] else 50
         found = pd.concat(drifting_stocks.recovery(seed, by_effort=by_effort) for seed in range(count))
         found["error"], found["covered"] = np.log(found["estimate"] / found["true"]), drifting_stocks.covered(found)
         last = found[(found["parameter"] == "ssb") & (found["year"] == 2020)].assign(parameter="last ssb")

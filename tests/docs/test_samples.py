@@ -62,7 +62,7 @@ def samples_of(page):
 
 def words_of(line):
     """A command's words, with its program named as it is in an activated environment on any system."""
-    program, *rest = shlex.split(line.replace("\\", "/"), comments=True)
+    program, *rest = shlex.split(re.sub(r"^[A-Z_]+=\S+ ", "", line).replace("\\", "/"), comments=True)
     program = {"py": "python", "python3": "python"}.get(program, Path(program).name)
     return rest[1:] if program == "python" and rest[:2] == ["-m", "pip"] else [program, *rest]
 

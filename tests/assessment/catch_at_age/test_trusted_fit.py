@@ -38,7 +38,7 @@ def false_minimum(design):
 
 @pytest.mark.parametrize("search", [{"jitter": 1}, {"profile": True}, {"reweight": True}, {"retrospective": 1}])
 def test_everything_is_from_the_best_minimum_that_any_search_finds(monkeypatch, search):
-    monkeypatch.setattr(fitting, "fit", false_minimum)
+    monkeypatch.setattr("vitreus.assessment.catch_at_age.diagnostics.examination.fit", false_minimum)
     result = vitreus.catch_at_age(**TABLES, **search, reference_points=False)
     np.testing.assert_allclose(pick(result.estimates, "ssb")["estimate"], SSB, rtol=2e-3)
     assert result.draws["ssb"].median("replicate")[-1].item() == pytest.approx(SSB[-1], rel=0.05)

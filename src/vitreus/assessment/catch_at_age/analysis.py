@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from annotated_types import Interval
 
@@ -22,11 +21,10 @@ from vitreus.assessment.catch_at_age.inputs.options import (
     check_weights,
 )
 from vitreus.core.declarations.analysis import Plan, analysis, declaration_of
-from vitreus.core.declarations.options import Chance, Check, File, Folder, Many, Workbook, many
+from vitreus.core.declarations.options import Chance, Check, File, Folder, Links, Many, Workbook, many
 from vitreus.core.declarations.source import Table
 from vitreus.core.notes import Notes
 from vitreus.core.results.result import Result
-from vitreus.core.wording import spaced
 from vitreus.inference.availability import require_jax
 from vitreus.inference.options import Chains, Draws, Seed, TargetAccept, Warmup
 from vitreus.tagging.layouts import MATRIX
@@ -37,18 +35,13 @@ if TYPE_CHECKING:
     from vitreus.assessment.catch_at_age.inputs.units import Units
     from vitreus.assessment.catch_at_age.model.design import Design
     from vitreus.assessment.catch_at_age.model.fitting import Fit
-    from vitreus.assessment.catch_at_age.model.posterior import Sampled
-    from vitreus.assessment.catch_at_age.model.uncertainty import Curvature
     from vitreus.assessment.catch_at_age.results.saved_model import SavedModel
-    from vitreus.biology.arrays import Floats
-    from vitreus.inference.posterior import Sampling
 
 Fraction = Annotated[float, Interval(ge=0, le=1)]
 LogSd = Annotated[float, Interval(gt=0, le=5)]
 Refits = Annotated[int, Interval(ge=0, le=2000)]
 ByNumber = float | Mapping[Any, float] | None
 Settings = Mapping[str, Mapping[str, Any]] | None
-_MOST_ROUNDS = 4
 
 
 @analysis
@@ -63,6 +56,8 @@ def catch_at_age(
     asap: File | None = None,
     lowestoft: Folder | None = None,
     workbook: Workbook | None = None,
+    creel: Annotated[Result | None, Links("creel")] = None,
+    creel_fleet: str = "anglers",
     weight_unit: Literal["g", "kg", "lb", "oz"] | None = None,
     number_unit: Literal["fish", "thousands", "millions"] | None = None,
     fleets: Annotated[Settings, Check(check_fleets, shapes.FLEET_SETTINGS)] = None,
@@ -76,7 +71,7 @@ def catch_at_age(
     max_sample_size: Annotated[float, Interval(gt=0)] | None = None,
     weights: Annotated[Mapping[str, float] | None, Check(check_weights, shapes.WEIGHTS)] = None,
     plus_group: Annotated[int, Interval(ge=2)] | None = None,
-    ageing_error: Annotated[Any, Check(check_ageing_error, shapes.AGEING_ERROR)] = None,
+    ageing_error: Annotated[Any, Check(check_ageing_error, shapes.AGEING_ERROR), Links("ageing", of_gear=True)] = None,
     report_ages: Annotated[int | Sequence[int] | None, Check(check_report_ages, shapes.REPORT_AGES)] = None,
     female_share: Chance | None = None,
     spawning_time: Fraction | None = None,
@@ -127,6 +122,10 @@ def catch_at_age(
         A folder of ICES files, such as cn.dat and sw.dat, in place of the tables.
     workbook
         A workbook with a sheet for each quantity, years down and ages across, in place of the tables.
+    creel
+        A creel result for one species over several years. Its harvest and effort are a fleet, beside catch or alone.
+    creel_fleet
+        That fleet's name, in ages and under fleets.
     weight_unit
         What the weights at age are in, if their header does not say. It names biomass, and changes no number.
     number_unit
@@ -157,8 +156,8 @@ def catch_at_age(
     plus_group
         The age from which the whole model pools its fish. Without it, the oldest age given.
     ageing_error
-        The CV of age readings, as 0.1; or a matrix, with a row for each true age that holds its chance of being
-        read as each age. Without it, ages are read without error.
+        An ageing result; the CV of age readings, as 0.1; or a matrix, with a row for each true age that holds its
+        chance of being read as each age. Without it, ages are read without error.
     report_ages
         The first age, or the first and last, that rates are reported for. Without it, 4 and up, or an
         ASAP file's.
@@ -218,15 +217,6 @@ def catch_at_age(
     )
 
 
-class _Examined(NamedTuple):
-    """The fit that is reported, under the name of its natural mortality, with its tables."""
-
-    name: str
-    curvature: Curvature
-    posterior: Sampled | None
-    tables: dict[str, pd.DataFrame]
-
-
 def _assess(
     designs: Mapping[str, Design],
     changed: Mapping[str, Mapping[str, Design]],
@@ -236,6 +226,7 @@ def _assess(
 ) -> Result:
     """`designs` holds one for each natural mortality, and `changed` each of those under each change of options."""
     from vitreus.assessment.catch_at_age import checks
+    from vitreus.assessment.catch_at_age.diagnostics.examination import best_found
     from vitreus.assessment.catch_at_age.figures.diagnostics import of_diagnostics
     from vitreus.assessment.catch_at_age.figures.stock import of_stock
     from vitreus.assessment.catch_at_age.findings.conclusions import findings
@@ -249,7 +240,7 @@ def _assess(
     from vitreus.inference.posterior import Sampling
 
     sampling = Sampling(*(options[name] for name in ("chains", "draws", "warmup", "target_accept", "seed")))
-    _, curvature, posterior, tables = _best_found(designs, changed, sampling, options, notes)
+    _, curvature, posterior, tables = best_found(designs, changed, sampling, options, notes)
     design = curvature.fit.design
     checks.warn_of_hidden_spawners(curvature.fit.state, design, notes)
     estimates = estimates_of(curvature, posterior, references=options["reference_points"])
@@ -275,68 +266,6 @@ def _assess(
     )
 
 
-def _best_found(
-    designs: Mapping[str, Design],
-    changed: Mapping[str, Mapping[str, Design]],
-    sampling: Sampling,
-    options: Mapping[str, Any],
-    notes: Notes,
-) -> _Examined:
-    """Fit and examine. If any refit then leads to a better minimum, all that was found is dropped for that one's."""
-    from vitreus.assessment.catch_at_age.diagnostics.search import better_than, note_better_minimum
-    from vitreus.assessment.catch_at_age.model.fitting import fit
-
-    first = {name: fit(design) for name, design in designs.items()}
-    fits = dict(first)
-    for _ in range(_MOST_ROUNDS):
-        own, visited = Notes(), list["Floats"]()
-        found = _examine(fits, changed, sampling, options, own, visited)
-        if (better := better_than(fits[found.name], visited)) is None:
-            break
-        fits[found.name] = better
-    else:
-        own.warn(
-            "not_converged",
-            f"The fit is not the best there is: each of {_MOST_ROUNDS} searches found a better one. Simplify the "
-            "selectivity, or give the SDs.",
-        )
-    notes.items += own.items
-    if found.curvature.fit is not first[found.name]:
-        note_better_minimum(first[found.name], found.curvature.fit, notes)
-    return found
-
-
-def _examine(
-    fits: Mapping[str, Fit],
-    changed: Mapping[str, Mapping[str, Design]],
-    sampling: Sampling,
-    options: Mapping[str, Any],
-    notes: Notes,
-    visited: list[Floats],
-) -> _Examined:
-    from vitreus.assessment.catch_at_age import checks
-    from vitreus.assessment.catch_at_age.model.posterior import sample_posterior
-    from vitreus.assessment.catch_at_age.model.uncertainty import curvature_of
-    from vitreus.assessment.catch_at_age.results.tables import fit_tables, models_table
-    from vitreus.core.workers import each
-
-    curvatures = {name: curvature_of(own) for name, own in fits.items()}
-    named = {name: f"natural mortality '{spaced(name)}'" if len(fits) > 1 else "" for name in fits}
-    definite = {name: checks.check_fit(curvature, named[name], notes) for name, curvature in curvatures.items()}
-    best, sampled, tables = next(iter(fits)), {}, {}
-    if len(fits) > 1 or options["intervals"] == "nuts":
-        models = [(own.fit, own.covariance, named[name]) for name, own in curvatures.items()]
-        posteriors = each("Sampling each model", partial(sample_posterior, sampling), models)
-        sampled = dict(zip(fits, posteriors, strict=True))
-        notes.items += [note for own in sampled.values() for note in own.notes.items]
-        tables["models"] = models_table(sampled)
-        checks.warn_of_close_models(tables["models"], notes)
-        best = tables["models"]["natural_mortality"][0]
-    tables = fit_tables(fits[best], definite[best]) | tables
-    tables |= _diagnose(curvatures[best], changed[best], options, notes, visited)
-    return _Examined(best, curvatures[best], sampled.get(best) if options["intervals"] == "nuts" else None, tables)
-
-
 def _advice(fit: Fit, saved: SavedModel, options: Mapping[str, Any], notes: Notes) -> pd.DataFrame:
     from vitreus.assessment.catch_at_age.model.advice import next_season
     from vitreus.assessment.catch_at_age.model.equations import states_of
@@ -349,34 +278,3 @@ def _advice(fit: Fit, saved: SavedModel, options: Mapping[str, Any], notes: Note
     season = next_season(last, biology, stream(options["seed"], "advice"), survival_sd=saved.survival_sds[1:])
     today, f40 = last.fishing @ biology.reported / biology.reported.sum(), reference_points(fit.state, biology)["f40"]
     return advice_table(season, today, float(f40), many(options["advice_catches"] or []), design, notes)
-
-
-def _diagnose(
-    curvature: Curvature, changed: Mapping[str, Design], options: Mapping[str, Any], notes: Notes, visited: list[Floats]
-) -> dict[str, pd.DataFrame]:
-    """The parameters that each refit to the real records reaches are added to `visited`."""
-    from vitreus.assessment.catch_at_age.diagnostics import refits, sensitivity
-    from vitreus.assessment.catch_at_age.diagnostics.profile import profile
-    from vitreus.assessment.catch_at_age.diagnostics.residuals import residual_tables
-    from vitreus.assessment.catch_at_age.diagnostics.retrospective import retrospective
-    from vitreus.core.streams import stream
-
-    base, seed = curvature.fit, options["seed"]
-    # The scatter is always checked, since it bears on every interval.
-    residuals = residual_tables(base, stream(seed, "residuals"), notes)
-    tables = residuals if options["residuals"] else {}
-    if "tags" in base.design.components:
-        tables["tag_conflict"] = sensitivity.tag_conflict(base, notes, visited)
-    if options["retrospective"]:
-        tables |= retrospective(base, options["retrospective"], notes, visited)
-    if options["jitter"]:
-        tables["jitter"] = refits.jitter(base, options["jitter"], seed, notes, visited)
-    if options["profile"]:
-        tables["profile"] = profile(curvature, options["profile"], visited)
-    if options["self_test"]:
-        tables["self_test"] = refits.self_test(curvature, options["self_test"], seed, notes)
-    if options["reweight"]:
-        tables["reweighting"] = sensitivity.reweighting(base, notes, visited)
-    if changed:
-        tables["sensitivity"] = sensitivity.sensitivity(base, changed, notes, visited)
-    return tables

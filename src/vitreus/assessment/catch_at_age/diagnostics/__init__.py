@@ -1,5 +1,6 @@
 """The diagnostics that reviewers of an assessment expect. Each gives its tables and its own warnings.
 
+examination    Runs those that were asked for.
 residuals      Residuals of totals and ages.
 retrospective  Peels and Mohn's rho.
 forecasts      Those of a state-space fit, from its one-step forecasts.

@@ -53,6 +53,8 @@ _OPTIONS = {
     "reweight": "Reweighting",
     "warmup": "Warm-up",
     "target_accept": "Target acceptance",
+    "creel": "Creel survey",
+    "creel_fleet": "Its fleet",
     "random": "Random effects",
     "survival_sd": "Log SD of survival",
     "number_unit": "Numbers counted in",

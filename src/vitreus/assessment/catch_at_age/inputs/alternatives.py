@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from vitreus.assessment.catch_at_age.inputs.asap import read_asap
 from vitreus.assessment.catch_at_age.inputs.design import design_of
 from vitreus.assessment.catch_at_age.inputs.immigrants import read_migrants
+from vitreus.assessment.catch_at_age.inputs.links import ageing_error_of, harvest_of
 from vitreus.assessment.catch_at_age.inputs.lowestoft import read_lowestoft
 from vitreus.assessment.catch_at_age.inputs.options import CHANGEABLE, is_set_of_alternatives
 from vitreus.assessment.catch_at_age.inputs.outliers import warn_of_outliers
@@ -21,10 +23,15 @@ from vitreus.core import limits
 from vitreus.core.declarations.analysis import Analysis
 from vitreus.core.errors import InputError, suggest
 from vitreus.core.notes import Notes
+from vitreus.core.results.result import Result
 from vitreus.core.wording import listed
 
 _TABLES = ("catch", "ages", "biology", "surveys")
-_READERS = {"asap": read_asap, "lowestoft": read_lowestoft, "workbook": read_workbook}
+_READERS: dict[str, Callable[[Path, Notes], Records]] = {
+    "asap": read_asap,
+    "lowestoft": read_lowestoft,
+    "workbook": read_workbook,
+}
 _FEWEST_YEARS = 4
 
 
@@ -32,6 +39,7 @@ def designs_of(
     options: Mapping[str, Any], declaration: Analysis, notes: Notes
 ) -> tuple[dict[str, Design], dict[str, dict[str, Design]]]:
     """A design for each natural mortality, and for each of those under each change in `sensitivity`."""
+    options = {**options, "ageing_error": ageing_error_of(options["ageing_error"], notes)}
     given = options["natural_mortality"]
     mortalities = given if is_set_of_alternatives(given) else {"given": given}
     changes = {name: _checked(name, own, declaration) for name, own in (options["sensitivity"] or {}).items()}
@@ -82,7 +90,7 @@ def designs_of(
 
 
 def _records(options: Mapping[str, Any], mortality_columns: Sequence[str], notes: Notes) -> Records:
-    tables = [name for name in _TABLES if options[name] is not None]
+    tables = [name for name in (*_TABLES, "creel") if options[name] is not None]
     files = [name for name in _READERS if options[name] is not None]
     if len(files) + bool(tables) > 1:
         raise InputError(
@@ -93,7 +101,7 @@ def _records(options: Mapping[str, Any], mortality_columns: Sequence[str], notes
         return read_lowestoft(options["lowestoft"], notes, lognormal=options["age_likelihood"] == "lognormal")
     if files:
         return _READERS[files[0]](options[files[0]], notes)
-    if lacking := [name for name in _TABLES[:3] if name not in tables]:
+    if lacking := [name for name in _TABLES[:3] if name not in tables + ["catch"] * ("creel" in tables)]:
         raise InputError(
             f"catch_at_age needs {listed(map(repr, lacking))}; or `asap`, `lowestoft` or `workbook` in place of all "
             "the tables."
@@ -106,6 +114,7 @@ def _records(options: Mapping[str, Any], mortality_columns: Sequence[str], notes
         mortality_columns,
         notes,
         options["plus_group"],
+        harvest_of(options, notes),
     )
 
 
@@ -116,6 +125,8 @@ def _checked(name: str, changes: Mapping[str, Any], declaration: Analysis) -> di
                 raise InputError(f"'{option}' cannot be changed here. {suggest(option, CHANGEABLE)}")
         if is_set_of_alternatives(changes.get("natural_mortality")):
             raise InputError("give one natural mortality, not alternatives.")
+        if isinstance(changes.get("ageing_error"), Result):
+            raise InputError("give its ageing error as a CV or a matrix.")
         return {option: declaration.parameters[option].check(value) for option, value in changes.items()}
     except InputError as error:
         raise InputError(f"sensitivity '{name}': {error}") from None

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from vitreus.assessment.catch_at_age.inputs.layouts import AGES, BIOLOGY, CATCH, SURVEYS
+from vitreus.assessment.catch_at_age.inputs.links import Harvest
 from vitreus.assessment.catch_at_age.inputs.records import Records, Series
 from vitreus.biology.arrays import Floats
 from vitreus.biology.lognormal import log_sd_of
@@ -25,28 +26,44 @@ _ROUNDING = 0.05
 
 
 def read_records(
-    catch: Table,
+    catch: Table | None,
     ages: Table,
     surveys: Table | None,
     biology: Table,
     mortality_columns: Sequence[str],
     notes: Notes,
     plus_group: int | None = None,
+    harvest: Harvest | None = None,
 ) -> Records:
     """Where the biology reaches a `plus_group`, samples may have older fish than it has. They take its last row."""
     extra = named("natural_mortality", mortality_columns, "number")
-    wanted: list[Wanted] = [(catch, CATCH), (ages, AGES), (biology, with_named(BIOLOGY, *extra))]
+    wanted: list[Wanted] = [] if catch is None else [(catch, CATCH)]
+    wanted += [(ages, AGES), (biology, with_named(BIOLOGY, *extra))]
     with cross_checking(notes, *wanted, *([] if surveys is None else [(surveys, SURVEYS)])) as tables:
-        caught, aged, traits, *indexed = tables
-        years = range(int(caught.frame["year"].min()), int(caught.frame["year"].max()) + 1)
+        caught, (aged, traits, *indexed) = tables[: catch is not None], tables[catch is not None :]
+        fished = [table.frame["year"] for table in caught]
+        if harvest:
+            fished += (
+                [each.frame["year"] for each in (aged, *indexed)]
+                if harvest.seasons is None
+                else [harvest.seasons["year"]]
+            )
+        years = range(int(min(each.min() for each in fished)), int(max(each.max() for each in fished)) + 1)
+        sources = [table.name for table in caught] + ["the creel result"] * bool(harvest)
         age_range = range(int(traits.frame["age"].min()), int(traits.frame["age"].max()) + 1)
         described = age_range
         if plus_group in age_range and aged.frame["age"].max() > age_range[-1]:
             age_range = range(age_range[0], int(aged.frame["age"].max()) + 1)
         check_size(years, described)
-        series = _series(caught, "fleet", "catch", years, age_range, notes)
+        series = [each for table in caught for each in _series(table, "fleet", "catch", years, age_range, notes)]
+        if harvest and harvest.fleet.casefold() in (each.name.casefold() for each in series):
+            raise InputError(
+                f"{sources[0]} has a fleet '{harvest.fleet}' too, so its fish would be counted twice. Leave it out of "
+                "the table with `where`; or if the creel survey is of other anglers, name them in `creel_fleet`."
+            )
+        series += [harvest.series(years, age_range)] if harvest else []
         for table in indexed:
-            _within(table, "year", years, caught.name)
+            _within(table, "year", years, listed(sources))
             table.fault(
                 table.frame.index[table.frame["index"] == 0],
                 "index",
@@ -56,11 +73,12 @@ def read_records(
             table.fault(table.frame.index[shared], "survey", "a fleet has this name too. Rename one of them.")
             series += _series(table, "survey", "index", years, age_range, notes)
         require_known(
-            aged, "fleet", [each.name for each in series], listed([t.name for t in (caught, *indexed)], last="or")
+            aged, "fleet", [each.name for each in series], listed(sources + [t.name for t in indexed], last="or")
         )
-        _within(aged, "year", years, caught.name)
+        _within(aged, "year", years, listed(sources))
         _within(aged, "age", age_range, traits.name)
-        _check_effort(caught)
+        for table in caught:
+            _check_effort(table)
         _add_ages(aged, series, years, age_range, notes)
         columns = {name: name for name in traits.headers if name not in ("age", "year") and ":" not in name}
         grids = _grids(traits, columns | {f"M {each.name}": each.key for each in extra}, years, described)
@@ -103,6 +121,7 @@ def _series(table: Loaded, key: str, value: str, years: range, ages: range, note
         rows = table.frame[(table.frame[key] == name) & table.frame["year"].isin(years)]
         each, at = Series.blank(name, key == "survey", len(years), len(ages)), rows["year"].to_numpy(int) - years[0]
         each.totals[at], each.log_sd[at] = rows[value], log_sd_of(rows["cv"])
+        each.headings = (table.headers[value],)
         (each.month if each.survey else each.effort)[at] = rows["month" if each.survey else "effort"]
         if not (each.totals > 0).any() and not table.faulty:
             table.fault(rows.index, value, f"{name} has no {value} above 0. Add one, or leave it out with `where`.")

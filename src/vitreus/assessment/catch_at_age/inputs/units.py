@@ -86,6 +86,8 @@ def units_of(options: Mapping[str, Any], design: Design, notes: Notes) -> Units:
 
     catch = headers.get("catch", {}).get("catch", "")
     counted_in = _counted_in(catch, weight, design)
+    if options["creel"] is not None and options["catch"] is None and not options["number_unit"]:
+        counted_in = "fish"
     units = Units(weight, _agreed("number_unit", options, {f"the header '{catch}'": counted_in}, notes))
     if not all(units):
         lacking = ['weight_unit = "kg"'] * (not units.weight) + ['number_unit = "fish"'] * (not units.counted_in)

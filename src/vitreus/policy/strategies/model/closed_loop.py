@@ -120,9 +120,9 @@ class Assessor:
     def _effects(self, draw: int, log_numbers: Floats) -> Effects | None:
         """A state-space model's SDs in this draw, with the true numbers. All the catch to come is reported."""
         saved, none = self.assessed.saved, np.zeros(0)
-        if (space := saved.design.data.state_space) is None:
+        if (space := self.extended.design.data.state_space) is None:
             return None
-        effects = effects_of(saved.point_draws[draw - 1] if draw else saved.point, space)
+        effects = effects_of((saved.point_draws[draw - 1] if draw else saved.point)[self.extended.source], space)
         return effects._replace(numbers=log_numbers[1:, 1:], fishing=none, unreported=none)
 
 

@@ -135,6 +135,11 @@ def _of_captures(
     elif when == "occasion" and intervals is None and not frame["occasion"].between(1800, 2200).all():
         unit = STEP
         occasions.note_even_steps(notes)
+    if not frame["fish"].duplicated().any():
+        raise InputError(
+            f"{table.name}: no fish was caught twice, so there is no survival. Give the first captures and the "
+            "recaptures in one table, with each tag written the same way every time."
+        )
     timing = captures.Timing(when, period, unit, intervals)
     has_sites = _has_sites(table, frame, by, notes)
     return Captures(groups, partial(captures.study_of, timing, has_sites), unit, when != "occasion", has_sites)
