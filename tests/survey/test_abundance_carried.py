@@ -8,6 +8,7 @@ from live_fish import covered, netted
 
 import vitreus
 from vitreus.core.errors import InputError
+from vitreus.core.results.estimates import pick
 from vitreus.survey.abundance.model import Carried
 
 pytestmark = pytest.mark.filterwarnings("ignore::vitreus.DoubtfulResult")
@@ -68,6 +69,27 @@ def test_a_brownie_result_lends_the_survival_of_tags():
     matrix = pd.DataFrame({"year": [2017, 2018], "released": 1000, "r2017": [100, None], "r2018": [50, 100]})
     fit = vitreus.brownie(matrix, survival_by="none", recovery_by="none", tag_retention=0.8)
     assert value(fit, "survival") == pytest.approx(0.625, abs=1e-3)
+    assert vitreus.abundance(SMALL, survival=fit).samples["carried_marks"].tolist()[2:] == [100, 100, 90]
+
+
+@pytest.mark.parametrize("recovery_by", ["none", "year"])
+def test_tags_that_are_shed_or_cut_from_released_fish_are_not_carried(recovery_by):
+    """Of 1,000 tags, 100 come back in the first year and 50 in the second: half last a year, however that is split."""
+    releases = pd.DataFrame({"year": [2017, 2018, 2019], "released": 1000})
+    cells = [(first, year, 100 / 2 ** (year - first)) for first in releases["year"] for year in range(first, 2020)]
+    returns = pd.DataFrame(
+        [
+            (first, year, fate, share * tags)
+            for first, year, tags in cells
+            for fate, share in (("kept", 0.4), ("released", 0.6))
+        ],
+        columns=["release_year", "recovery_year", "fate", "recovered"],
+    )
+    options = {"reporting_rate": 0.5, "tag_loss": 0.1, "release_mortality": 0.2, "model": "instantaneous"}
+    fit = vitreus.brownie(
+        releases=releases, recoveries=returns, survival_by=recovery_by, recovery_by=recovery_by, **options
+    )
+    assert pick(fit.estimates, "survival")["estimate"].min() > 0.6
     assert vitreus.abundance(SMALL, survival=fit).samples["carried_marks"].tolist()[2:] == [100, 100, 90]
 
 

@@ -110,10 +110,13 @@ def _of_recaptures(result: Result, group: Mapping[str, Any], notes: Notes) -> Su
 
 
 def _of_returns(result: Result, group: Mapping[str, Any]) -> Survival:
-    """That is the survival of fish, so the loss of tags that it allowed for is taken off again."""
+    """That is the survival of fish, so the tags that it took as shed, or cut from released fish, are taken off."""
     rows = _own_rows(result, result.estimates, group)
-    rates, shed = _rates(result, rows, group), pick(rows, "tag_loss")["estimate"].sum()
-    values = rates[_ENDS].to_numpy(float) * result.options.get("tag_retention", 1) * np.exp(-shed)
+    rates, released = _rates(result, rows, group), pick(rows, "release_rate").set_index("year")["estimate"].dropna()
+    shed = pick(rows, "tag_loss")["estimate"].sum() or result.options.get("tag_loss") or 0.0
+    cut = rates["year"].map(released).fillna(released.mean() if len(released) else 0.0).to_numpy(float)
+    lost = shed + (1 - (result.options.get("release_mortality") or 0.0)) * cut
+    values = rates[_ENDS].to_numpy(float) * result.options.get("tag_retention", 1) * np.exp(-lost)[:, None]
     yearly = {int(year): own for year, own in zip(rates["year"], values, strict=True) if pd.notna(year)}
     return Survival(values.mean(axis=0), yearly)
 
