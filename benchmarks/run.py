@@ -39,7 +39,10 @@ def live_recapture(folder: Path) -> None:
 
 def tagging(folder: Path) -> None:
     subprocess.run(
-        [sys.executable, "-m", "vitreus", "new", "tags", "--from", "tagging-programme"], cwd=folder, check=True
+        [sys.executable, "-m", "vitreus", "new", "tags", "--from", "tagging-programme"],
+        cwd=folder,
+        check=True,
+        capture_output=True,
     )
     command("The example `tagging-programme`, first run", "run tags/study.toml --out out", folder)
     fit = "vitreus.brownie(*tables, None, double, model='instantaneous', release_mortality=0.1)"

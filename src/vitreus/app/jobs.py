@@ -89,7 +89,7 @@ _IN_PLACE_OF = {"growth": ["waters", "linf", "k", "t0"], "condition": ["weight_a
 
 def step_for(analysis: str) -> Step:
     """What a long form shows first, when it is not opened as part of a job."""
-    steps = [*(step for job in JOBS.values() for step in job.steps), *_FURTHER_STEPS]
+    steps = [*(step for job in JOBS.values() for step in job.steps if not step.if_fed), *_FURTHER_STEPS]
     step = next((own for own in steps if own.analysis == analysis), Step(analysis))
     return step._replace(asks=" ".join([step.asks, *step.takes, *_in_place_of(step.takes)]).strip())
 
