@@ -211,3 +211,12 @@ def test_objectives_are_compared_only_on_the_same_records():
     assert same_records(base, design_with(random=ALL[:3], natural_mortality=0.3).data)
     others = {"age_likelihood": "lognormal"}, {"max_sample_size": 50}, {"weights": {"nets_ages": 2}}, {"random": None}
     assert not any(same_records(base, design_with(**{"random": "survival"} | other).data) for other in others)
+
+
+def test_a_model_too_large_for_its_covariance_is_refused_before_it_is_fitted(monkeypatch):
+    monkeypatch.setattr("vitreus.core.limits.ARRAY_VALUES", 4 * 12_000)
+    design_with(random=ALL[:3])
+    rng = np.random.default_rng(1)
+    longer = drifting_stocks.tables(drifting_stocks.stock(rng, years=14), rng)
+    with pytest.raises(vitreus.InputError, match="pairs of parameters or records"):
+        design_with(**longer, random=ALL[:3])

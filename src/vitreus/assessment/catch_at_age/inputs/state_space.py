@@ -14,6 +14,7 @@ from vitreus.assessment.catch_at_age.model.data import Effects, Layout, Paramete
 from vitreus.assessment.catch_at_age.model.design import Design, has_priors
 from vitreus.assessment.catch_at_age.model.parameters import pack, parts_of, renumbered
 from vitreus.biology.arrays import Array, Floats
+from vitreus.core import limits
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import listed, spaced
@@ -114,6 +115,10 @@ def state_space_of(design: Design, gears: Sequence[Gear], asked: Asked, notes: N
         state_space=space,
     )
     data, source = renumbered(data)
+    # The covariance holds every pair of parameters, and the residuals' filter every pair of records.
+    records = (np.count_nonzero(data.observed.counts) + int(data.observed.has_total.sum())) * bool(asked.random)
+    fix = "Use fewer years or fleets, a younger `plus_group`, or less in `random`."
+    limits.within("pairs of parameters or records", max(len(source), records) ** 2, limits.ARRAY_VALUES, fix)
     return replace(design, labels=[built.labels[index] for index in source], data=data)
 
 
