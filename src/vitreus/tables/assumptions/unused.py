@@ -35,6 +35,12 @@ _GOOD = re.compile(
 )
 _RELEASED = re.compile(r"r|rel|.*releas.*|.*returned to.*|c&r|c/r", re.IGNORECASE)
 _KEPT = re.compile(r"k|h|kept|keep|harvest(ed)?|killed|retained|dead", re.IGNORECASE)
+_LET_GO = re.compile(rf"{_RELEASED.pattern}|a?live|cr|let go|remis.*|rel[aâ]ch.*", re.IGNORECASE)
+_TAKEN = re.compile(rf"{_KEPT.pattern}|harv|creeled|gard[eé]e?|conserv[eé]e?", re.IGNORECASE)
+_FATE_HEADER = re.compile(
+    r"(?!.*(tag|date|year|site)).*(fate|disp(osition)?(code|cd)?$|harv|kept|retained|released).*|cr"
+)
+_REWARD_HEADER = re.compile(r".*reward(amt|val|type|code|cd|class|yn)|(tag)?(value|dollars?|usd)|tag(type|class)")
 _DEAD = re.compile(r"dead|died|mort(ality)?|sacrificed|killed", re.IGNORECASE)
 _YEAR = re.compile(r".*(?<!\d)((19|20)\d\d)(?!\d).*")
 _WHEN_HEADER = re.compile(r"year|yr|date|survey|season|when")
@@ -101,11 +107,13 @@ def _fates(variable: Variable, evidence: Evidence) -> str:
     if variable.role == "fate" and all(_YES.fullmatch(label) or _NO.fullmatch(label) for label in labels):
         released = [bool((_YES if name.startswith("released") else _NO).fullmatch(label)) for label in labels]
     else:
-        if name.startswith("released") and all(label.isdecimal() for label in labels):
+        if name.startswith("released") and all(label.isdecimal() for label in labels) and set(labels) != {"0", "1"}:
             return ""  # The number of fish that were tagged.
-        released = [bool(_RELEASED.fullmatch(label)) for label in labels]
-        spelt_out = any(len(label) > 3 and _RELEASED.fullmatch(label) for label in labels)
-        if variable.role != "fate" and not (spelt_out and any(map(_KEPT.fullmatch, labels))):
+        released = [bool(_LET_GO.fullmatch(label)) for label in labels]
+        spelt_out = any(len(label) > 2 and _LET_GO.fullmatch(label) for label in labels)
+        # Among many initials, such as those of lakes, an H and an R mean nothing.
+        paired = any(released) and any(map(_TAKEN.fullmatch, labels)) and (spelt_out or len(labels) <= 3)
+        if variable.role != "fate" and not paired and not (_FATE_HEADER.fullmatch(name) and len(labels) <= 6):
             return ""
     if any(released):
         return (
@@ -126,11 +134,17 @@ def _fates(variable: Variable, evidence: Evidence) -> str:
 def _rewards(variable: Variable, evidence: Evidence) -> str:
     if len(variable.cells.values) > 3 * _FEW or not variable.labels or "reward" in evidence.table.headers:
         return ""
+    name = key(variable.header)
     named = variable.role == "reward" or any(
-        re.search(r"reward|^\$ ?\d", label, re.IGNORECASE) for label in variable.labels
+        re.search(r"reward|\$ ?\d|\d ?\$", label, re.IGNORECASE) for label in variable.labels
     )
+    if _REWARD_HEADER.fullmatch(name):
+        # A type of tag is more often its make.
+        named |= not name.startswith(("tagtype", "tagclass")) or any(
+            re.fullmatch(r"hr|high|std|standard", label, re.IGNORECASE) for label in variable.labels
+        )
     several = variable.varies_within(evidence.groups) or (len(variable.labels) == 1 and (variable.codes < 0).any())
-    if not named or not several or _REMARKS_HEADER.fullmatch(key(variable.header)):
+    if not named or not several or _REMARKS_HEADER.fullmatch(name):
         return ""
     return (
         f"{variable.holds()}, but every tag was taken to be reported alike. Reward tags are reported more often, so "
