@@ -193,3 +193,45 @@ def test_a_group_that_cannot_be_fitted_is_set_aside_with_its_reason():
     _, (large, small) = read_studies(tables, Recording(natural_mortality=0.3), Notes(), by="size")
     assert large.data[0].recovered.sum() == RECOVERIES["recovered"].sum()
     assert "No tag came back" in str(small.data)
+
+
+def before_fitting(releases, recoveries, analysis="brownie", **options):
+    given = {"releases": releases, "recoveries": recoveries, "reporting_prior": PRIOR} | options
+    notes = getattr(vitreus, analysis).declaration.prepare(given).plan.notes
+    return {note.code: note.message for note in notes.items if note.level == "warning"}
+
+
+@pytest.mark.parametrize(
+    ("kept", "released", "header", "doubtful"),
+    [
+        ("K", "R", "K/R", True),
+        (1, 2, "RECAP_DISP", True),
+        ("Dead", "Alive", "Fish_Status", True),
+        ("Harvest", "C&R", "Recapture type", True),
+        (0, 1, "Released alive", True),
+        (1, 0, "Harvest", True),
+        ("M", "F", "Sex", False),
+        ("Y", "N", "Tag retained", False),
+    ],
+)
+def test_fates_under_an_agencys_header_are_not_passed_over(kept, released, header, doubtful):
+    assert ("fates_unused" in before_fitting(RELEASES, with_fates(kept, released, header))) == doubtful
+
+
+@pytest.mark.parametrize(
+    ("standard", "high", "header", "doubtful"),
+    [
+        (0, 100, "REWARD_AMT", True),
+        ("STD", "HR", "TagType", True),
+        ("yellow", "pink $100", "Colour", True),
+        ("jaw", "Floy", "TagType", False),
+    ],
+)
+def test_rewards_under_an_agencys_header_are_not_passed_over(standard, high, header, doubtful):
+    releases = RELEASES.replace({"reward": {0: standard, 100: high}}).rename(columns={"reward": header})
+    assert ("rewards_unused" in before_fitting(releases, STANDARD["recoveries"])) == doubtful
+
+
+def test_the_guess_at_a_code_of_rewards_does_not_pool_them():
+    with pytest.raises(vitreus.InputError, match='"R": 100'):
+        brownie(releases=RELEASES.replace({"reward": {0: "N", 100: "R"}}))

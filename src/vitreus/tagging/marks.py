@@ -125,7 +125,7 @@ def _read_rewards(releases: Loaded, recoveries: Loaded, full: float, notes: Note
                     "column 'reward' there too.",
                 )
         return
-    worth = [_worth(table) for table in tables]
+    worth = [_worth(table, full) for table in tables]
     tagged = releases.frame["released"].to_numpy() > 0 if "released" in releases.frame else slice(None)
     amounts = sorted(worth[0][tagged].dropna().unique())
     lesser = [amount for amount in amounts if amount < full]
@@ -148,7 +148,7 @@ def _read_rewards(releases: Loaded, recoveries: Loaded, full: float, notes: Note
             )
 
 
-def _worth(table: Loaded) -> pd.Series:
+def _worth(table: Loaded, full: float) -> pd.Series:
     """Each row's reward. A word for a high one is worth any amount."""
 
     def amount(text: str) -> float:
@@ -159,11 +159,13 @@ def _worth(table: Loaded) -> pd.Series:
     labels = table.frame["reward"]
     amounts = {label: amount(label.casefold()) for label in labels.dropna().unique()}
     if strange := sorted(label for label, value in amounts.items() if math.isnan(value)):
+        # With all at 0, the advice as pasted would pool the rewards.
+        guesses = dict.fromkeys(strange[:12], 0) | {strange[:12][-1]: math.ceil(full)}
         table.fault(
             table.frame.index[labels.isin(strange)],
             "reward",
             f"{listed(map(repr, strange), 6)} is no amount. Write each tag's reward, with 0 for none, or say what "
-            f"each code is worth, as in {table.advice('codes', {'reward': dict.fromkeys(strange[:12], 0)})}",
+            f"each code is worth, in place of these guesses: {table.advice('codes', {'reward': guesses})}",
         )
     if 0 in amounts.values() and len(set(amounts.values())) > 1:
         table.fault(table.frame.index[labels.isna()], "reward", "there is no reward, though others have 0. Fill it in.")
