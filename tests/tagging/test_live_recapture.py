@@ -247,3 +247,35 @@ def test_the_interval_of_homing_holds_though_each_fish_has_its_habits():
     result = fitted(table.assign(site=(fish + strays) % sites))
     assert 0.91 < covered(pick(result.estimates, "fidelity"), 0.7) < 0.99
     assert (result.homing["returned"] + result.homing["strayed"]).sum() < 0.6 * result.homing["recaptures"].sum()
+
+
+def test_a_tally_by_sex_is_not_taken_for_single_fish_in_silence():
+    tally = HISTORIES.assign(sex=np.resize(["F", "M"], len(HISTORIES))).value_counts().reset_index(name="n")
+    assert "'n'" in message(fitted(tally), "maybe_tallies")
+
+
+def test_times_caught_are_not_numbers_of_fish():
+    times = HISTORIES["ch"].str.count("1")
+    assert "maybe_tallies" not in codes(fitted(HISTORIES.assign(total=times, fish=HISTORIES.index)))
+    with pytest.raises(InputError, match="the times that each fish was caught"):
+        fitted(HISTORIES.assign(count=times))
+
+
+@pytest.mark.parametrize("header", ["detected", "value"])
+def test_rows_for_fish_that_were_not_caught_get_a_warning(header):
+    fish, at = np.indices(SEEN.shape).reshape(2, -1)
+    rows = pd.DataFrame({"tag": fish + 1000, "year": 2016 + at, header: SEEN.ravel().astype(int)})
+    assert header in message(fitted(rows), "misses_as_captures")
+    assert "misses_as_captures" not in codes(fitted({"file": rows, "where": {header: 1}}))
+
+
+def test_a_fate_that_ends_in_death_is_not_a_release():
+    with pytest.raises(InputError, match='"recaptured dead": "dead"'):
+        fitted(HISTORIES[["ch"]].assign(fate=np.resize(["recaptured dead", "tagged"], len(HISTORIES))))
+
+
+def test_occasions_whose_numbers_are_not_even_steps_get_a_warning():
+    columns = COLUMNS.set_axis(["y10", "y11", "y14", "y15", "y16", "died"], axis=1)
+    assert "intervals = [1, 3, 1, 1]" in message(fitted(columns), "uneven_occasions")
+    coded = CAPTURES.assign(occasion=CAPTURES["date"].str[:4] + "04").drop(columns="date")
+    assert "201604" in message(fitted(coded), "uneven_occasions")

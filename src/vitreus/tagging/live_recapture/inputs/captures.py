@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,14 +14,17 @@ from vitreus.core.declarations.layout import Named
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
+from vitreus.tables.assumptions.evidence import plain
 from vitreus.tables.faults import rows_named
 from vitreus.tables.headers import key
 from vitreus.tables.reader import Loaded, note_misspellings
 from vitreus.tables.roles import TRAITS, role_of
 from vitreus.tagging.live_recapture.inputs import occasions
-from vitreus.tagging.live_recapture.inputs.study import Occasions, Study, deaths
+from vitreus.tagging.live_recapture.inputs.histories import CAUGHT, MISSED
+from vitreus.tagging.live_recapture.inputs.study import Occasions, Study, deaths, unused_columns
 
 _NO_TAG = r"0+|-\d{1,3}|LOST|UNK(NOWN)?|UNREAD(ABLE)?"
+_WAS_CAUGHT = re.compile(r"(is|was)?(caught|captured?|detect(ed|ion)?|seen|observed|encounter(ed)?|present)(yn)?")
 _NEXT_SPAWNING = 0.75
 """Years after tagging from which a recapture is at a later spawning."""
 
@@ -75,6 +79,7 @@ def settle_captures(table: Loaded, groups: Sequence[Named], popan: bool, notes: 
         )
     note_misspellings(table.name, frame["site"].dropna(), notes)
     _check_tags(table, frame, when, notes)
+    _check_misses(table, frame, when, notes)
     return frame
 
 
@@ -126,6 +131,23 @@ def _check_tags(table: Loaded, frame: pd.DataFrame, when: str, notes: Notes) -> 
             f"{table.name}: tag {listed(sorted(suspect), 3)} is on many rows, or at two sites, on the same {when}, and "
             "counted as one fish. If it stands for no tag, empty those cells; if for two fish, number them apart.",
         )
+
+
+def _check_misses(table: Loaded, frame: pd.DataFrame, when: str, notes: Notes) -> None:
+    """Histories stacked into a long table also have rows for the times that a fish was not caught."""
+    all_last = frame["fish"][frame[when] == frame[when].max()].nunique() == frame["fish"].nunique() > 9
+    for column in unused_columns(table):
+        if len(column.cells.values) > 4 or not (all_last or _WAS_CAUGHT.fullmatch(key(column.header))):
+            continue
+        yes, no = ([own for own in column.labels if own.casefold() in words] for words in (CAUGHT, MISSED))
+        if yes and no:
+            notes.warn(
+                "misses_as_captures",
+                f"{table.name}: {column.holds()}, but every row was taken as a capture. If some are of fish that were "
+                "not caught, survival is far too high: leave them out with "
+                f"{table.advice('where', {column.header: plain(yes[0])})}",
+            )
+            return
 
 
 def study_of(timing: Timing, has_sites: bool, frame: pd.DataFrame, notes: Notes) -> Study:

@@ -13,14 +13,16 @@ from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted, listed
 from vitreus.tables.faults import rows_named
+from vitreus.tables.headers import key
 from vitreus.tables.reader import Loaded
 from vitreus.tagging.live_recapture.inputs.layouts import FREQUENCY
-from vitreus.tagging.live_recapture.inputs.study import Occasions, Study, deaths
+from vitreus.tagging.live_recapture.inputs.study import Occasions, Study, deaths, unused_columns
 
 CAUGHT, MISSED = ("1", "1.0", "x", "y", "yes", "t", "true"), ("0", "0.0", "n", "no", "f", "false")
 FILLERS = ("-1", "-1.0", "-9", "-99", "-999")
 _ROUNDED = re.compile(r"\d([.,]\d+)?e\+?\d+", re.IGNORECASE)
 _LIVE_DEAD = re.compile(r"(00)*(11|10(00|10)*(11|01)?)(00)*")
+_TALLY = re.compile(r"(n|no|num|number|total|qty|quantity|tally|cnt)?(of)?(fish|ind|individuals|animals)?")
 _EXACT_DIGITS = 15
 _AS_TEXT = "Import the column from the original file as text, or give a column for each occasion."
 
@@ -169,9 +171,36 @@ def settle_fish(table: Loaded, notes: Notes) -> None:
             f"{table.name}: no two histories are alike, as in a tally, but each row was taken as one fish. If a column "
             f"has the number of fish, name it: {table.advice('columns', {'frequency': header})}",
         )
+    else:
+        _check_tallies(table, notes)
     empty = [ch for ch in frame["ch"].unique() if "1" not in ch]
     if len(never := frame.index[frame["ch"].isin(empty)]):
         notes.inform("rows_left_out", f"{table.name}: left out {rows_named(never, 5)}, with no capture at all.")
+
+
+def _check_tallies(table: Loaded, notes: Notes) -> None:
+    """A column of numbers beside the histories may count each row's fish, or each fish's captures."""
+    frame = table.frame
+    captures = frame["ch"].map({ch: ch.count("1") for ch in frame["ch"].unique()}).to_numpy()
+    if "frequency" in table.headers:
+        if len(frame) > 9 and len(set(captures)) > 1 and (frame["frequency"] == captures).all():
+            raise InputError(
+                f"{table.name}: '{table.headers['frequency']}' would be read as the number of fish with each history, "
+                "but it is the times that each fish was caught. Delete that column, or rename it 'times caught'."
+            )
+        return
+    for column in unused_columns(table):
+        if not _TALLY.fullmatch(key(column.header)) or not all(map(str.isdecimal, column.labels)):
+            continue
+        numbers = np.array([*map(float, column.labels), np.nan])[column.codes]
+        # Numbers that hardly repeat are the fish's own.
+        if 1 < len(column.labels) < 0.9 * len(numbers) and not np.array_equal(numbers, captures):
+            notes.warn(
+                "maybe_tallies",
+                f"{table.name}: each row was taken as one fish. If '{column.header}' has the number of fish, survival "
+                f"is wrong until you name it: {table.advice('columns', {'frequency': column.header})}",
+            )
+            return
 
 
 def study_of(occasions: Occasions, frame: pd.DataFrame, notes: Notes) -> Study:

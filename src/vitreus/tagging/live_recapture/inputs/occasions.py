@@ -18,6 +18,7 @@ from vitreus.tagging.live_recapture.inputs.study import STEP, Occasions, check_s
 SEASON_GAP = 60
 """Days with no capture that part two seasons."""
 _LONGEST_SEASON, _MOST_DAYS = 200, 40
+_MOST_SKIPPED = 3
 _DAYS = {"day": 1, "week": 7, "month": 365.25 / 12}
 _YEAR = re.compile(r"(?:.*\D)?((?:19|20)\d\d)(?:\.0)?\D*")
 _DATE = re.compile(r"\D*((?:19|20)\d\d)[-./_](\d\d?)[-./_](\d\d?)")
@@ -51,8 +52,28 @@ def of_columns(headers: Sequence[str], intervals: Sequence[float] | None, notes:
         return Occasions(numbers, labels, from_intervals(intervals, count), years), "year"
     if dated and (np.diff(times) > 0).all():
         return Occasions(numbers, labels, times, years), "year"
-    note_even_steps(notes)
+    if not dated and (np.diff(times) > 0).all() and len(set(np.diff(times))) > 1:
+        notes.warn(
+            "uneven_occasions",
+            f"The occasions {listed(headers, 12)} skip some numbers, but were taken as evenly spaced. If they are "
+            f"years, set intervals = {np.diff(times).astype(int).tolist()}; or else give the years between them.",
+        )
+    else:
+        note_even_steps(notes)
     return Occasions(numbers, labels, numbers.astype(float), years), STEP
+
+
+def note_numbered(numbers: pd.Series, notes: Notes) -> None:
+    """Occasions' numbers are their times, which is wrong for codes such as 201904, or 11, 12, 21, 22."""
+    steps = np.diff(distinct := np.unique(numbers.to_numpy(float)))
+    if len(steps) and (np.median(steps) != 1 or steps.max() > _MOST_SKIPPED + 1):
+        notes.warn(
+            "uneven_occasions",
+            f"The occasions are numbered {listed((f'{own:.10g}' for own in distinct), 6)}, and survival is over a step "
+            "of 1 in those numbers. If they are only names, give the years between them as `intervals`.",
+        )
+    else:
+        note_even_steps(notes)
 
 
 def note_even_steps(notes: Notes) -> None:

@@ -134,7 +134,7 @@ def _of_captures(
             notes.inform("occasions_found", f"{_POOLED[period]} were taken as one occasion. `period` changes that.")
     elif when == "occasion" and intervals is None and not frame["occasion"].between(1800, 2200).all():
         unit = STEP
-        occasions.note_even_steps(notes)
+        occasions.note_numbered(frame["occasion"], notes)
     if not frame["fish"].duplicated().any():
         raise InputError(
             f"{table.name}: no fish was caught twice, so there is no survival. Give the first captures and the "

@@ -12,12 +12,15 @@ from numpy.typing import NDArray
 
 from vitreus.biology.arrays import Floats
 from vitreus.core import limits
+from vitreus.core.declarations.assumptions import Assumptions
+from vitreus.tables.assumptions.evidence import Evidence, Variable
 from vitreus.tables.reader import Loaded
 
 STEP = "interval"
 """The unit of time where the table has no dates."""
 _DEAD = re.compile(r"dead|died|mort(ality)?|sacrificed|killed|kept|harvest(ed)?|removed|retained|euthani[sz]ed")
 _ALIVE = re.compile(r"rel|(re-?)?released?( alive)?|a?live|ok|good|fair|poor|excellent|(tagged|recaptured).*")
+_WORD_FOR_DEAD = re.compile(rf"\b({_DEAD.pattern})\b")
 
 
 class Occasions(NamedTuple):
@@ -51,8 +54,11 @@ def deaths(table: Loaded) -> pd.Series:
     """Which rows are of fish that were not let go alive."""
     fates = table.frame["fate"].dropna().unique()
     dead = [fate for fate in fates if _DEAD.fullmatch(fate.casefold())]
-    if unknown := sorted(fate for fate in fates if fate not in dead and not _ALIVE.fullmatch(fate.casefold())):
-        guesses = {fate: "dead" if fate[0] in "dDkKhHmM" else "released" for fate in unknown[:12]}
+    # "Recaptured dead" begins as a live fish's fate does.
+    mixed = [fate for fate in fates if _WORD_FOR_DEAD.search(fate.casefold())]
+    alive = [fate for fate in fates if _ALIVE.fullmatch(fate.casefold()) and fate not in mixed]
+    if unknown := sorted({*fates} - {*dead, *alive}):
+        guesses = {fate: "dead" if fate in mixed or fate[0] in "dDkKhHmM" else "released" for fate in unknown[:12]}
         table.fault(
             table.frame.index[table.frame["fate"].isin(unknown)],
             "fate",
@@ -60,3 +66,11 @@ def deaths(table: Loaded) -> pd.Series:
             f"of these guesses: {table.advice('codes', {'fate': guesses})}",
         )
     return (table.frame["died"] == 1) | table.frame["fate"].isin(dead)
+
+
+def unused_columns(table: Loaded) -> list[Variable]:
+    """Those that nothing reads, and that `where` does not name."""
+    if table.sheet is None:
+        return []
+    variables = Evidence(table, table.sheet, Assumptions("captures")).variables
+    return [own for own in variables if not (own.used or own.chosen or own.header in table.headers.values())]
