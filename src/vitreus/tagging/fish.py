@@ -9,13 +9,14 @@ import pandas as pd
 
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
-from vitreus.core.wording import counted, listed
+from vitreus.core.wording import counted, listed, percent
 from vitreus.tables.faults import rows_named
 from vitreus.tables.reader import Loaded
 from vitreus.tagging.seasons import spelt
 
 # Tagging often begins some weeks before the fishery opens. Those fish belong to the coming season.
 _EARLY_TAGGING = pd.Timedelta(days=92)
+_MANY_LATE = 0.1
 
 
 def as_counts(
@@ -28,9 +29,11 @@ def as_counts(
         start = _default_start(tagged, caught, notes)
     if "date" in tagged:
         tagged["year"] = _release_season(tagged["date"], start, notes)
+        _note_late_tagging(_days_in(tagged, start), start, notes)
     release = tagged.reset_index().set_index("tag").loc[caught["tag"]].set_axis(caught.index)
     if "date" in caught:
         caught["year"] = _season(caught["date"], start)
+        caught["day"] = _days_in(caught, start)
     when = "date" if "date" in tagged and "date" in caught else "year"
     for row in caught.index[caught[when] < release[when]]:
         times = [str(table.loc[row, when]).removesuffix(" 00:00:00") for table in (caught, release)]
@@ -47,7 +50,7 @@ def as_counts(
         "recovery_year": caught["year"].clip(lower=release["year"]),
         "recovered": 1.0,
     } | {name: release[name] for name in carried}
-    returns |= {name: caught[name] for name in ("outcome", "sender") if name in caught}
+    returns |= {name: caught[name] for name in ("outcome", "sender", "day") if name in caught}
     return (
         replace(releases, frame=tagged.assign(released=1.0)),
         replace(recoveries, frame=pd.DataFrame(returns), headers={"recovery_site": recoveries.headers.get("site", "")}),
@@ -125,3 +128,20 @@ def _release_season(dates: pd.Series, start: str, notes: Notes) -> pd.Series:
             "counted in the season that was about to begin.",
         )
     return seasons
+
+
+def _days_in(frame: pd.DataFrame, start: str) -> pd.Series:
+    """Days from the start of each row's season to its date."""
+    starts = {year: pd.Timestamp(f"{year}-{start}") for year in frame["year"].unique()}
+    days: pd.Series = (frame["date"] - pd.to_datetime(frame["year"].map(starts))).dt.days
+    return days
+
+
+def _note_late_tagging(days: pd.Series, start: str, notes: Notes) -> None:
+    if (share := (days > _EARLY_TAGGING.days).mean()) > _MANY_LATE:
+        notes.warn(
+            "tagged_in_season",
+            f"{percent(share)} of the fish were tagged over three months after {spelt(start)}, but all were taken to "
+            "be at large from that day, which makes mortality too low. Set `season_start` to when most were tagged, "
+            "or give each time of tagging its own analysis.",
+        )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
@@ -10,7 +11,7 @@ from vitreus.core.declarations.options import By
 from vitreus.core.declarations.source import Table
 from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
-from vitreus.core.wording import listed
+from vitreus.core.wording import counted, listed, percent
 from vitreus.tables.faults import rows_named
 from vitreus.tables.grid import as_text
 from vitreus.tables.grouping import named, with_named
@@ -20,6 +21,7 @@ from vitreus.tagging.fish import as_counts
 from vitreus.tagging.layouts import DOUBLE_TAGS, FILLER
 
 _LONGEST_AT_LIBERTY = 40
+_MUCH_OF_SEASON, _MANY_RETURNS = 0.15, 10
 
 
 def checked_counts(
@@ -162,7 +164,38 @@ def study_years(releases: Loaded, recoveries: Loaded, last_year: int | None, not
             f"No tag at all came back in {listed(empty)}, which is taken as a true zero. If returns were not "
             "collected then, or a year is mistyped, the estimates are wrong: correct it, or set `last_year`.",
         )
+    if "day" in caught:
+        _note_unfinished(caught, last, notes)
     return range(first, last + 1)
+
+
+def _note_unfinished(caught: pd.DataFrame, last: int, notes: Notes) -> None:
+    """A file that was made in mid-season lacks that season's later returns, and their fish seem to have died."""
+    earlier, final = caught["day"][caught["recovery_year"] < last], caught["day"][caught["recovery_year"] == last]
+    if earlier.empty or final.empty or caught["recovery_year"].max() > last:
+        return
+    later = int((earlier > final.max()).sum())
+    # The chance that so many of the latest days would all be in other seasons, if the last were like them.
+    chance = math.prod((len(earlier) - at) / (len(earlier) + len(final) - at) for at in range(later))
+    if later > _MUCH_OF_SEASON * len(earlier) and chance < 0.01:
+        notes.warn(
+            "season_unfinished",
+            f"The returns of {last} stop {counted(final.max() + 1, 'day')} into the season, and in other seasons "
+            f"{percent(later / len(earlier))} came later than that. It was taken as complete, which makes survival too "
+            f"low. If it is not, set last_year = {last - 1}.",
+        )
+
+
+def note_group_stopped(back: pd.DataFrame, last: int, notes: Notes) -> None:
+    """The groups of `by` share their last year, though one lake's study may have ended before another's."""
+    yearly = back.groupby("recovery_year")["recovered"].sum()
+    if len(yearly) and (final := int(yearly.index[-1])) < last and yearly.iloc[-1] >= _MANY_RETURNS:
+        notes.warn(
+            "year_without_returns",
+            f"{yearly.iloc[-1]:,.0f} tags came back in {final} and none from then to {last}, which is taken as a true "
+            f"zero. If returns were no longer collected, survival is too low: fit this group alone, with `where` and "
+            f"last_year = {final}.",
+        )
 
 
 def read_double_tags(table: Table | None, by: By, notes: Notes) -> Loaded | None:

@@ -25,7 +25,14 @@ from vitreus.tagging.layouts import MATRIX, POOLED_RECOVERIES, POOLED_RELEASES, 
 from vitreus.tagging.marks import HIGH_REWARD, MARKS, RELEASED, read_marks
 from vitreus.tagging.options import Recording
 from vitreus.tagging.programme import Programme, kinds_of, programme_of
-from vitreus.tagging.records import check_cohorts, checked_counts, of_group, read_fillers, study_years
+from vitreus.tagging.records import (
+    check_cohorts,
+    checked_counts,
+    note_group_stopped,
+    of_group,
+    read_fillers,
+    study_years,
+)
 
 NEEDS_REPORTING = (
     'model = "instantaneous" needs `reporting_rate`: returns alone cannot tell it from fishing. Or give '
@@ -159,6 +166,8 @@ def read_returns(
 def group_of(frame: pd.DataFrame, settings: Settings, notes: Notes) -> Group:
     years, released, returned = as_matrix(frame)
     options = settings.recording
+    if settings.by:
+        note_group_stopped(frame.dropna(subset="recovered"), years[-1], notes)
     if settings.plain:
         return Group(years, released[None], returned[None], None, bool(options.reporting_rate))
     out, back = frame.dropna(subset="released"), frame.dropna(subset="recovered")

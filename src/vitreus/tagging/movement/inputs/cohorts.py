@@ -39,6 +39,7 @@ from vitreus.tagging.programme import Programme, kinds_of, programme_of
 from vitreus.tagging.records import (
     check_cohorts,
     checked_counts,
+    note_group_stopped,
     note_shared,
     of_group,
     read_double_tags,
@@ -163,6 +164,8 @@ def read_studies(
             raise InputError("No tag came back. Check the recoveries, or pool this group with another.")
         if not recording.reporting_prior and HIGH_REWARD not in kinds_of(out).unique():
             raise InputError(_NEEDS_REPORTING)
+        if by:
+            note_group_stopped(back, years[-1], own)
         seasons = range(int(out["year"].min()), years[-1] + 1)
         programme = programme_of(out, back, rows.get("double_tags"), seasons, sites, recording, own)
         linked = isinstance(tables.homing, Result) and tables.homing
