@@ -108,7 +108,8 @@ def _refuse_live_dead(table: Loaded, histories: list[str]) -> None:
     ):
         raise InputError(
             f"{table.name} looks like MARK's live-dead (LDLD) histories: no fish is first caught at an even digit, or "
-            "ever seen after one. Keep only the odd digits, which are the live captures."
+            "ever seen after one. Keep only the odd digits, which are the live captures; or if fish were only "
+            "tagged and recovered dead, save it as an .inp file for brownie."
         )
 
 
