@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,7 @@ from vitreus.tables.grid import as_text
 from vitreus.tables.headers import positions_of
 
 _MOST_CODES = 12
+_DURATION = re.compile(r"(?:0 days )?(\d\d?)(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m| ?min)?")
 
 
 def decoded(values: list[Any], position: int, headers: Sequence[str], column: Column, source: TableSource) -> list[Any]:
@@ -32,7 +34,12 @@ def decoded(values: list[Any], position: int, headers: Sequence[str], column: Co
     if column.words:
         words = dict(pair.strip().split("=") for pair in column.words.split(","))
         values = [words.get(as_text(value).casefold(), value) for value in values]
-    return values
+    return list(map(_in_hours, values)) if column.duration else values
+
+
+def _in_hours(value: Any) -> Any:
+    found = _DURATION.fullmatch(as_text(value).casefold())
+    return int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600 if found else value
 
 
 def codes_advice(unread: Sequence[Any], every: Sequence[Any], header: str, column: Column, source: TableSource) -> str:

@@ -36,6 +36,8 @@ class Column:
         A cell that cannot be read is left blank, and is the analysis's to report. It is not a fault.
     plus_group
         An age may be written `10+`. The table then has the flag `<name>_plus` beside it.
+    duration
+        Hours may be written `2:30`.
     words
         What crews write in place of a value, as "m=1, i=0".
     bare_units
@@ -59,6 +61,7 @@ class Column:
     plus_group: bool = False
     words: str = ""
     bare_units: str = ""
+    duration: bool = False
 
     def optional(self) -> Column:
         """This column where it, or any of its values, may be absent."""
