@@ -174,3 +174,9 @@ def test_safe_harvest_takes_removals_by_site_and_year():
     result = vitreus.safe_harvest(vitreus.removal(pd.concat(years), by=["site", "year"]), lakes)
     assert pick(result.estimates, "abundance")["estimate"].between(1500, 3000).all()
     assert "removal_used" in codes(result)
+
+
+def test_efforts_beside_a_column_for_each_pass_are_not_dropped_in_silence():
+    across = pd.DataFrame({"Pass 1": [90], "Pass 2": 40, "Pass 3": 20})
+    assert warned(vitreus.removal(across)) == []
+    assert warned(vitreus.removal(across.assign(effort1=900, effort2=500, effort3=300))) == ["effort_unread"]

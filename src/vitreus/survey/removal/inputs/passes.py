@@ -29,6 +29,9 @@ from vitreus.tables.sheet import Sheet
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 _WORD = "(?:pass|run|catch|removal|sweep|no|p|c|n)"
 _NUMBERED = re.compile(rf"{_WORD}+(\d\d?)(?:catch|count)?|(\d\d?)(?:st|nd|rd|th){_WORD}*")
+_EFFORT_OF_A_PASS = re.compile(
+    rf"(?=.*\d){_WORD}*\d*(?:effort|shocktime|(?:shock)?sec(?:ond)?s?|time){_WORD}*\d*(?:s|sec|min)?"
+)
 
 
 def read_passes(source: TableSource, occasions: By, by: By, notes: Notes) -> Groups:
@@ -48,6 +51,8 @@ def read_passes(source: TableSource, occasions: By, by: By, notes: Notes) -> Gro
             layouts = [ACROSS.naming(*numbers_named("occasions", occasions))]
         with cross_checking(notes, (source, with_named(layouts, *keys))) as [table]:
             rows = _across(table, many(occasions), by) if occasions else _down(table, by, notes)
+            if occasions:
+                _warn_of_unread_efforts(table, notes)
     limits.within("passes", int(rows.groupby("group").size().max()), limits.OCCASIONS, "Check the column of passes.")
     return split(rows.sort_values(["group", "pass"]), by)
 
@@ -61,6 +66,16 @@ def _columns_of_passes(sheet: Sheet) -> list[str]:
     numbered = sorted((at, header) for header in sheet.body.headers if (at := number(header)) is not None)
     in_a_run = len(numbered) > 1 and [at for at, _ in numbered] == list(range(1, len(numbered) + 1))
     return [header for _, header in numbered] if in_a_run else []
+
+
+def _warn_of_unread_efforts(table: Loaded, notes: Notes) -> None:
+    headers = table.sheet.body.headers if table.sheet else []
+    if len(efforts := sorted(header for header in headers if _EFFORT_OF_A_PASS.fullmatch(key(header)))) > 1:
+        notes.warn(
+            "effort_unread",
+            f"{table.name}: {listed(map(repr, efforts))} were not used, and the passes were taken as equal in effort. "
+            "If they were not, give a row for each pass, with its catch and effort.",
+        )
 
 
 def _numbered_groups(frame: pd.DataFrame, keys: Sequence[str]) -> pd.Series:
