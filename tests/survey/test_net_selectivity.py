@@ -153,3 +153,8 @@ def test_the_report_is_in_inches_and_plain_words():
     assert f"best for those of {value(found, 'mode') / 25.4:.2f}" in text
     assert " mm" not in text
     assert "_" not in text
+
+
+def test_panel_numbers_in_place_of_sizes_are_warned_of():
+    numbered = LONG.assign(mesh=LONG["mesh"].rank(method="dense").astype(int))
+    assert "meshes_numbered" in warned(vitreus.net_selectivity(numbered))

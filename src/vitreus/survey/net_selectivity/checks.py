@@ -42,6 +42,12 @@ def check_meshes(catches: Catches, names: Sequence[str], notes: Notes) -> None:
             f"{amount(np.exp(means[large]), 'mm')} against {amount(np.exp(means[small]), 'mm')}), so the curve is in "
             f"doubt. Check that {_SIZES}.",
         )
+    if len(names) > 2 and list(names) == [str(number) for number in range(1, len(names) + 1)]:
+        notes.warn(
+            "meshes_numbered",
+            f"The meshes are 1 to {len(names)}, which were taken as their sizes. If those are the panels' numbers, the "
+            "curve is wrong: give each mesh's size.",
+        )
     if (fish > 0).sum() == 2:
         notes.warn(
             "two_meshes",
