@@ -245,3 +245,29 @@ def test_exploitation_has_both_errors():
     values, chance = model.exploitation(*ends, 1, 0.35)
     assert [values["lower"], values["upper"]] == pytest.approx(np.quantile(kept / fish, [0.025, 0.975]), rel=0.01)
     assert chance == pytest.approx((kept / fish > 0.35).mean(), abs=0.005)
+
+
+def test_hours_and_minutes_in_every_form():
+    expected, whole = creel(interviews=PARTIES.assign(hours=PARTIES["hours"] + 0.5)), PARTIES["hours"].astype(int)
+    for columns in (
+        {"hours": [f"{hours}:30" if hours > 1 else "1.5" for hours in whole]},
+        {"hours": [datetime.time(hours, 30) for hours in whole]},
+        {"hours": pd.to_timedelta(whole + 0.5, unit="h")},
+        {"minutes": 30},
+        {"hours": whole + 0.5, "minutes": 60 * whole + 30},
+    ):
+        pd.testing.assert_frame_equal(creel(interviews=PARTIES.assign(**columns)).estimates, expected.estimates)
+
+
+@pytest.mark.parametrize(
+    ("changes", "code"),
+    [
+        ({"interviews": PARTIES.assign(hours=PARTIES["hours"] / 24)}, "hours_suspect"),
+        ({"interviews": PARTIES.assign(anglers=[99, *PARTIES["anglers"][1:]])}, "number_suspect"),
+        ({"counts": COUNTS.replace({"anglers": {7: 999}})}, "number_suspect"),
+        ({"catch": CATCH.assign(number=[444, *CATCH["number"][1:]])}, "number_suspect"),
+        ({"catch": pd.concat([CATCH, CATCH], ignore_index=True)}, "catch_repeated"),
+    ],
+)
+def test_slips_that_move_the_harvest_are_warned_of(changes, code):
+    assert code in warned(creel(**changes))

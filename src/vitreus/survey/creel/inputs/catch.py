@@ -16,6 +16,7 @@ from vitreus.core.wording import capitalised, counted, listed
 from vitreus.survey.creel.inputs.calendar import column, has
 from vitreus.survey.creel.inputs.layouts import NUMBER
 from vitreus.survey.creel.inputs.options import Design
+from vitreus.survey.creel.inputs.outliers import warn_of_outliers
 from vitreus.survey.wide_tables import numbers_named
 from vitreus.tables.faults import rows_named
 from vitreus.tables.headers import key, words_of
@@ -111,6 +112,8 @@ def read_catch(table: Loaded, across: Mapping[str, tuple[str, str]], design: Des
     if across:
         notes.inform("catch_found", f"{table.name}: the catch is that under {listed(map(repr, across), 30)}.")
     rows = rows[rows["number_of_party"].notna() & ~rows["species"].fillna("").map(key).isin(_NOTHING)]
+    warn_of_outliers(table, rows["fish"], "fish for one party", notes)
+    _warn_of_repeats(table, rows, notes)
     if rows["species"].isna().all():
         rows = rows.assign(species=design.species or UNNAMED)
     table.fault(rows.index[rows["species"].isna() & (rows["fish"] > 0)], "species", "there is no species. Fill it in.")
@@ -134,6 +137,18 @@ def read_catch(table: Loaded, across: Mapping[str, tuple[str, str]], design: Des
         told = [species for species, fate in across.values() if fate in ("released", "caught")]
         fish["released"] = fish["released"].where(fish["species"].isin(told))
     return _of_species(table, fish, design.species) if design.species else fish
+
+
+def _warn_of_repeats(table: Loaded, rows: pd.DataFrame, notes: Notes) -> None:
+    """Rows of one fish repeat by nature, and a few others by chance, as where each angler has a row."""
+    several = rows[rows["fish"] > 1]
+    if (again := several.duplicated()).sum() >= max(3, len(several) / 5):
+        notes.warn(
+            "catch_repeated",
+            f"{table.name}: some rows repeat another's interview, species, fate and number "
+            f"({rows_named(several.index[again].unique(), 5)}), and were added to it. If they were entered twice, the "
+            "harvest is too high: delete them.",
+        )
 
 
 def _across(table: Loaded, across: Mapping[str, tuple[str, str]]) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from vitreus.core.wording import counted, listed
 from vitreus.survey.creel.inputs.calendar import column, days_named
 from vitreus.survey.creel.inputs.layouts import PARTS
 from vitreus.survey.creel.inputs.options import Design
+from vitreus.survey.creel.inputs.outliers import warn_of_outliers
 from vitreus.survey.wide_tables import numbers_named
 from vitreus.tables.faults import rows_named
 from vitreus.tables.headers import key
@@ -94,6 +95,8 @@ def check_counts(table: Loaded, anglers: Sequence[str], design: Design, notes: N
             "multiply them by the mean party size, or leave them out with `where`.",
         )
     frame["anglers"] = frame[columns].sum(axis=1, min_count=1)
+    for name in columns:
+        warn_of_outliers(table, frame[name], "anglers in one count", notes)
     if (partly := frame[columns].isna().any(axis=1) & frame["anglers"].notna()).any():
         notes.inform(
             "blank_counts",

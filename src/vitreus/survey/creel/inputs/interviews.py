@@ -11,6 +11,7 @@ from vitreus.core.errors import InputError
 from vitreus.core.notes import Notes
 from vitreus.core.wording import counted
 from vitreus.survey.creel.inputs.layouts import ANGLERS
+from vitreus.survey.creel.inputs.outliers import warn_of_outliers
 from vitreus.tables.faults import rows_named
 from vitreus.tables.reader import Loaded
 
@@ -21,6 +22,7 @@ _CLOCK = re.compile(r"(?:.*[ t])?(\d\d?)(?:[:h](\d\d)(?::[\d:.]+)?)? ?(?:([ap])\
 def settle_hours(table: Loaded, notes: Notes) -> None:
     """Give each row its trip's `hours`, and its party's `angler_hours`."""
     frame = table.frame
+    _add_minutes(table, notes)
     if "start_time" in table.headers and (wanted := frame["hours"].isna() & frame["angler_hours"].isna()).any():
         frame["hours"] = frame["hours"].fillna(_from_times(table, wanted, notes))
     table.fault(
@@ -31,6 +33,7 @@ def settle_hours(table: Loaded, notes: Notes) -> None:
         "hours",
         "the trip is over 24 hours long. Give one day's fishing, in hours, and not added up over the party.",
     )
+    warn_of_outliers(table, frame["anglers"], "anglers in one party", notes)
     if "anglers" not in table.headers:
         if "angler_hours" not in table.headers:
             others = table.could_be(ANGLERS, by_name=True)
@@ -43,6 +46,26 @@ def settle_hours(table: Loaded, notes: Notes) -> None:
         frame["anglers"] = 1.0
     frame["angler_hours"] = frame["angler_hours"].fillna(frame["hours"] * frame["anglers"])
     frame["hours"] = frame["hours"].fillna(frame["angler_hours"] / frame["anglers"].where(frame["anglers"] > 0, 1))
+    _warn_of_days(table, notes)
+
+
+def _add_minutes(table: Loaded, notes: Notes) -> None:
+    """Whole hours beside minutes under 60 are two parts of one time. Other minutes say the same time again."""
+    hours, minutes = table.frame["hours"], table.frame["minutes"]
+    if "hours" in table.headers and not (hours % 1 > 0).any() and 0 < minutes.max() < 60:
+        table.frame["hours"] = hours.add(minutes.where(minutes > 0) / 60, fill_value=0)
+        notes.inform("minutes_added", f"{table.name}: '{table.headers['minutes']}' was added to the hours.")
+
+
+def _warn_of_days(table: Loaded, notes: Notes) -> None:
+    """A spreadsheet holds 2:30 as 0.104, and shows that once the cell loses its format."""
+    hours = table.frame["hours"][table.frame["hours"] > 0]
+    if hours.max() < 1 and hours.median() < _SHORTEST_UNFINISHED:
+        notes.warn(
+            "hours_suspect",
+            f"{table.name}: no trip lasted as much as an hour. If these are a spreadsheet's fractions of a day, the "
+            "harvest is 24 times too high: multiply them by 24, or write them like 2:30.",
+        )
 
 
 def _from_times(table: Loaded, wanted: pd.Series, notes: Notes) -> pd.Series:

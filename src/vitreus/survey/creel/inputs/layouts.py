@@ -58,8 +58,12 @@ _HOURS = Column(
     "number",
     "hours fished, hrs, hrs fished, fishing hours, time fished, fishing time, trip length, trip hours, trip duration",
     blank="keep",
+    duration=True,
 )
-_ANGLER_HOURS = Column("angler_hours", "number", "angler hrs, party hours, man hours", blank="keep", minimum=0)
+_MINUTES = Column("minutes", "number", "min, mins, minutes fished, min fished, mins fished").as_advice()
+_ANGLER_HOURS = Column(
+    "angler_hours", "number", "angler hrs, party hours, man hours", blank="keep", minimum=0, duration=True
+)
 _START = Column("start_time", "label", "start, time started, trip start, fishing start time, time in", blank="keep")
 _END = Column(
     "end_time", "label", "end, time ended, trip end, fishing end time, stop time, finish time, time out", blank="keep"
@@ -94,6 +98,7 @@ INTERVIEWS = tuple(
         (
             _DATE,
             *(each.but(required=each is needed) for each in _TIMES),
+            _MINUTES,
             _INTERVIEW.optional(),
             _PARTY,
             ANGLERS,
