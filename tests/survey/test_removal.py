@@ -180,3 +180,23 @@ def test_efforts_beside_a_column_for_each_pass_are_not_dropped_in_silence():
     across = pd.DataFrame({"Pass 1": [90], "Pass 2": 40, "Pass 3": 20})
     assert warned(vitreus.removal(across)) == []
     assert warned(vitreus.removal(across.assign(effort1=900, effort2=500, effort3=300))) == ["effort_unread"]
+
+
+@pytest.mark.parametrize(
+    ("column", "labels", "second", "warns"),
+    [
+        ("site", ["a", "b"], [90, 40], True),
+        ("site", ["a", "b"], [90, 40, 15], False),
+        ("year", [2020, 2021], [90, 40, 15], True),
+        ("date", ["2020-06-01", "2020-09-01"], [90, 40, 15], True),
+    ],
+)
+def test_fish_of_several_removals_are_not_added_in_silence(column, labels, second, warns):
+    fish = pd.concat(
+        [
+            pd.DataFrame({column: label, "pass": np.repeat(np.arange(len(catches)) + 1, catches)})
+            for label, catches in zip(labels, ([50, 20, 8], second), strict=True)
+        ],
+        ignore_index=True,
+    )
+    assert ("removals_added" in warned(vitreus.removal(fish))) == warns

@@ -26,6 +26,6 @@ CATCHES = Layout(
     assumes=_ROWS,
 )
 DATED = Layout((DATE, CATCH, _EFFORT, *_ABOUT), lookalike=True, assumes=_ROWS)
-FISH = Layout((PASS, _EFFORT, *_ABOUT), assumes=_ROWS.but(rows="fish", row="fish"))
+FISH = Layout((PASS, _EFFORT, DATE.as_advice(), *_ABOUT), assumes=_ROWS.but(rows="fish", row="fish"))
 ACROSS = Layout(_ABOUT, lookalike=True, assumes=_ROWS.but(rows="sets of passes", row="set of passes"))
 PASSES = (CATCHES, FISH)

@@ -27,6 +27,7 @@ from vitreus.tables.roles import TRAITS
 from vitreus.tables.sheet import Sheet
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
+_LONGEST_VISIT = 30
 _WORD = "(?:pass|run|catch|removal|sweep|no|p|c|n)"
 _NUMBERED = re.compile(rf"{_WORD}+(\d\d?)(?:catch|count)?|(\d\d?)(?:st|nd|rd|th){_WORD}*")
 _EFFORT_OF_A_PASS = re.compile(
@@ -117,6 +118,7 @@ def _down(table: Loaded, by: By, notes: Notes) -> pd.DataFrame:
     table.fault(frame.index[rows["effort"] == 0], "effort", "the effort is 0. Correct it, or delete the row.")
     if table.faults.messages():
         return rows
+    _warn_of_several_removals(table, rows, by, notes)
     totals = rows.groupby(["group", "pass"])["catch"].sum().reset_index()
     # A species has no row for a pass that caught none of it, but the other species show that the pass was made.
     made = rows[["outing", "pass"]].drop_duplicates()
@@ -145,6 +147,24 @@ def _down(table: Loaded, by: By, notes: Notes) -> pd.DataFrame:
     ):
         stops_early |= numbers.transform("max") < max(filter(None, sheet.parse(at, PASS).values), default=0)
     return every.assign(catch=every["catch"].fillna(0), stops_early=stops_early, doubt="no rows")
+
+
+def _warn_of_several_removals(table: Loaded, rows: pd.DataFrame, by: By, notes: Notes) -> None:
+    """Reaches that had the same passes may be added up. Visits may not, since they count the same fish again."""
+    frame, passes = table.frame, [rows["group"], rows["pass"]]
+    last = rows["pass"].groupby([rows["group"], frame["site"]]).max()
+    dates = pd.to_datetime(frame["date"]).groupby(passes) if "date" in table.headers else None
+    if (frame["year"].groupby(passes).nunique() > 1).any() or (
+        dates is not None and ((dates.max() - dates.min()).dt.days > _LONGEST_VISIT).any()
+    ):
+        why = "one pass has fish from visits far apart in time, so the estimate is the sum of several"
+    elif (last.groupby(level=0).nunique() > 1).any():
+        why = "the sites end at different passes, and if some had fewer the estimate is too low"
+    else:
+        return
+    notes.warn(
+        "removals_added", f"{table.name}: {why}. {parting_advice(table, by, '') or 'Part them with `by`.'}".strip()
+    )
 
 
 def _outings(table: Loaded, by: By) -> pd.Series:
