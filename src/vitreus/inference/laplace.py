@@ -92,7 +92,7 @@ class Marginal:
         with our_settings():
             of_g = np.sum([self.programs.third(point, *pair, self.data) for pair in pairs], axis=0) / 2
         if self.hold:
-            miss = self.hold.weights @ point - self.hold.target
+            miss = float(self.hold.weights @ point) - self.hold.target
             value, of_g = value + miss**2 / 2 / self.hold.variance, of_g + miss / self.hold.variance * self.hold.weights
         # Newton's last step, too small to be worth a Hessian, is allowed for to first order.
         moved = np.r_[np.zeros(fixed), step - factor.solve(of_g[fixed:])]

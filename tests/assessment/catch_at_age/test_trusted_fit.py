@@ -13,6 +13,7 @@ from unfitted import designed, said, true_state
 
 import vitreus
 from vitreus.assessment.catch_at_age.checks import warn_of_hidden_spawners
+from vitreus.assessment.catch_at_age.diagnostics import examination
 from vitreus.assessment.catch_at_age.diagnostics.retrospective import peeled
 from vitreus.assessment.catch_at_age.diagnostics.search import better_than
 from vitreus.assessment.catch_at_age.model import equations, fitting
@@ -38,7 +39,7 @@ def false_minimum(design):
 
 @pytest.mark.parametrize("search", [{"jitter": 1}, {"profile": True}, {"reweight": True}, {"retrospective": 1}])
 def test_everything_is_from_the_best_minimum_that_any_search_finds(monkeypatch, search):
-    monkeypatch.setattr("vitreus.assessment.catch_at_age.diagnostics.examination.fit", false_minimum)
+    monkeypatch.setattr(examination, "fit", false_minimum)
     result = vitreus.catch_at_age(**TABLES, **search, reference_points=False)
     np.testing.assert_allclose(pick(result.estimates, "ssb")["estimate"], SSB, rtol=2e-3)
     assert result.draws["ssb"].median("replicate")[-1].item() == pytest.approx(SSB[-1], rel=0.05)

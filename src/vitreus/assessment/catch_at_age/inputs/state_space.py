@@ -116,7 +116,7 @@ def state_space_of(design: Design, gears: Sequence[Gear], asked: Asked, notes: N
     )
     data, source = renumbered(data)
     # The covariance holds every pair of parameters, and the residuals' filter every pair of records.
-    records = (np.count_nonzero(data.observed.counts) + int(data.observed.has_total.sum())) * bool(asked.random)
+    records = int(np.count_nonzero(data.observed.counts) + data.observed.has_total.sum()) * bool(asked.random)
     fix = "Use fewer years or fleets, a younger `plus_group`, or less in `random`."
     limits.within("pairs of parameters or records", max(len(source), records) ** 2, limits.ARRAY_VALUES, fix)
     return replace(design, labels=[built.labels[index] for index in source], data=data)
